@@ -1,0 +1,44 @@
+cmake_minimum_required(VERSION 3.21...4.0)
+project(satcount LANGUAGES CXX)
+
+option(SATCOUNT_WERROR "Treat compiler warnings as errors" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(nanobind CONFIG REQUIRED)
+execute_process(
+  COMMAND "${Python_EXECUTABLE}" -c "import boost_headers; print(boost_headers.get_include().as_posix())"
+  OUTPUT_VARIABLE BOOST_HEADERS OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
+
+function(satcount_warnings target)
+  if(MSVC)
+    target_compile_options(${target} PRIVATE /W3 $<$<BOOL:${SATCOUNT_WERROR}>:/WX>)
+  else()
+    target_compile_options(${target} PRIVATE -Wall -Wextra $<$<BOOL:${SATCOUNT_WERROR}>:-Werror>)
+  endif()
+endfunction()
+
+file(GLOB_RECURSE KERNEL_SOURCES CONFIGURE_DEPENDS native/*.cpp)
+list(FILTER KERNEL_SOURCES EXCLUDE REGEX "/native/bindings/")
+add_library(kernels STATIC ${KERNEL_SOURCES})
+set_target_properties(kernels PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
+target_include_directories(kernels PUBLIC native)
+target_include_directories(kernels SYSTEM PRIVATE "${BOOST_HEADERS}")
+satcount_warnings(kernels)
+if(NOT MSVC)
+  # Fused multiply-adds would change the search order from one processor to the next.
+  target_compile_options(kernels PRIVATE -ffp-contract=off)
+endif()
+
+file(GLOB BINDING_SOURCES CONFIGURE_DEPENDS native/bindings/*.cpp)
+nanobind_add_module(_native NB_SUPPRESS_WARNINGS ${BINDING_SOURCES})
+target_link_libraries(_native PRIVATE kernels)
+satcount_warnings(_native)
+nanobind_add_stub(_native_stub MODULE _native OUTPUT _native.pyi
+  PYTHON_PATH $<TARGET_FILE_DIR:_native> DEPENDS _native)
+
+install(TARGETS _native LIBRARY DESTINATION satcount)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/_native.pyi DESTINATION satcount)

@@ -1,0 +1,149 @@
+#include "base/integer.hpp"
+
+#include <algorithm>
+#include <iterator>
+#include <numeric>
+
+#include <boost/multiprecision/cpp_int.hpp>
+
+namespace satcount {
+
+using boost::multiprecision::cpp_int;
+
+struct Integer::Big {
+  cpp_int value;
+};
+
+Integer::Big* Integer::clone() const { return new Big(*big_); }
+
+void Integer::release() {
+  delete big_;
+  big_ = nullptr;
+}
+
+size_t Integer::big_bytes() const {
+  constexpr size_t allocator_overhead = 16;
+  const size_t limb_bytes =
+      big_->value.backend().capacity() * sizeof(*big_->value.backend().limbs());
+  const bool limbs_inline = limb_bytes <= 16;
+  return sizeof(Big) + allocator_overhead + (limbs_inline ? 0 : limb_bytes + allocator_overhead);
+}
+
+Integer::Big& Integer::promote() {
+  if (!big_) big_ = new Big{small_};
+  return *big_;
+}
+
+Integer& Integer::demote() {
+  if (bit_length() <= 62) {
+    small_ = big_->value.convert_to<int64_t>();
+    release();
+  }
+  return *this;
+}
+
+Integer& Integer::add_big(const Integer& other) {
+  cpp_int& value = promote().value;
+  if (other.big_)
+    value += other.big_->value;
+  else
+    value += other.small_;
+  return demote();
+}
+
+Integer& Integer::multiply_big(const Integer& other) {
+  cpp_int& value = promote().value;
+  if (other.big_)
+    value *= other.big_->value;
+  else
+    value *= other.small_;
+  return demote();
+}
+
+Integer& Integer::shift_big(uint64_t doublings) {
+  promote().value <<= doublings;
+  return demote();
+}
+
+Integer& Integer::operator/=(const Integer& divisor) {
+  if (!big_ && !divisor.big_) {
+    small_ /= divisor.small_;
+    return *this;
+  }
+  Integer copy = divisor;
+  promote().value /= copy.promote().value;
+  return demote();
+}
+
+Integer Integer::gcd(const Integer& left, const Integer& right) {
+  if (!left.big_ && !right.big_) return std::gcd(left.small_, right.small_);
+  Integer result = left, other = right;
+  result.promote().value =
+      boost::multiprecision::gcd(result.promote().value, other.promote().value);
+  return result.demote();
+}
+
+Integer Integer::from_digits(std::string_view decimal_digits) {
+  constexpr size_t digits_in_word = 18;
+  Integer result;
+  while (!decimal_digits.empty()) {
+    const std::string_view group = decimal_digits.substr(0, digits_in_word);
+    int64_t value = 0, scale = 1;
+    for (char digit : group) {
+      value = 10 * value + (digit - '0');
+      scale *= 10;
+    }
+    result *= scale;
+    result += value;
+    decimal_digits.remove_prefix(group.size());
+  }
+  return result;
+}
+
+Integer Integer::power_of_ten(uint32_t exponent) {
+  Integer result = 1;
+  for (int bit = static_cast<int>(std::bit_width(exponent)); bit-- > 0;) {
+    result *= Integer(result);
+    if (exponent >> bit & 1) result *= 10;
+  }
+  return result;
+}
+
+Integer Integer::product(std::vector<Integer> factors, Meter& meter) {
+  if (factors.empty()) return 1;
+  for (size_t stride = 1; stride < factors.size(); stride *= 2)
+    for (size_t index = 0; index + stride < factors.size(); index += 2 * stride) {
+      factors[index] *= std::exchange(factors[index + stride], Integer());
+      meter.charge(4 + factors[index].heap_bytes());
+    }
+  return std::move(factors[0]);
+}
+
+bool Integer::is_negative() const { return big_ ? big_->value.sign() < 0 : small_ < 0; }
+
+size_t Integer::bit_length() const {
+  if (!big_) return std::bit_width(static_cast<uint64_t>(small_ < 0 ? -small_ : small_));
+  const auto& backend = big_->value.backend();
+  const size_t top = backend.size() - 1;
+  return top * 8 * sizeof(*backend.limbs()) + std::bit_width(backend.limbs()[top]);
+}
+
+WideFloat Integer::to_float() const {
+  if (!big_) return static_cast<double>(small_);
+  const size_t dropped = bit_length() - 63;
+  const cpp_int top = abs(big_->value) >> dropped;
+  const auto magnitude = static_cast<double>(top.convert_to<uint64_t>());
+  return {is_negative() ? -magnitude : magnitude, static_cast<int64_t>(dropped)};
+}
+
+std::string Integer::to_hex() const {
+  Integer copy = *this;
+  std::vector<uint8_t> bytes;
+  export_bits(copy.promote().value, std::back_inserter(bytes), 8);
+  std::string text = is_negative() ? "-" : "";
+  for (uint8_t byte : bytes)
+    for (int nibble : {byte >> 4, byte & 15}) text += "0123456789abcdef"[nibble];
+  return text;
+}
+
+}  // namespace satcount

@@ -1,0 +1,38 @@
+// What the binding files share. Only this folder knows Python.
+#pragma once
+
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/string_view.h>
+#include <nanobind/stl/vector.h>
+
+#include <span>
+
+#include "base/integer.hpp"
+
+namespace satcount {
+
+namespace nb = nanobind;
+using namespace nb::literals;
+
+// Kernels run without the interpreter's lock; a meter's poll takes it back for a moment.
+using Unlocked = nb::call_guard<nb::gil_scoped_release>;
+
+using IntBuffer = nb::ndarray<const int32_t, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+inline std::span<const int32_t> view(const IntBuffer& buffer) {
+  return {buffer.data(), buffer.size()};
+}
+inline std::string_view view(const nb::bytes& bytes) { return {bytes.c_str(), bytes.size()}; }
+
+// Hands the numbers to Python as a read-only memoryview, without a copy.
+nb::object to_memoryview(std::vector<int32_t> numbers);
+nb::int_ to_python(const Integer& number);
+
+void bind_formats(nb::module_& module);
+void bind_problem(nb::module_& module);
+void bind_cells(nb::module_& module);
+
+}  // namespace satcount

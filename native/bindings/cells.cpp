@@ -1,0 +1,43 @@
+#include "bindings/bindings.hpp"
+#include "cells/cell_solver.hpp"
+#include "cells/cell_walk.hpp"
+#include "sample/uniform_trials.hpp"
+
+namespace satcount {
+
+void bind_cells(nb::module_& module) {
+  nb::class_<HashRows>(module, "HashRows")
+      .def(nb::init<size_t>(), "width"_a)
+      .def("__len__", &HashRows::size)
+      .def(
+          "append", [](HashRows& hash, const nb::bytes& rows) { hash.append(view(rows)); },
+          "rows"_a);
+
+  nb::class_<CellSolver>(module, "CellSolver")
+      .def(nb::init<const Problem&, Meter&>(), "problem"_a, "meter"_a, nb::keep_alive<1, 3>(),
+           Unlocked())
+      .def("new_hash", &CellSolver::new_hash, Unlocked())
+      .def("count", &CellSolver::count, "hash"_a, "level"_a, "limit"_a, "budget"_a, Unlocked())
+      .def_prop_ro("num_models", &CellSolver::num_models);
+
+  nb::class_<Sieve>(module, "Sieve")
+      .def(nb::init<const Problem&, Meter&>(), "problem"_a, "meter"_a, nb::keep_alive<1, 3>(),
+           Unlocked())
+      .def_prop_ro("is_complete", &Sieve::is_complete)
+      .def_prop_ro("program_size", &Sieve::program_size);
+
+  nb::class_<CellWalk>(module, "CellWalk")
+      .def(nb::init<Sieve&, const HashRows&, size_t>(), "sieve"_a, "hash"_a, "level"_a,
+           nb::keep_alive<1, 2>(), Unlocked())
+      .def("count", &CellWalk::count, "limit"_a, "budget"_a, Unlocked())
+      .def_prop_ro("found", &CellWalk::found);
+
+  nb::class_<UniformTrials>(module, "UniformTrials")
+      .def(nb::init<Sieve&, uint64_t>(), "sieve"_a, "seed"_a, nb::keep_alive<1, 2>())
+      .def("run", &UniformTrials::run, "wanted"_a, "most_trials"_a, "budget"_a, Unlocked())
+      .def_prop_ro("trials", &UniformTrials::trials)
+      .def_prop_ro("settled", &UniformTrials::settled)
+      .def_prop_ro("hits", &UniformTrials::hits);
+}
+
+}  // namespace satcount

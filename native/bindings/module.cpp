@@ -1,0 +1,46 @@
+#include "bindings/bindings.hpp"
+
+namespace satcount {
+
+nb::object to_memoryview(std::vector<int32_t> numbers) {
+  numbers.reserve(1);  // an empty vector has no address
+  auto* owned = new std::vector<int32_t>(std::move(numbers));
+  const nb::capsule owner(
+      owned, [](void* vector) noexcept { delete static_cast<std::vector<int32_t>*>(vector); });
+  return nb::ndarray<nb::memview, const int32_t, nb::ndim<1>>(owned->data(), {owned->size()}, owner)
+      .cast();
+}
+
+// Hexadecimal converts in linear time, and is exempt from Python's limit on digits.
+nb::int_ to_python(const Integer& number) {
+  PyObject* result = PyLong_FromString(number.to_hex().c_str(), nullptr, 16);
+  if (!result) nb::raise_python_error();
+  return nb::steal<nb::int_>(result);
+}
+
+}  // namespace satcount
+
+NB_MODULE(_native, module) {
+  using namespace satcount;
+  module.doc() = "The C++ kernels of satcount. Private.";
+  // A kernel that a traceback still holds at exit is no leak.
+  nb::set_leak_warnings(false);
+  module.attr("UNLIMITED") = unlimited;
+
+  nb::class_<Meter>(module, "Meter")
+      .def(
+          "__init__",
+          [](Meter* meter, nb::typed<nb::callable, void()> poll) {
+            new (meter) Meter([poll] {
+              const nb::gil_scoped_acquire lock;
+              poll();
+            });
+          },
+          "poll"_a)
+      .def("charge", &Meter::charge, "ticks"_a)
+      .def_prop_ro("ticks", &Meter::ticks);
+
+  bind_formats(module);
+  bind_problem(module);
+  bind_cells(module);
+}

@@ -1,0 +1,131 @@
+#include "bindings/bindings.hpp"
+#include "simplify/passes.hpp"
+
+namespace satcount {
+
+namespace {
+
+int32_t to_dimacs(Lit lit) {
+  return static_cast<int32_t>(lit.var() + 1) * (lit.negative() ? -1 : 1);
+}
+
+nb::object flat_clauses(const Problem& problem) {
+  std::vector<int32_t> flat;
+  if (problem.unsatisfiable) flat.push_back(0);
+  for (Lits clause : problem.clauses) {
+    for (Lit lit : clause) flat.push_back(to_dimacs(lit));
+    flat.push_back(0);
+  }
+  return to_memoryview(std::move(flat));
+}
+
+nb::object flat_xors(const Problem& problem) {
+  std::vector<int32_t> flat;
+  for (const Xor& row : problem.xors) {
+    for (Var var : row.vars) flat.push_back(to_dimacs({var, var == row.vars[0] && !row.parity}));
+    flat.push_back(0);
+  }
+  return to_memoryview(std::move(flat));
+}
+
+std::vector<uint32_t> numbers_with_role(const Problem& problem, Role role) {
+  std::vector<uint32_t> numbers = problem.with_role(role);
+  for (uint32_t& number : numbers) ++number;
+  return numbers;
+}
+
+std::vector<std::pair<uint32_t, std::pair<nb::int_, nb::int_>>> weights_of(const Problem& problem) {
+  std::vector<std::pair<uint32_t, std::pair<nb::int_, nb::int_>>> found;
+  for (Var var = 0; var < problem.num_vars(); ++var) {
+    if (!problem.vars[var].is_weighted()) continue;
+    const Weight& weight = problem.weights[problem.vars[var].weight];
+    found.push_back({var + 1, {to_python(weight.positive), to_python(weight.negative)}});
+  }
+  return found;
+}
+
+void bind_state(nb::class_<Problem>& type) {
+  type.def(
+          "copy", [](const Problem& problem) { return problem; }, Unlocked())
+      .def_prop_ro("num_vars", &Problem::num_vars)
+      .def_prop_ro("num_clauses", [](const Problem& problem) { return problem.clauses.size(); })
+      .def_prop_ro("num_literals", &Problem::num_literals)
+      .def_prop_ro("support_size",
+                   [](const Problem& problem) { return problem.count_role(Role::support); })
+      .def_prop_ro("num_hidden",
+                   [](const Problem& problem) { return problem.count_role(Role::hidden); })
+      .def_prop_ro("is_weighted", &Problem::is_weighted)
+      .def_ro("unsatisfiable", &Problem::unsatisfiable)
+      .def_ro("cut_zero_weights", &Problem::cut_zero_weights)
+      .def_ro("doublings", &Problem::doublings)
+      .def(
+          "ratio",
+          [](const Problem& problem, Meter& meter) {
+            return std::pair(to_python(Integer::product(problem.numerators, meter)),
+                             to_python(Integer::product(problem.denominators, meter)));
+          },
+          "meter"_a, "The factor apart from its doublings, as a numerator and a denominator.")
+      .def("clauses", &flat_clauses, nb::sig("def clauses(self) -> memoryview"))
+      .def("xors", &flat_xors, nb::sig("def xors(self) -> memoryview"))
+      .def("support",
+           [](const Problem& problem) { return numbers_with_role(problem, Role::support); })
+      .def("defined",
+           [](const Problem& problem) { return numbers_with_role(problem, Role::defined); })
+      .def("weights", &weights_of)
+      .def_ro("determined", &Problem::determined);
+}
+
+void bind_passes(nb::class_<Problem>& type) {
+  type.def("merge_equivalent", &merge_equivalent, "meter"_a, Unlocked())
+      .def("solve_linear", &solve_linear, "budget"_a, "meter"_a, Unlocked())
+      .def("probe", &probe, "budget"_a, "meter"_a, Unlocked())
+      .def("vivify", &vivify, "budget"_a, "meter"_a, Unlocked())
+      .def(
+          "eliminate",
+          [](Problem& problem, uint64_t budget, Meter& meter, uint32_t growth,
+             uint32_t longest_resolvent, bool resolve) {
+            eliminate(problem, {growth, longest_resolvent, resolve}, budget, meter);
+          },
+          "budget"_a, "meter"_a, nb::kw_only(), "growth"_a = 0, "longest_resolvent"_a = 12,
+          "resolve"_a = true, Unlocked())
+      .def("define_by_gates", &define_by_gates, "meter"_a, Unlocked())
+      .def("shrink_support", &shrink_support, "conflicts_each"_a, "budget"_a, "meter"_a, Unlocked())
+      .def("components", &split_components, "largest"_a, "meter"_a, Unlocked())
+      .def(
+          "decide",
+          [](Problem& problem, uint64_t budget, Meter& meter) -> std::optional<bool> {
+            const Status status = decide(problem, budget, meter);
+            if (status == Status::unknown) return std::nullopt;
+            return status == Status::satisfiable;
+          },
+          "budget"_a, "meter"_a, Unlocked());
+}
+
+}  // namespace
+
+void bind_problem(nb::module_& module) {
+  nb::class_<Problem> type(module, "Problem", "Variables are numbered from 1 on this side.");
+  bind_state(type);
+  bind_passes(type);
+
+  module.def(
+      "load",
+      [](uint32_t num_vars, const IntBuffer& clauses, const IntBuffer& xors,
+         const std::optional<IntBuffer>& shown, const std::vector<int32_t>& assumed,
+         const IntBuffer& weighted_literals, std::string_view weights, bool unlisted_weigh_half,
+         Meter& meter) {
+        return load({num_vars, view(clauses), view(xors),
+                     shown ? std::optional(view(*shown)) : std::nullopt, assumed,
+                     view(weighted_literals), weights, unlisted_weigh_half},
+                    meter);
+      },
+      "num_vars"_a, "clauses"_a, "xors"_a, "shown"_a.none(), "assumed"_a, "weighted_literals"_a,
+      "weights"_a, "unlisted_weigh_half"_a, "meter"_a, Unlocked(),
+      nb::sig(
+          "def load(num_vars: int, clauses: memoryview, xors: memoryview, shown: memoryview | "
+          "None, "
+          "assumed: collections.abc.Sequence[int], weighted_literals: memoryview, weights: str, "
+          "unlisted_weigh_half: bool, meter: Meter) -> Problem"));
+}
+
+}  // namespace satcount

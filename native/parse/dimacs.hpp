@@ -1,0 +1,36 @@
+// What a DIMACS file says, in the file's own variable numbers.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace satcount {
+
+inline constexpr int64_t max_variables = 100'000'000;
+inline constexpr size_t max_multiplier_length = 1'000'000;
+
+struct Dimacs {
+  uint32_t num_vars = 0;
+  std::vector<int32_t> clauses, xors;         // each ends in 0
+  std::optional<std::vector<int32_t>> shown;  // sorted, distinct
+  bool weighted = false;
+  std::vector<int32_t> weighted_literals;
+  std::string weights;  // one stored weight a literal, each followed by a space
+  bool unlisted_weigh_half = false;
+  std::vector<std::pair<uint64_t, std::string>> multipliers;  // line and text
+  std::vector<std::string> warnings;
+};
+
+// The message names the line, unless `line` is 0.
+inline std::string at_line(uint64_t line, const std::string& message) {
+  return line ? "line " + std::to_string(line) + ": " + message : message;
+}
+
+struct ParseError : std::runtime_error {
+  ParseError(uint64_t line, const std::string& cause) : std::runtime_error(at_line(line, cause)) {}
+};
+
+}  // namespace satcount

@@ -1,0 +1,191 @@
+#include "parse/dimacs_parser.hpp"
+
+#include <algorithm>
+
+#include "parse/number.hpp"
+
+namespace satcount {
+
+namespace {
+
+bool is_line_end(char byte) { return byte == '\n' || byte == '\r'; }
+bool is_space(char byte) {
+  constexpr char dos_end_of_file = '\x1a';
+  return byte == ' ' || (byte >= '\t' && byte <= '\r') || byte == dos_end_of_file;
+}
+bool is_digit(char byte) { return byte >= '0' && byte <= '9'; }
+
+// A longer word can only be part of a comment or an error, so the rest of it need not be kept.
+constexpr size_t longest_word = max_multiplier_length + 1;
+
+}  // namespace
+
+void DimacsParser::feed(std::string_view bytes) {
+  const auto keep = [&](std::string_view part) {
+    unfinished_ += part.substr(0, longest_word - unfinished_.size());
+    if (unfinished_.size() == longest_word) scan(std::exchange(unfinished_, {}) + ' ');
+  };
+  const size_t head = std::ranges::find_if(bytes, is_space) - bytes.begin();
+  keep(bytes.substr(0, head));
+  if (head == bytes.size()) return;
+  if (!unfinished_.empty()) scan(std::exchange(unfinished_, {}) + ' ');
+
+  size_t tail = bytes.size();
+  while (!is_space(bytes[tail - 1])) --tail;
+  scan(bytes.substr(head, tail - head));
+  keep(bytes.substr(tail));
+}
+
+// The text ends in white space, which lets the loops over a word skip their bounds check.
+void DimacsParser::scan(std::string_view text) {
+  const char* next = text.data();
+  const char* const end = next + text.size();
+  while (next != end && mode_ != Mode::ended) {
+    if (is_space(*next)) {
+      const bool second_half = *next == '\n' && after_carriage_return_;
+      after_carriage_return_ = *next == '\r';
+      if (is_line_end(*next++) && !second_half) {
+        end_line();
+        ++line_;
+      }
+      continue;
+    }
+    after_carriage_return_ = false;
+    const char* const start = next;
+    if (mode_ == Mode::ignored) next = std::find_if(next, end, is_line_end);
+    if (mode_ == Mode::line_start || mode_ == Mode::clause) next = scan_clauses(next, end);
+    if (next == start) {
+      while (!is_space(*next)) ++next;
+      take_word({start, next});
+    }
+    meter_.charge(4 + static_cast<uint64_t>(next - start) / 4);
+  }
+}
+
+// The hot loop: admitted literals, each followed by one space or line feed. It leaves everything
+// else to `take_word`.
+const char* DimacsParser::scan_clauses(const char* next, const char* end) {
+  constexpr ptrdiff_t most_digits = 9;
+  while (next != end) {
+    const bool negative = *next == '-';
+    const char* const digits = next + negative;
+    const char* after = digits;
+    uint32_t variable = 0;
+    for (; is_digit(*after); ++after)
+      variable = 10 * variable + static_cast<uint32_t>(*after - '0');
+    if (after == digits || after - digits > most_digits || variable > admitted_ ||
+        !is_space(*after))
+      break;
+
+    const auto value = static_cast<int32_t>(variable);
+    file_.clauses.push_back(negative ? -value : value);
+    const bool line_ends = *after == '\n';
+    mode_ = line_ends ? Mode::line_start : Mode::clause;
+    line_ += line_ends;
+    next = after + (line_ends || *after == ' ');
+  }
+  return next;
+}
+
+void DimacsParser::take_word(std::string_view word) {
+  switch (mode_) {
+    case Mode::line_start:
+      return start_line(word);
+    case Mode::clause:
+      if (word == "c" && file_.clauses.back() == 0) {
+        mode_ = Mode::ignored;  // a remark after a clause
+        return;
+      }
+      return file_.clauses.push_back(to_literal(word, "a literal"));
+    case Mode::xor_row:
+      if (!xor_open_) return start_line(word);
+      file_.xors.push_back(to_literal(word, "a literal"));
+      xor_open_ = file_.xors.back() != 0;
+      return;
+    case Mode::shown:
+      if (const int32_t variable = to_literal(word, "a variable"); variable > 0)
+        file_.shown->push_back(variable);
+      else if (variable < 0)
+        fail("a projection lists variables, but " + quoted(word) + " is negative");
+      return;
+    case Mode::directive:
+      fields_.emplace_back(word);
+      return classify_directive();
+    case Mode::ignored:
+    case Mode::ended:
+      return;
+  }
+}
+
+void DimacsParser::start_line(std::string_view word) {
+  const char first =
+      word[0] >= 'A' && word[0] <= 'Z' ? static_cast<char>(word[0] - 'A' + 'a') : word[0];
+  if (first == '%') {
+    mode_ = Mode::ended;
+  } else if (is_digit(first) || first == '-' || first == '+') {
+    mode_ = Mode::clause;
+    take_word(word);
+  } else if (first == 'x') {
+    mode_ = Mode::xor_row;
+    xor_open_ = true;
+    if (word.size() > 1) take_word(word.substr(1));
+  } else if (first == 'c' && word.size() > 1) {
+    mode_ = Mode::ignored;
+  } else {
+    mode_ = Mode::directive;
+    fields_.clear();
+    take_word(word);
+  }
+}
+
+void DimacsParser::end_line() {
+  if (mode_ == Mode::directive) run_directive();
+  // An XOR, like a clause, runs on to its 0.
+  mode_ = xor_open_ ? Mode::xor_row : Mode::line_start;
+}
+
+int64_t DimacsParser::to_integer(std::string_view word, const char* expected) const {
+  const bool negative = word[0] == '-';
+  const std::string_view digits = word.substr(negative || word[0] == '+');
+  if (digits.empty() || !std::ranges::all_of(digits, is_digit))
+    fail(std::string("expected ") + expected + ", found " + quoted(word));
+  constexpr int64_t beyond_every_limit = INT64_MAX / 16;
+  int64_t value = 0;
+  for (char digit : digits) value = std::min(10 * value + (digit - '0'), beyond_every_limit);
+  return negative ? -value : value;
+}
+
+int32_t DimacsParser::to_literal(std::string_view word, const char* expected) {
+  const int64_t literal = to_integer(word, expected);
+  if (std::abs(literal) > admitted_) admit_variable(std::abs(literal));
+  return static_cast<int32_t>(literal);
+}
+
+void DimacsParser::admit_variable(int64_t variable) {
+  if (mode_ == Mode::clause && may_be_maxsat()) fail(maxsat_refusal);
+  if (variable > max_variables)
+    fail("a variable is beyond the limit of " + std::to_string(max_variables));
+  if (header_)
+    fail("variable " + std::to_string(variable) + " is above the header's " +
+         std::to_string(admitted_));
+  admitted_ = variable;
+  largest_variable_line_ = line_;
+}
+
+Dimacs DimacsParser::finish() {
+  feed("\n");
+  if (!file_.clauses.empty() && file_.clauses.back() != 0) {
+    file_.clauses.push_back(0);
+    warn(0, "the last clause does not end in 0: the file may be cut short");
+  }
+  if (xor_open_) {
+    file_.xors.push_back(0);
+    warn(0, "the last XOR does not end in 0: the file may be cut short");
+  }
+  settle_header();
+  settle_type();
+  settle_weights();
+  return std::move(file_);
+}
+
+}  // namespace satcount

@@ -1,0 +1,34 @@
+// Weights as text, read exactly.
+#pragma once
+
+#include <string_view>
+
+#include "base/integer.hpp"
+
+namespace satcount {
+
+inline constexpr size_t max_weight_digits = 10'000;
+inline constexpr int64_t max_weight_exponent = 10'000;
+
+// Not in lowest terms; the denominator is positive.
+struct Rational {
+  Integer numerator = 1, denominator = 1;
+
+  bool is_one() const { return numerator == denominator; }
+  bool is_probability() const { return !numerator.is_negative() && !(denominator < numerator); }
+  bool operator==(const Rational& other) const {
+    return numerator * other.denominator == other.numerator * denominator;
+  }
+};
+
+// Reads `0.25`, `-1.5e+3` or `3/10`. Throws std::invalid_argument with a message for the user.
+Rational parse_number(std::string_view text);
+
+// A stored weight is a number, or `1-` and a number where the file gave only the other polarity.
+inline constexpr std::string_view complement_prefix = "1-";
+Rational parse_stored_weight(std::string_view text);
+
+// Text from a file, shortened and made printable for an error message.
+std::string quoted(std::string_view text);
+
+}  // namespace satcount

@@ -1,0 +1,28 @@
+#include "sample/uniform_trials.hpp"
+
+namespace satcount {
+
+void UniformTrials::draw_batch() {
+  for (Lanes& input : sieve_.inputs())
+    for (uint64_t& word : input.words) word = random_.word();
+  sieve_.meter().charge(3 * sieve_.inputs().size());
+  sieve_.start(batch_, Lanes::filled(true));
+  next_lane_ = 0;
+}
+
+void UniformTrials::run(uint64_t wanted, uint64_t most_trials, uint64_t budget) {
+  const uint64_t until = sieve_.meter().after(budget);
+  while (hits_ < wanted && trials_ < most_trials && !sieve_.meter().reached(until)) {
+    if (next_lane_ == Lanes::count) draw_batch();
+    if (batch_.open.first() == next_lane_ && !sieve_.settle_next(batch_, until)) return;
+
+    // Trials count strictly in order: passing over a lane that is slow to settle would be a bias.
+    size_t end = batch_.open.first();
+    for_each_bit((batch_.models & Lanes::range(next_lane_, end)).words, [&](uint32_t lane) {
+      if (hits_ < wanted && ++hits_ == wanted) end = lane + 1;
+    });
+    trials_ += end - std::exchange(next_lane_, end);
+  }
+}
+
+}  // namespace satcount

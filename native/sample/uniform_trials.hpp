@@ -1,0 +1,34 @@
+// Independent uniform assignments to the support, drawn until enough of them extend to a model.
+#pragma once
+
+#include "base/random.hpp"
+#include "sample/sieve.hpp"
+
+namespace satcount {
+
+class UniformTrials {
+ public:
+  UniformTrials(Sieve& sieve, uint64_t seed) : sieve_(sieve), random_(seed) {}
+
+  // Goes on until there are `wanted` hits in all, and stops on that very trial; or until there are
+  // at least `most_trials`; or until the budget is spent. Where it stops never changes the trials.
+  void run(uint64_t wanted, uint64_t most_trials, uint64_t budget);
+
+  uint64_t trials() const { return trials_; }
+  // The trials that have been judged, including those that are not counted yet.
+  uint64_t settled() const {
+    return trials_ + (Lanes::range(next_lane_, Lanes::count) & ~batch_.open).popcount();
+  }
+  uint64_t hits() const { return hits_; }
+
+ private:
+  void draw_batch();
+
+  Sieve& sieve_;
+  Random random_;
+  Batch batch_;
+  size_t next_lane_ = Lanes::count;
+  uint64_t trials_ = 0, hits_ = 0;
+};
+
+}  // namespace satcount

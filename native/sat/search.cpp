@@ -1,0 +1,103 @@
+// The CDCL loop: decisions, restarts and the schedule of everything else.
+#include <algorithm>
+
+#include "sat/solver.hpp"
+
+namespace satcount {
+
+Status Solver::solve(Lits assumptions, Limit limit) {
+  for (;;) {
+    backtrack(0);
+    meter_.charge(10 + assumptions.size());
+    if (inprocessing_due()) inprocess();
+    if (!propagate()) return Status::unsatisfiable;
+    open_level();
+    for (Lit lit : assumptions)
+      if (!assume(lit)) return Status::unsatisfiable;
+    const Status status = search(1, until_inprocessing(limit));
+    if (status != Status::unknown || reached(limit)) return status;
+  }
+}
+
+Status Solver::search(uint32_t floor, Limit limit) {
+  const uint64_t start = meter_.ticks();
+  const auto finish = [&](Status status) {
+    search_ticks_ += meter_.ticks() - start;
+    return status;
+  };
+  target_size_ = 0;
+  for (;;) {
+    if (!propagate()) {
+      if (level() <= floor || inconsistent_) return finish(Status::unsatisfiable);
+      if (restarts_.stable()) save_target();
+      const uint32_t jump = learn();
+      for (Var var : analysed_) order_.bump(var);
+      order_.decay(restarts_.stable() ? 0.95 : 0.92);
+      meter_.charge(3 * analysed_.size());
+      backtrack(std::max(jump, floor));
+    } else if (const Lit lit = next_decision(); lit == no_lit) {
+      return finish(Status::satisfiable);
+    } else if (reached(limit)) {
+      return finish(Status::unknown);
+    } else if (restarts_.due()) {
+      restart(floor);
+    } else {
+      reduce_if_due();
+      decide(lit);
+    }
+  }
+}
+
+Lit Solver::next_decision() {
+  if (trail_.size() == num_vars()) return no_lit;  // saves emptying the heap after each model
+  uint64_t popped = 0;
+  for (; !order_.empty() && is_assigned(order_.top()); ++popped) order_.pop();
+  meter_.charge(2 + 6 * popped);
+  if (order_.empty()) return no_lit;
+  const Var var = order_.top();
+  return {var, (restarts_.stable() && target_size_ > 0 ? target_ : phase_)[var] != 0};
+}
+
+// Keeps the decisions that would be made again (van der Tak, Ramos and Heule 2011).
+void Solver::restart(uint32_t floor) {
+  const double next_activity = order_.activity(order_.top());
+  uint32_t kept = floor;
+  while (kept < level() && order_.activity(decision(kept + 1).var()) > next_activity) ++kept;
+  backtrack(kept);
+  restarts_.on_restart();
+  target_size_ = 0;
+}
+
+// The stable mode steers towards the longest conflict-free trail (Biere and Fleury 2020).
+void Solver::save_target() {
+  const size_t size = level_starts_.back();
+  if (size <= target_size_) return;
+  if (target_size_ == 0 && branch_on_all_) target_ = phase_;
+  target_size_ = size;
+  for (Lit lit : trail().first(size)) target_[lit.var()] = lit.negative();
+  meter_.charge(size / 4);
+}
+
+void Solver::branch_only_on(std::span<const Var> vars) {
+  if (branch_on_all_) std::fill(branchable_.begin(), branchable_.end(), uint8_t{0});
+  branch_on_all_ = false;
+  for (Var var : branch_vars_) branchable_[var] = 0;
+  order_.clear();
+  branch_vars_.assign(vars.begin(), vars.end());
+  for (Var var : vars) {
+    branchable_[var] = 1;
+    order_.insert(var);
+  }
+  meter_.charge(2 * vars.size());
+}
+
+void Solver::inprocess() {
+  backtrack(0);
+  next_inprocessing_ = conflicts_ + 2000 + 200 * ++inprocessings_;
+  if (!propagate()) return;
+  vivify_learnt(meter_.after(search_ticks_ / 5));
+  search_ticks_ = 0;
+  remove_fixed();
+}
+
+}  // namespace satcount

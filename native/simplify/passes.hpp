@@ -1,0 +1,50 @@
+// The simplifications that keep the count. Python holds their schedule. Each takes and leaves a
+// normalised problem, and stops early, with what it has, when its budget of ticks runs out.
+#pragma once
+
+#include "sat/solver.hpp"
+#include "simplify/problem.hpp"
+
+namespace satcount {
+
+// Merges the literals on each cycle of binary clauses.
+void merge_equivalent(Problem& problem, Meter& meter);
+
+// Gaussian elimination on the XOR rows, given or recovered from clauses. A part that is only XORs
+// disappears into the factor, whatever the budget.
+void solve_linear(Problem& problem, uint64_t budget, Meter& meter);
+
+// Failed literals, and the units and equivalences that both values of a variable imply.
+void probe(Problem& problem, uint64_t budget, Meter& meter);
+
+// Shortens clauses by unit propagation.
+void vivify(Problem& problem, uint64_t budget, Meter& meter);
+
+struct EliminationLimits {
+  uint32_t growth = 0;  // in clauses, for each variable
+  uint32_t longest_resolvent = 12;
+  bool resolve = true;  // false leaves only subsumption and strengthening
+};
+// Subsumption, strengthening, and the resolution of variables outside the support.
+void eliminate(Problem& problem, EliminationLimits limits, uint64_t budget, Meter& meter);
+
+// Takes the outputs of gates out of the support, and marks hidden ones as defined.
+void define_by_gates(Problem& problem, Meter& meter);
+
+// Takes variables that the others determine out of the support, by Padoa's test. True if every
+// test was decided, so that the support is minimal.
+bool shrink_support(Problem& problem, uint64_t conflicts_each, uint64_t budget, Meter& meter);
+
+// Loads the problem into a solver that has its variables, starting at `offset`. XOR rows are
+// appended to `rows`, for the caller to install.
+void load_into(Solver& solver, const Problem& problem, std::vector<Xor>& rows, Var offset = 0);
+// The same, for a solver that holds nothing else.
+void load_into(Solver& solver, const Problem& problem);
+
+// Adds the solver's units to the problem, and normalises it.
+void adopt_units(Problem& problem, Solver& solver);
+
+// Searches for a model, and keeps the units and the binary clauses that it learns on the way.
+Status decide(Problem& problem, uint64_t budget, Meter& meter);
+
+}  // namespace satcount

@@ -1,0 +1,98 @@
+#include "simplify/problem.hpp"
+
+#include <algorithm>
+
+#include "base/union_find.hpp"
+#include "xor/rows.hpp"
+
+namespace satcount {
+
+size_t Problem::num_literals() const {
+  size_t total = clauses.num_literals();
+  for (const Xor& row : xors) total += row.vars.size();
+  return total;
+}
+
+std::vector<Var> Problem::with_role(Role role) const {
+  std::vector<Var> found;
+  for (Var var = 0; var < num_vars(); ++var)
+    if (vars[var].role == role) found.push_back(var);
+  return found;
+}
+
+size_t Problem::count_role(Role role) const {
+  return static_cast<size_t>(std::ranges::count(vars, role, &Variable::role));
+}
+
+void Problem::demote(Var var, Role role) {
+  if (vars[var].role == Role::support) determined.push_back(vars[var].name);
+  vars[var].role = role;
+  if (role == Role::hidden) vars[var].weight = Variable::unweighted;
+}
+
+bool Problem::is_weighted() const { return std::ranges::any_of(vars, &Variable::is_weighted); }
+
+void blast_rows(Problem& problem, Meter& meter) {
+  for (const Xor& row : std::exchange(problem.xors, {})) {
+    const bool has_hidden = std::ranges::any_of(
+        row.vars, [&](Var var) { return problem.vars[var].role == Role::hidden; });
+    blast(row, problem.clauses, [&] {
+      problem.vars.push_back({0, has_hidden ? Role::hidden : Role::defined});
+      return problem.num_vars() - 1;
+    });
+    meter.charge(20 * row.vars.size());
+  }
+}
+
+std::vector<Problem> split_components(const Problem& problem, size_t largest, Meter& meter) {
+  UnionFind sets(problem.num_vars());
+  for (Lits clause : problem.clauses) {
+    for (Lit lit : clause) sets.unite(clause[0].var(), lit.var());
+    meter.charge(2 * clause.size());
+  }
+  for (const Xor& row : problem.xors)
+    for (Var var : row.vars) sets.unite(row.vars[0], var);
+
+  std::vector<uint32_t> sizes(problem.num_vars());
+  for (Var var = 0; var < problem.num_vars(); ++var) ++sizes[sets.find(var)];
+  std::vector<Var> roots;
+  for (Var var = 0; var < problem.num_vars(); ++var)
+    if (sizes[var]) roots.push_back(var);
+  std::ranges::stable_sort(roots, {}, [&](Var root) { return sizes[root]; });
+
+  std::vector<uint32_t> part_of(problem.num_vars());
+  uint32_t num_parts = 0;
+  for (size_t index = 0; index < roots.size(); ++index) {
+    if (index == 0 || sizes[roots[index - 1]] <= largest) ++num_parts;
+    part_of[roots[index]] = num_parts - 1;
+  }
+
+  std::vector<Problem> parts(num_parts);
+  std::vector<Var> renamed(problem.num_vars());
+  for (Var var = 0; var < problem.num_vars(); ++var) {
+    Problem& part = parts[part_of[var] = part_of[sets.find(var)]];
+    renamed[var] = part.num_vars();
+    Variable& copy = part.vars.emplace_back(problem.vars[var]);
+    meter.charge(4);
+    if (!copy.is_weighted()) continue;
+    part.weights.push_back(problem.weights[copy.weight]);
+    copy.weight = static_cast<uint32_t>(part.weights.size() - 1);
+  }
+  for (ClauseList Problem::* list : {&Problem::clauses, &Problem::implied})
+    for (Lits clause : problem.*list) {
+      const uint32_t part = part_of[clause[0].var()];
+      if (std::ranges::any_of(clause, [&](Lit lit) { return part_of[lit.var()] != part; }))
+        continue;
+      for (Lit lit : clause) (parts[part].*list).push({renamed[lit.var()], lit.negative()});
+      (parts[part].*list).close();
+      meter.charge(2 * clause.size());
+    }
+  for (Xor row : problem.xors) {
+    Problem& part = parts[part_of[row.vars[0]]];
+    for (Var& var : row.vars) var = renamed[var];
+    part.xors.push_back(std::move(row));
+  }
+  return parts;
+}
+
+}  // namespace satcount

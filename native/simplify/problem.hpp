@@ -1,0 +1,96 @@
+// A counting problem as the kernels see it. Every simplification keeps its count, which is
+//
+//   2^doublings * product(numerators) / product(denominators) * sum of weights,
+//
+// where the sum runs over the assignments to the support that extend to a model, and each counts
+// the product of the weights of the literals that it sets or determines.
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "base/clause_list.hpp"
+#include "base/integer.hpp"
+
+namespace satcount {
+
+// In order of strength: when variables merge, the strongest role stays.
+enum class Role : uint8_t {
+  hidden,   // existentially quantified
+  defined,  // has the same value in all models that agree on the support
+  support,
+};
+
+struct Variable {
+  static constexpr uint32_t unweighted = UINT32_MAX;
+
+  uint32_t name = 0;  // its DIMACS number, or 0 for an auxiliary variable
+  Role role = Role::hidden;
+  uint32_t weight = unweighted;  // an index into Problem::weights; never set for a hidden variable
+
+  bool is_weighted() const { return weight != unweighted; }
+  // The count does not depend on its value, so it may be resolved away.
+  bool is_eliminable() const { return role != Role::support && !is_weighted(); }
+};
+
+// Weights are integers: their common denominator goes into the problem's factor.
+struct Weight {
+  Integer positive = 1, negative = 1;
+  const Integer& of(bool is_negative) const { return is_negative ? negative : positive; }
+};
+
+struct Problem {
+  std::vector<Variable> vars;
+  ClauseList clauses;     // each over distinct variables
+  std::vector<Xor> xors;  // only rows too long for clauses
+  ClauseList implied;     // follow from the above; they may help a solver, and can be ignored
+  std::vector<Weight> weights;
+  bool unsatisfiable = false;
+  // Models of weight zero were cut, so `unsatisfiable` may not hold for the user's formula.
+  bool cut_zero_weights = false;
+
+  int64_t doublings = 0;
+  std::vector<Integer> numerators, denominators;
+  // The names of the user's counted variables that have left the support because the others, or
+  // the formula alone, determine them.
+  std::vector<uint32_t> determined;
+
+  uint32_t num_vars() const { return static_cast<uint32_t>(vars.size()); }
+  size_t num_literals() const;
+  std::vector<Var> with_role(Role role) const;
+  size_t count_role(Role role) const;
+  bool is_weighted() const;
+  // Lowers the role of a variable that the rest of the support determines.
+  void demote(Var var, Role role);
+};
+
+// A formula in the user's numbering; see Dimacs for the fields.
+struct Source {
+  uint32_t num_vars = 0;
+  std::span<const int32_t> clauses, xors;
+  std::optional<std::span<const int32_t>> shown;
+  std::span<const int32_t> assumed;
+  std::span<const int32_t> weighted_literals;
+  std::string_view weights;
+  bool unlisted_weigh_half = false;
+};
+
+// The result is normalised. Variables that occur nowhere take no memory.
+Problem load(const Source& source, Meter& meter);
+
+// Propagates units, turns short XOR rows into clauses, moves variables that are fixed or no longer
+// occur into the factor, and renumbers the rest. Every pass ends with it.
+void normalise(Problem& problem, Meter& meter);
+
+// Replaces each variable by its image: itself, or an equivalent literal that is its own image and
+// has at least as strong a role.
+void substitute(Problem& problem, std::span<const Lit> image, Meter& meter);
+
+// Replaces the XOR rows by clauses over further variables.
+void blast_rows(Problem& problem, Meter& meter);
+
+// The parts that share no variable, smallest first, each with a factor of 1. Parts of more than
+// `largest` variables stay together as the last one.
+std::vector<Problem> split_components(const Problem& problem, size_t largest, Meter& meter);
+
+}  // namespace satcount

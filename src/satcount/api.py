@@ -1,0 +1,59 @@
+"""The public functions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from satcount.budget import Budget
+from satcount.formats import dimacs
+from satcount.formats.source import Path
+from satcount.formula import Formula
+from satcount.request import Countable, Request, make_budget
+from satcount.result import Result
+
+
+def read(path: Path) -> Formula:
+    """Reads a DIMACS file, which may be compressed. `-` is standard input.
+
+    Raises InputError if the file is malformed, and OSError if it cannot be read.
+    """
+    return dimacs.read(path, Budget())
+
+
+def count(
+    formula: Countable,
+    method: str = "auto",
+    *,
+    epsilon: float = 0.8,
+    delta: float = 0.2,
+    seed: int = 1,
+    timeout: float | None = None,
+    threads: int | None = None,
+    memory: int | str | None = None,
+    project: Iterable[int] | None = None,
+    assume: Iterable[int] | None = None,
+    **options: bool | float | str,
+) -> Result:
+    """Counts the models of a formula.
+
+    >>> count([[1, 2], [-1, 3]]).count
+    4
+
+    Args:
+        formula: a path, a Formula, a list of clauses or a PySAT CNF.
+        method: one of the names that `satcount methods` lists.
+        epsilon: an estimate is within a factor 1 + epsilon of the true count...
+        delta: ...except with at most this chance.
+        seed: the same formula, options and seed give the same answer.
+        timeout: seconds, reading included. A run that is stopped returns the bounds that it has.
+        threads: at most this many; the default is every available core.
+        memory: how much the process may grow, in bytes or as text such as "4G".
+        project: count the assignments to these variables; replaces the formula's own projection.
+        assume: count only the models in which these literals are true.
+        options: those of the method.
+
+    Raises InputError, UsageError or OSError; Ctrl-C raises KeyboardInterrupt.
+    """
+    budget = make_budget(timeout, memory)
+    request = Request(method, epsilon, delta, seed, threads, options)
+    return request.run(formula, project, () if assume is None else assume, budget)

@@ -1,0 +1,50 @@
+"""Arguments that several commands share."""
+
+from __future__ import annotations
+
+import argparse
+import re
+from itertools import chain
+from typing import Any, NoReturn
+
+from satcount.errors import UsageError
+from satcount.formula import MAX_VARIABLES
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        # An abbreviation that works today would break when a later release adds a flag.
+        super().__init__(allow_abbrev=False, **settings)
+
+    def error(self, message: str) -> NoReturn:
+        raise UsageError(f"{message} (see {self.prog} --help)")
+
+
+def _items(text: str, pattern: str, example: str) -> list[re.Match[str]]:
+    matches = [re.fullmatch(pattern, item) for item in text.replace(",", " ").split()]
+    found = [match for match in matches if match]
+    if len(found) < len(matches):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a list such as {example}")
+    return found
+
+
+def variable_list(text: str) -> list[int]:
+    items = _items(text, r"([1-9][0-9]{0,17})(?:-([0-9]{1,18}))?", "1,2,5-9")
+    ranges = [range(int(item[1]), int(item[2] or item[1]) + 1) for item in items]
+    if not all(ranges):
+        raise argparse.ArgumentTypeError(f"a range in {text!r} runs backwards")
+    if any(span[-1] > MAX_VARIABLES for span in ranges):
+        raise argparse.ArgumentTypeError(f"a variable is beyond the limit of {MAX_VARIABLES}")
+    return list(chain.from_iterable(ranges))
+
+
+def literal_list(text: str) -> list[int]:
+    return [int(item[0]) for item in _items(text, r"[-+]?[1-9][0-9]{0,8}", "-4,7")]
+
+
+def add_formula(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", metavar="FILE", help="DIMACS, plain or compressed; - for standard input")
+    add("--project", type=variable_list, metavar="1,2,5-9", help="count over these variables only")
+    add("--timeout", type=float, metavar="SECONDS", help="stop after this long")
+    add("--memory", metavar="SIZE", help="stay within this much, such as 500M or 4G")

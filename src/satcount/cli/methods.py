@@ -1,0 +1,33 @@
+"""`satcount methods`."""
+
+from __future__ import annotations
+
+import argparse
+import json
+
+from satcount.budget import Budget
+from satcount.methods.registry import METHODS
+
+HELP = "list the counting methods"
+
+
+def declare(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print a JSON list")
+
+
+def run(arguments: argparse.Namespace, _budget: Budget) -> int:
+    if arguments.json:
+        fields = ("name", "guarantee", "accepts", "summary", "source")
+        records = [
+            {field: getattr(method, field) for field in fields}
+            | {"options": {option.name: option.default for option in method.options}}
+            for method in METHODS.values()
+        ]
+        print(json.dumps(records))
+        return 0
+    width = max(map(len, METHODS)) + 2
+    for method in METHODS.values():
+        print(f"{method.name:<{width}}{method.summary}")
+        print(f"{'':<{width}}guarantee: {method.guarantee}; accepts: {', '.join(method.accepts)}")
+        print(f"{'':<{width}}source: {method.source}")
+    return 0

@@ -1,0 +1,55 @@
+"""Tail probabilities. SciPy has them, but takes longer to import than most formulas to count."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+
+def least_passing(passes: Callable[[int], bool], start: int) -> int:
+    """The least number from `start` on that passes a monotone test."""
+    failing, passing = start - 1, start
+    while not passes(passing):
+        failing, passing = passing, 2 * passing
+    while passing - failing > 1:
+        middle = (failing + passing) // 2
+        if passes(middle):
+            passing = middle
+        else:
+            failing = middle
+    return passing
+
+
+def majority_tail(trials: int, chance: float) -> float:
+    """The chance that more than half of so many independent trials succeed."""
+    if not 0 < chance < 1:
+        return float(chance >= 1)
+    log_hit, log_miss, log_orders = math.log(chance), math.log1p(-chance), math.lgamma(trials + 1)
+    return sum(
+        math.exp(
+            log_orders
+            - math.lgamma(hits + 1)
+            - math.lgamma(trials - hits + 1)
+            + hits * log_hit
+            + (trials - hits) * log_miss
+        )
+        for hits in range(trials // 2 + 1, trials + 1)
+    )
+
+
+def poisson_tail(mean: float, edge: int) -> float:
+    """An upper bound on the chance that a Poisson variable is at `edge` or further from its mean.
+
+    Outwards from the edge each term is a smaller share of the last, so the terms that are not added
+    up are below a geometric series.
+    """
+    upwards = edge > mean
+    term = math.exp(edge * math.log(mean) - mean - math.lgamma(edge + 1))
+    total = 0.0
+    for distance in range(40):
+        ratio = mean / (edge + distance + 1) if upwards else (edge - distance) / mean
+        total += term
+        term *= ratio
+        if ratio <= 0:
+            return total
+    return total + term / (1 - ratio)

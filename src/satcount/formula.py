@@ -1,0 +1,223 @@
+"""A propositional formula, and what about it is to be counted."""
+
+from __future__ import annotations
+
+import operator
+from array import array
+from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from itertools import chain, repeat
+from typing import Any, NamedTuple, SupportsIndex
+
+from satcount.errors import InputError
+from satcount.numerals import in_full, simplest, text_to_integer
+
+MAX_VARIABLES = 100_000_000
+_MAX_EXPONENT = 10_000
+
+Weight = int | float | str | Fraction | Decimal
+
+
+class Packed(NamedTuple):
+    """A formula in the flat form that the kernels read. The buffers hold 32-bit integers."""
+
+    num_vars: int
+    clauses: memoryview
+    """Each clause ends in 0, and so does each XOR."""
+    xors: memoryview
+    shown: memoryview | None
+    """Sorted and distinct."""
+    weighted_literals: memoryview
+    weights: str | None
+    """For each weighted literal a number, or `1-` and a number, and then a space."""
+    unlisted_weigh_half: bool
+    multiplier: int | Fraction
+
+
+class Formula:
+    """A formula in conjunctive normal form. It cannot be changed.
+
+    Args:
+        clauses: lists of literals. A literal is a variable's number, from 1, or its negative.
+        num_vars: variables that occur nowhere count too. The default is the largest one mentioned.
+        xors: lists of literals, of each of which an odd number must be true.
+        project: count the assignments to these variables that extend to a model.
+        weights: the weight of each literal; one that is left out weighs 1. A float stands for the
+            decimal that it prints as, so 0.1 is exactly 1/10.
+        multiplier: a factor for the count.
+    """
+
+    __slots__ = ("_packed",)
+    _packed: Packed
+
+    def __init__(
+        self,
+        clauses: Iterable[Iterable[int]] = (),
+        num_vars: int | None = None,
+        *,
+        xors: Iterable[Iterable[int]] = (),
+        project: Iterable[int] | None = None,
+        weights: Mapping[int, Weight] | None = None,
+        multiplier: Weight = 1,
+    ) -> None:
+        flat_clauses, flat_xors = _flatten(clauses, "clause"), _flatten(xors, "XOR")
+        shown = None if project is None else pack_variables(project)
+        weighted = pack_literals(weights or (), "the weights")
+        parts = (flat_clauses, flat_xors, shown or (), weighted)
+        largest = max(largest_variable(part) for part in parts)
+        num_vars = largest if num_vars is None else _checked_size(num_vars)
+        if max(largest, num_vars) > MAX_VARIABLES:
+            raise InputError(f"the number of variables is beyond the limit of {MAX_VARIABLES}")
+        if largest > num_vars:
+            raise InputError(f"variable {largest} is above num_vars, which is {num_vars}")
+        texts = None
+        if weights is not None:
+            texts = "".join(f"{in_full(exactly(weight))} " for weight in weights.values())
+        self._packed = Packed(
+            num_vars, flat_clauses, flat_xors, shown, weighted, texts, False, exactly(multiplier)
+        )
+
+    @classmethod
+    def _from_packed(cls, packed: Packed) -> Formula:
+        formula = cls.__new__(cls)
+        formula._packed = packed
+        return formula
+
+    @property
+    def num_vars(self) -> int:
+        return self._packed.num_vars
+
+    @property
+    def clauses(self) -> list[list[int]]:
+        """A new list on each access."""
+        return unflatten(self._packed.clauses)
+
+    @property
+    def xors(self) -> list[list[int]]:
+        return unflatten(self._packed.xors)
+
+    @property
+    def project(self) -> list[int] | None:
+        shown = self._packed.shown
+        return None if shown is None else shown.tolist()
+
+    @property
+    def weights(self) -> dict[int, int | Fraction] | None:
+        """Exact weights by literal, or None if the formula has none. A missing literal weighs 1."""
+        packed = self._packed
+        if packed.weights is None:
+            return None
+        weights: dict[int, int | Fraction] = {}
+        if packed.unlisted_weigh_half:
+            counted = range(1, packed.num_vars + 1) if packed.shown is None else packed.shown
+            weights = {literal: Fraction(1, 2) for var in counted for literal in (var, -var)}
+        for literal, text in zip(packed.weighted_literals, packed.weights.split(), strict=True):
+            weights[literal] = 1 - exactly(text[2:]) if text.startswith("1-") else exactly(text)
+        return weights
+
+    @property
+    def multiplier(self) -> int | Fraction:
+        return self._packed.multiplier
+
+    def __repr__(self) -> str:
+        packed = self._packed
+        facts = [f"{packed.num_vars} variables", f"{operator.countOf(packed.clauses, 0)} clauses"]
+        if packed.xors:
+            facts.append(f"{operator.countOf(packed.xors, 0)} XORs")
+        if packed.shown is not None:
+            facts.append(f"projected on {len(packed.shown)}")
+        if packed.weights is not None:
+            facts.append("weighted")
+        return f"<Formula: {', '.join(facts)}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        fields = [
+            bytes(field) if isinstance(field, memoryview) else field for field in self._packed
+        ]
+        return _unpickle, tuple(fields)
+
+
+def _unpickle(*fields: Any) -> Formula:
+    views: list[Any] = [
+        memoryview(field).cast("i") if isinstance(field, bytes) else field for field in fields
+    ]
+    return Formula._from_packed(Packed(*views))
+
+
+def exactly(weight: Weight) -> int | Fraction:
+    """A number, or the text of a decimal or a fraction, without rounding."""
+    if isinstance(weight, int | Fraction):
+        return simplest(weight)
+    top, slash, bottom = str(weight).strip().partition("/")
+    try:
+        value = _decimal_to_fraction(top)
+        return simplest(value / _decimal_to_fraction(bottom) if slash else value)
+    except ArithmeticError:
+        raise InputError(f"{str(weight)[:30]!r} is not a finite number") from None
+
+
+def _decimal_to_fraction(text: str) -> Fraction:
+    if text.isascii() and text.isdigit():
+        return Fraction(text_to_integer(text))
+    value = Decimal(text)
+    if not value.is_finite():
+        raise ArithmeticError
+    if abs(value.adjusted()) > 2 * _MAX_EXPONENT:
+        raise InputError(f"{text[:30]!r} has an exponent beyond the limit of {_MAX_EXPONENT}")
+    return Fraction(value)
+
+
+def _checked_size(num_vars: object) -> int:
+    if not isinstance(num_vars, SupportsIndex) or operator.index(num_vars) < 0:
+        raise InputError(f"num_vars must be a whole number, not {num_vars!r}")
+    return operator.index(num_vars)
+
+
+def largest_variable(literals: Sequence[int]) -> int:
+    return max(max(literals), -min(literals)) if literals else 0
+
+
+def _integers(values: Iterable[int], where: str) -> array[int]:
+    try:
+        return array("i", iter(values))
+    except TypeError as error:
+        raise InputError(f"{where} must hold integers: {error}") from None
+    except OverflowError:
+        raise InputError(f"a variable in {where} is beyond the limit of {MAX_VARIABLES}") from None
+
+
+def pack_literals(literals: Iterable[int], where: str) -> memoryview:
+    packed = _integers(literals, where)
+    if 0 in packed:
+        raise InputError(f"0 in {where} is not a literal: variables are numbered from 1")
+    return memoryview(packed)
+
+
+def pack_variables(variables: Iterable[int]) -> memoryview:
+    distinct = sorted(set(_integers(variables, "the projection")))
+    if distinct and distinct[0] < 1:
+        raise InputError(f"{distinct[0]} in the projection is not a variable: they start from 1")
+    return memoryview(array("i", distinct))
+
+
+def _flatten(rows: Iterable[Iterable[int]], kind: str) -> memoryview:
+    if isinstance(rows, str | bytes) or not isinstance(rows, Iterable):
+        raise InputError(f"the {kind}s must be lists of literals, not {type(rows).__name__}")
+    listed = list(rows)
+    terminated = chain.from_iterable(zip(listed, repeat((0,))))
+    flat = _integers(chain.from_iterable(terminated), f"each {kind}")
+    if flat.count(0) != len(listed):
+        raise InputError(f"0 is not a literal: leave out the 0 that ends a {kind} in a file")
+    return memoryview(flat)
+
+
+def unflatten(flat: memoryview) -> list[list[int]]:
+    literals: list[int] = flat.tolist()
+    rows = []
+    start = 0
+    while start < len(literals):
+        end = literals.index(0, start)
+        rows.append(literals[start:end])
+        start = end + 1
+    return rows

@@ -1,0 +1,1 @@
+"""The counting methods, one a file. `registry` lists them."""

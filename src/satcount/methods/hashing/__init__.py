@@ -1,0 +1,1 @@
+"""Counters that cut the models into cells with random XOR rows."""

@@ -1,0 +1,105 @@
+"""What a method is given, and what it gives back."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Any
+
+from satcount import _native
+from satcount.budget import Budget
+from satcount.formula import Formula
+from satcount.numerals import Number, simplest
+from satcount.prepare.schedule import Prepared, load, prepare
+from satcount.result import Guarantee
+from satcount.streams import Stream
+
+
+@dataclass(frozen=True)
+class Answer:
+    """The fields of a Result that a method decides, before the formula's multiplier."""
+
+    count: Number | None
+    lower: Number | None
+    upper: Number | None
+    confidence: float | None
+    guarantee: Guarantee
+    satisfiable: bool | None
+    relative_error: float | None = None
+
+    @staticmethod
+    def exact(count: int | Fraction) -> Answer:
+        """Of a formula without weights."""
+        return Answer(count, count, count, 1, "exact", count != 0)
+
+    def times(self, factor: int | Fraction) -> Answer:
+        if factor == 1:
+            return self
+
+        def scaled(value: Number | None) -> Number | None:
+            return None if value is None else simplest(Fraction(value) * factor)
+
+        lower, upper = (self.lower, self.upper) if factor > 0 else (self.upper, self.lower)
+        return replace(self, count=scaled(self.count), lower=scaled(lower), upper=scaled(upper))
+
+
+@dataclass
+class Bounds:
+    """What is certain so far. It is the answer if the run is stopped."""
+
+    lower: int | Fraction | None = None
+    upper: int | Fraction | None = None
+    satisfiable: bool | None = None
+
+    def at_least(self, count: int | Fraction) -> None:
+        self.lower = count if self.lower is None else max(self.lower, count)
+        if count > 0:
+            self.satisfiable = True
+
+    def at_most(self, count: int | Fraction) -> None:
+        self.upper = count if self.upper is None else min(self.upper, count)
+
+    def answer(self) -> Answer:
+        return Answer(None, self.lower, self.upper, 1, "bounds", self.satisfiable)
+
+
+@dataclass
+class Job:
+    formula: Formula
+    assume: Sequence[int]
+    epsilon: float
+    delta: float
+    stream: Stream
+    budget: Budget
+    threads: int
+    options: Mapping[str, Any]
+    bounds: Bounds = field(default_factory=Bounds)
+
+    def prepare(self) -> Prepared:
+        meter = _native.Meter(self.budget.check)
+        problem = load(self.formula, self.assume, meter)
+        return self._noted(prepare(problem, meter, has_xors=bool(self.formula._packed.xors)))
+
+    def escalate(self, prepared: Prepared) -> Prepared:
+        return self._noted(prepared.escalated())
+
+    def _noted(self, prepared: Prepared) -> Prepared:
+        if self.formula._packed.weights is None:
+            self.bounds.at_least(0)
+            self.bounds.at_most(prepared.factor * (1 << prepared.support_size))
+        return prepared
+
+    def estimate(self, count: int | Fraction) -> Answer:
+        """The answer for an estimate that is within a factor 1 + epsilon with chance 1 - delta."""
+        certain = self.bounds
+        # Moving an estimate towards certain bounds can only bring it closer to the truth.
+        count = max(count, certain.lower or 0)
+        count = min(count, certain.upper or count)
+        tolerance = 1 + Fraction(str(self.epsilon))
+        lower = max(math.ceil(count / tolerance), certain.lower or 0)
+        upper = math.floor(min(count * tolerance, certain.upper or math.inf))
+        confidence = float(1 - Fraction(str(self.delta)))
+        # A float cannot tell 1 - 1e-20 from 1, and 1 would claim certainty.
+        return Answer(count, lower, upper, min(confidence, math.nextafter(1, 0)), "pac", True)

@@ -1,0 +1,49 @@
+"""Every method. The command line, the docs check and the conformance tests read this list."""
+
+from __future__ import annotations
+
+from satcount.errors import UsageError
+from satcount.formula import Formula
+from satcount.methods.approx import APPROX
+from satcount.methods.auto import AUTO
+from satcount.methods.hashing.approxmc import APPROXMC
+from satcount.methods.method import Feature, Method
+from satcount.methods.sampling.monte_carlo import MONTE_CARLO
+
+METHODS: dict[str, Method] = {
+    method.name: method for method in (AUTO, APPROX, APPROXMC, MONTE_CARLO)
+}
+
+_IN_WORDS: dict[Feature, str] = {
+    "cnf": "a CNF formula",
+    "projected": "a projection",
+    "weighted": "weights",
+    "xor": "XOR constraints",
+    "dnf": "a DNF formula",
+}
+
+
+def find(name: str) -> Method:
+    if name not in METHODS:
+        raise UsageError(f"there is no method {name!r}: choose from {', '.join(METHODS)}")
+    return METHODS[name]
+
+
+def features(formula: Formula) -> list[Feature]:
+    packed = formula._packed
+    present: dict[Feature, bool] = {
+        "cnf": True,
+        "projected": packed.shown is not None and len(packed.shown) < packed.num_vars,
+        "weighted": packed.weights is not None,
+        "xor": len(packed.xors) > 0,
+    }
+    return [feature for feature, is_present in present.items() if is_present]
+
+
+def require_accepted(method: Method, formula: Formula) -> None:
+    needed = features(formula)
+    for feature in needed:
+        if feature not in method.accepts:
+            able = [other.name for other in METHODS.values() if set(needed) <= set(other.accepts)]
+            advice = f": use {' or '.join(able[:2])}" if able else ""
+            raise UsageError(f"the method {method.name} cannot take {_IN_WORDS[feature]}{advice}")

@@ -1,0 +1,1 @@
+"""Counters that draw assignments or models."""

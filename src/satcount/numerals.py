@@ -1,0 +1,84 @@
+"""Counts as text. They may have millions of digits, or an exponent that no float can hold."""
+
+from __future__ import annotations
+
+import decimal
+import math
+from decimal import Decimal
+from fractions import Fraction
+
+Number = int | Fraction | Decimal
+"""An integer, an exact ratio, or a floating-point value whose exponent is unbounded."""
+
+# Python converts between int and str in quadratic time, and refuses to beyond a limit that users
+# can lower to 640 digits. GMP is fast but slow to import, so short numbers do without it.
+_SHORT_DIGITS = 600
+_SHORT_BITS = 3 * _SHORT_DIGITS
+
+
+def integer_to_text(value: int) -> str:
+    if value.bit_length() <= _SHORT_BITS:
+        return str(value)
+    import gmpy2
+
+    return str(gmpy2.mpz(value).digits())
+
+
+def text_to_integer(digits: str) -> int:
+    if len(digits) <= _SHORT_DIGITS:
+        return int(digits)
+    import gmpy2
+
+    return int(gmpy2.mpz(digits))
+
+
+def simplest(value: Fraction | int) -> Fraction | int:
+    return value.numerator if value.denominator == 1 else value
+
+
+def power_of_two(exponent: int) -> int | Fraction:
+    return 1 << exponent if exponent >= 0 else Fraction(1, 1 << -exponent)
+
+
+def in_full(value: Number) -> str:
+    """Every digit: `123`, `5/7` or `1.25e-600`."""
+    if isinstance(value, Decimal):
+        return f"{value:g}" if -5 <= value.adjusted() <= 0 else f"{value:e}"
+    text = integer_to_text(value.numerator)
+    return text if value.denominator == 1 else f"{text}/{integer_to_text(value.denominator)}"
+
+
+def decimal_context(digits: int, rounding: str = decimal.ROUND_HALF_EVEN) -> decimal.Context:
+    return decimal.Context(digits, rounding, decimal.MIN_EMIN, decimal.MAX_EMAX)
+
+
+def to_decimal(value: Number, digits: int, rounding: str = decimal.ROUND_HALF_EVEN) -> Decimal:
+    """The value to so many significant digits, in time that hardly depends on its size."""
+    context = decimal_context(digits, rounding)
+    if isinstance(value, Decimal):
+        return context.normalize(value)
+    spare = decimal_context(digits + 30)
+
+    def leading(integer: int) -> Decimal:
+        dropped = max(0, integer.bit_length() - max(_SHORT_BITS, 4 * spare.prec))
+        if not dropped:
+            return Decimal(integer)
+        return spare.multiply(Decimal(integer >> dropped), spare.power(2, dropped))
+
+    return context.normalize(context.divide(leading(value.numerator), leading(value.denominator)))
+
+
+def logarithm(value: Number, base: int) -> float:
+    """Of a positive value, to the base 2 or 10."""
+    if isinstance(value, int):
+        return math.log2(value) if base == 2 else math.log10(value)
+    context = decimal_context(30)
+    return float(context.divide(context.ln(to_decimal(value, 40)), context.ln(base)))
+
+
+def briefly(value: Number, rounding: str = decimal.ROUND_HALF_EVEN) -> str:
+    """For the eye: `1536`, `0.268` or `2.85e45`."""
+    if isinstance(value, int) and abs(value) < 10**12:
+        return str(value)
+    rounded = to_decimal(value, 3, rounding)
+    return f"{rounded:f}" if -4 <= rounded.adjusted() < 6 else f"{rounded:e}".replace("e+", "e")

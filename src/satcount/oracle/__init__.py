@@ -1,0 +1,1 @@
+"""Bounded cell counting: one protocol, and the solvers behind it."""

@@ -1,0 +1,67 @@
+"""The built-in oracle: enumeration in the CDCL core, or a walk over a cell of few dimensions."""
+
+from __future__ import annotations
+
+from functools import cached_property, partial
+
+from satcount import _native
+from satcount.oracle.protocol import NestedHash
+from satcount.prepare.schedule import Prepared
+from satcount.steps import Steps, Task, sliced
+
+_LOG_LANES = 9
+_WINDOW = 2
+"""The solver can reuse what it learns if it sees this many rows beyond the level."""
+_FAVOUR = 6
+"""The way that won the last race gets this many times the other's ticks in the next."""
+
+
+class NativeOracle:
+    def __init__(self, prepared: Prepared, *, walks: bool = True) -> None:
+        self._prepared = prepared
+        self._walks = walks
+        self._hashing: NestedHash | None = None
+        self._rows = _native.HashRows(prepared.support_size)
+        self._walk_share = 1.0
+
+    @cached_property
+    def _solver(self) -> _native.CellSolver:
+        return _native.CellSolver(self._prepared.problem, self._prepared.meter)
+
+    def count(self, hashing: NestedHash, level: int, limit: int) -> Steps[int]:
+        if hashing is not self._hashing:
+            self._hashing, self._rows = hashing, _native.HashRows(hashing.width)
+            self._solver.new_hash()
+        while len(self._rows) < level + _WINDOW:
+            self._rows.append(hashing.row(len(self._rows)))
+            self._prepared.meter.charge(500 + hashing.width // 8)
+        search = sliced(partial(self._solver.count, self._rows, level, limit))
+        dimensions = hashing.width - level
+        if not self._walks or dimensions > 40:
+            return (yield from search)
+        return (yield from self._race(search, level, limit, dimensions))
+
+    def _walk(self, level: int, limit: int) -> Steps[int]:
+        walk = _native.CellWalk(self._prepared.sieve, self._rows, level)
+        return (yield from sliced(partial(walk.count, limit)))
+
+    def _race(self, search: Steps[int], level: int, limit: int, dimensions: int) -> Steps[int]:
+        meter = self._prepared.meter
+        searching, walking = Task(search, meter), Task(self._walk(level, limit), meter)
+        # A walk cannot cost less than this, so it does not start before the search has.
+        batches = 1 << max(0, dimensions - _LOG_LANES)
+        least_walk = batches * (
+            self._prepared.sieve.program_size // 4 + self._prepared.support_size
+        )
+        while searching.answer is None:
+            if max(walking.ticks, least_walk) <= (searching.ticks + 10_000) * self._walk_share:
+                walking.step()
+            else:
+                searching.step()
+            if walking.answer is not None:
+                self._walk_share = _FAVOUR
+                return walking.answer
+            yield
+        if walking.ticks:
+            self._walk_share = 1 / _FAVOUR
+        return searching.answer

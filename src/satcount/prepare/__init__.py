@@ -1,0 +1,1 @@
+"""Simplification that keeps the count. The passes are native; their schedule is here."""

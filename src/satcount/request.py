@@ -1,0 +1,147 @@
+"""One call of `count`: its arguments checked, its method run, and the result put together."""
+
+from __future__ import annotations
+
+import os
+import re
+import warnings
+from collections.abc import Iterable
+from typing import Any
+
+from satcount.budget import Budget, Reason, Stopped
+from satcount.errors import InputError, InputWarning, UsageError
+from satcount.formats import dimacs
+from satcount.formats.source import Path
+from satcount.formula import Formula, largest_variable, pack_literals, pack_variables
+from satcount.methods import registry
+from satcount.methods.job import Bounds, Job
+from satcount.methods.method import Option
+from satcount.result import Result
+from satcount.streams import Stream
+
+Countable = Path | Formula | Iterable[Iterable[int]]
+
+_EPSILON = Option("epsilon", 0.8, "", least=1e-4, most=1e9)
+_DELTA = Option("delta", 0.2, "", least=1e-100, most=0.999)
+_SEED = Option("seed", 1, "", least=0, most=2**64 - 1)
+_THREADS = Option("threads", 1, "", least=1, most=4096)
+_TIMEOUT = Option("timeout", 0.0, "", least=0)
+_SIZE = re.compile(r"([0-9]+\.?[0-9]*) ?(?:([kmgt])i?)?b?", re.IGNORECASE)
+
+
+def make_budget(
+    timeout: float | None, memory: int | str | None, *, whole_process: bool = False
+) -> Budget:
+    return Budget(
+        None if timeout is None else _TIMEOUT.checked(timeout),
+        None if memory is None else _to_bytes(memory),
+        whole_process=whole_process,
+    )
+
+
+def _to_bytes(size: int | str) -> int:
+    match = _SIZE.fullmatch(str(size).strip())
+    total = int(float(match[1]) * 1024 ** " kmgt".index((match[2] or " ").lower())) if match else 0
+    if total < 1 << 20:
+        raise UsageError(f"memory must be a size of at least 1M, such as 500M or 4G, not {size!r}")
+    return total
+
+
+def _available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def to_formula(source: Countable, budget: Budget) -> Formula:
+    if isinstance(source, Formula):
+        return source
+    if isinstance(source, str | os.PathLike):
+        return dimacs.read(source, budget)
+    if hasattr(source, "clauses") and hasattr(source, "nv"):  # a PySAT formula
+        if getattr(source, "atmosts", None):
+            raise InputError("cardinality constraints are not supported: encode them as clauses")
+        return Formula(source.clauses, source.nv or None)
+    return Formula(source)
+
+
+def projected(formula: Formula, variables: Iterable[int] | None) -> Formula:
+    if variables is None:
+        return formula
+    shown = pack_variables(variables)
+    _require_known(shown, formula, "project")
+    packed = formula._packed
+    if not set(map(abs, packed.weighted_literals)).issubset(shown):
+        warnings.warn("weights outside the projection are ignored", InputWarning, stacklevel=4)
+    return Formula._from_packed(packed._replace(shown=shown))
+
+
+def _require_known(literals: memoryview, formula: Formula, argument: str) -> None:
+    if (largest := largest_variable(literals)) > formula.num_vars:
+        raise UsageError(
+            f"{argument} names variable {largest}, but there are only {formula.num_vars}"
+        )
+
+
+class Request:
+    """Checks all that it can before the file is read, so that a typing error costs no time."""
+
+    def __init__(
+        self,
+        method: str,
+        epsilon: float,
+        delta: float,
+        seed: int,
+        threads: int | None,
+        options: dict[str, Any],
+    ) -> None:
+        self._method = registry.find(method)
+        self._options = self._method.settings(options)
+        self._epsilon = _EPSILON.checked(epsilon)
+        self._delta = _DELTA.checked(delta)
+        self._seed = _SEED.checked(seed)
+        self._threads = _available_cores() if threads is None else _THREADS.checked(threads)
+        self.formula: Formula | None = None
+        """Set once it has been read."""
+
+    def run(
+        self,
+        source: Countable,
+        project: Iterable[int] | None,
+        assume: Iterable[int],
+        budget: Budget,
+    ) -> Result:
+        bounds = Bounds()
+        stopped: Reason | None = None
+        try:
+            self.formula = projected(to_formula(source, budget), project)
+            answer = self._method.run(self._job(self.formula, assume, budget, bounds))
+        except Stopped as stop:
+            stopped = stop.reason
+        except MemoryError:
+            stopped = "memory"
+        if stopped:
+            answer = bounds.answer()
+        if self.formula is not None:
+            answer = answer.times(self.formula.multiplier)
+        return Result(
+            **vars(answer),
+            method=self._method.name,
+            seed=self._seed,
+            seconds=budget.seconds,
+            stopped=stopped,
+        )
+
+    def _job(self, formula: Formula, assume: Iterable[int], budget: Budget, bounds: Bounds) -> Job:
+        assumed = pack_literals(assume, "assume")
+        _require_known(assumed, formula, "assume")
+        registry.require_accepted(self._method, formula)
+        return Job(
+            formula,
+            assumed.tolist(),
+            self._epsilon,
+            self._delta,
+            Stream(self._seed),
+            budget,
+            self._threads,
+            self._options,
+            bounds,
+        )

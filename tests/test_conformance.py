@@ -1,0 +1,61 @@
+"""What every method in the registry owes its users."""
+
+import pytest
+from hypothesis import given, settings
+
+import brute
+import formulas
+import satcount
+from satcount import Formula, UsageError
+from satcount.methods.registry import METHODS, features
+
+every_method = pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)
+
+
+def check(method, formula):
+    if not set(features(formula)) <= set(method.accepts):
+        with pytest.raises(UsageError, match=f"{method.name} cannot take"):
+            satcount.count(formula, method.name)
+        return
+    truth = brute.count(formula)
+    result = satcount.count(formula, method.name, delta=0.001)
+    assert result.complete
+    assert result.guarantee in ("exact", method.guarantee)
+    assert result.satisfiable == (len(brute.models(formula)) > 0)
+    assert result.lower <= truth <= result.upper
+    if result.guarantee == "exact":
+        assert (result.count, result.lower, result.upper, result.confidence) == (
+            truth,
+            truth,
+            truth,
+            1,
+        )
+    else:
+        assert truth <= result.count * 1.8 and result.count <= truth * 1.8
+        assert result.confidence == 0.999
+
+
+@every_method
+def test_structured_formulas(method):
+    for seed in range(250):
+        check(method, formulas.mixed(seed, weights=seed % 4 == 0))
+
+
+@every_method
+@settings(max_examples=60)
+@given(formula=formulas.arbitrary())
+def test_shapeless_formulas(method, formula):
+    check(method, formula)
+
+
+@every_method
+def test_trivial_formulas(method):
+    for formula in Formula(), Formula([[]]), Formula([], 5), Formula([[1], [-1]], project=[]):
+        check(method, formula)
+
+
+@every_method
+def test_the_seed_decides_the_answer(method):
+    clauses = formulas.random_cnf(5, 30, 40)
+    first, second = (satcount.count(clauses, method.name, seed=7, threads=n) for n in (1, 2))
+    assert (first.count, first.lower, first.upper) == (second.count, second.lower, second.upper)
