@@ -1,5 +1,4 @@
-"""Seeded formulas. Uniformly random clauses would leave most of the simplifier idle, so these mix in
-gates, equivalences and XORs."""
+"""Seeded formulas, with gates and XORs mixed in: random clauses leave most of the code idle."""
 
 import itertools
 import random

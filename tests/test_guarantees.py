@@ -36,7 +36,8 @@ def test_the_default_plan_is_approxmc_s():
 
 def test_small_epsilon_gives_the_published_failure_chances():
     one_round = Plan(classic_plan(0.001, 0.2).limit, 1)
-    assert failure_bound(one_round, 0.001) == pytest.approx(0.262 + 0.169, abs=0.001)
+    published = 0.262 + 0.169  # each rounded up
+    assert published - 0.002 <= failure_bound(one_round, 0.001) <= published
 
 
 @pytest.mark.parametrize(("epsilon", "delta"), SETTINGS)

@@ -69,6 +69,9 @@ void CellSolver::open_window(const HashRows& hash, size_t level) {
   window_ = {level - std::min(level, window_reach), std::min(level + window_reach, hash.size()),
              positive(solver_.add_var())};
   roles_.resize(solver_.num_vars(), Role::defined);
+  // A slack without a row is free, so a blocking clause must not rest on it.
+  for (size_t index = 0; index < slacks_.size(); ++index)
+    roles_[slacks_[index]] = window_.first + index < window_.last ? Role::defined : Role::hidden;
   follows_.resize(solver_.num_vars());
 
   std::vector<Xor> rows = own_rows_;

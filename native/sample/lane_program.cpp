@@ -8,20 +8,16 @@ namespace satcount {
 
 namespace {
 
-using Operand = LaneProgram::Operand;
-using Step = LaneProgram::Step;
+using Instruction = LaneProgram::Instruction;
 
-SATCOUNT_WIDE void execute(const Step* step, const Step* end, Lanes* registers) {
-  for (; step != end; ++step) {
-    const uint64_t* left = registers[step->left / 2].words;
-    const uint64_t* right = registers[step->right / 2].words;
-    const uint64_t* addend = registers[step->addend / 2].words;
-    const uint64_t flip_left = 0 - uint64_t{step->left & 1},
-                   flip_right = 0 - uint64_t{step->right & 1};
-    Lanes result;  // the target may be one of the operands
+SATCOUNT_WIDE void execute(const Instruction* next, const Instruction* end, uint64_t* registers) {
+  for (; next != end; ++next) {
+    const uint64_t *left = registers + next->left, *right = registers + next->right, *addend = registers + next->addend;
+    uint64_t result[Lanes::num_words];  // the target may be one of the operands
     for (size_t word = 0; word < Lanes::num_words; ++word)
-      result.words[word] = ((left[word] ^ flip_left) & (right[word] ^ flip_right)) ^ addend[word];
-    registers[step->target] = result;
+      result[word] = ((left[word] ^ next->flip_left) & (right[word] ^ next->flip_right)) ^ addend[word];
+    uint64_t* target = registers + next->target;
+    for (size_t word = 0; word < Lanes::num_words; ++word) target[word] = result[word];
   }
 }
 
@@ -182,7 +178,7 @@ LaneProgram::LaneProgram(const ClauseList& clauses, size_t num_vars, std::span<c
                          Meter& meter)
     : num_inputs_(inputs.size()) {
   allocate_registers(Compiler(*this, clauses, num_vars, inputs, meter).compile());
-  meter.charge(6 * steps_.size());
+  meter.charge(6 * code_.size());
 }
 
 // Reusing the registers of dead values keeps a large program inside the processor's cache. This
@@ -210,18 +206,24 @@ void LaneProgram::allocate_registers(size_t num_values) {
     for (Operand* operand : {&step->left, &step->right, &step->addend}) place(*operand);
   }
   registers_.resize(num_registers);
+
+  constexpr auto words = static_cast<uint32_t>(Lanes::num_words);
+  code_.reserve(steps_.size());
+  for (const Step& step : std::exchange(steps_, {}))
+    code_.push_back({0 - uint64_t{step.left & 1}, 0 - uint64_t{step.right & 1}, step.target * words,
+                     step.left / 2 * words, step.right / 2 * words, step.addend / 2 * words});
 }
 
 Lanes LaneProgram::run(const Lanes& lanes, Meter& meter) {
   constexpr size_t steps_between_looks = 64;
   Lanes& alive = registers_[alive_register] = lanes;
   size_t done = 0;
-  while (done < steps_.size() && alive.any()) {
-    const size_t end = std::min(done + steps_between_looks, steps_.size());
-    execute(steps_.data() + done, steps_.data() + end, registers_.data());
+  while (done < code_.size() && alive.any()) {
+    const size_t end = std::min(done + steps_between_looks, code_.size());
+    execute(code_.data() + done, code_.data() + end, registers_.front().words);
     done = end;
   }
-  meter.charge(4 + done);
+  meter.charge(4 + done / 2);
   return alive;
 }
 

@@ -24,18 +24,23 @@ class LaneProgram {
   std::span<const Var> frontier() const { return frontier_; }
   // Valid after a run in which some lane passed.
   Lanes frontier_value(size_t index) const;
-  size_t size() const { return steps_.size(); }
+  size_t size() const { return code_.size(); }
 
-  // A register's number times two, plus one for its complement.
+  // target = ((left ^ flip_left) & (right ^ flip_right)) ^ addend, on registers. One form for every
+  // instruction keeps branches out of the loop.
+  struct Instruction {
+    uint64_t flip_left, flip_right;
+    uint32_t target, left, right, addend;  // in words from the first register
+  };
+
+ private:
+  // A value's number times two, plus one for its complement.
   using Operand = uint32_t;
-  // target = (left & right) ^ addend. One form for every step keeps branches out of the loop.
-  // The addend is never complemented.
+  // An instruction before registers are allocated. The addend is never complemented.
   struct Step {
     uint32_t target;
     Operand left, right, addend;
   };
-
- private:
   class Compiler;
   static constexpr uint32_t zero_register = 0, alive_register = 1, first_input = 2;
 
@@ -43,6 +48,7 @@ class LaneProgram {
 
   size_t num_inputs_;
   std::vector<Step> steps_;
+  std::vector<Instruction> code_;
   std::vector<Lanes> registers_;
   ClauseList residue_;
   std::vector<Var> frontier_;

@@ -1,7 +1,9 @@
 // A small independent support: first by gates, then by Padoa's test.
 #include <algorithm>
 
+#include "sample/sieve.hpp"
 #include "simplify/gates.hpp"
+#include "simplify/padoa.hpp"
 #include "simplify/passes.hpp"
 
 namespace satcount {
@@ -26,77 +28,39 @@ std::vector<Role> roles_from(const Problem& problem, std::span<const Var> candid
   return roles;
 }
 
-// Two copies of the formula. A variable's selector makes its copies equal.
-class Padoa {
+// A variable is essential if flipping it alone turns one model into another. This tries that for 512
+// variables at once, where Padoa's test would take a search for each.
+class FlipTest {
  public:
-  Padoa(const Problem& problem, std::span<const Var> candidates, Meter& meter)
-      : num_vars_(problem.num_vars()),
-        candidates_(candidates),
-        solver_(2 * num_vars_ + candidates.size(), meter) {
-    std::vector<Xor> rows;
-    load_into(solver_, problem, rows);
-    load_into(solver_, problem, rows, num_vars_);
-    solver_.set_rows(rows);
-    for (size_t index = 0; index < candidates.size(); ++index) {
-      const Lit lit = positive(candidates[index]);
-      solver_.add_clause({~selector(index), lit, ~twin(lit)});
-      solver_.add_clause({~selector(index), ~lit, twin(lit)});
+  FlipTest(Problem& problem, Meter& meter) : problem_(problem), support_(problem.with_role(Role::support)), sieve_(problem, meter) {}
+
+  void run(Lits model) {
+    if (fruitless_runs_ >= patience) return;
+    ++fruitless_runs_;
+    std::vector<uint32_t> doubtful;
+    for (uint32_t input = 0; input < support_.size(); ++input)
+      if (!problem_.vars[support_[input]].essential) doubtful.push_back(input);
+
+    for (size_t first = 0; first < doubtful.size(); first += Lanes::count) {
+      const auto flipped = std::span(doubtful).subspan(first, std::min(Lanes::count, doubtful.size() - first));
+      for (size_t input = 0; input < support_.size(); ++input)
+        sieve_.inputs()[input] = Lanes::filled(!model[support_[input]].negative());
+      for (size_t lane = 0; lane < flipped.size(); ++lane) flip_bit(sieve_.inputs()[flipped[lane]].words, lane);
+      sieve_.meter().charge(support_.size());
+      sieve_.start(batch_, Lanes::range(0, flipped.size()));
+      for_each_bit(batch_.models.words, [&](uint32_t lane) { problem_.vars[support_[flipped[lane]]].essential = true; });
+      if (batch_.models.any()) fruitless_runs_ = 0;
     }
   }
 
-  // Can two models differ in this candidate, yet agree on all the later ones and the kept earlier
-  // ones? Candidates are tested in order.
-  Status test(size_t index, Limit limit) {
-    Status status;
-    do {
-      if (index >= block_end_ || solver_.inprocessing_due()) start_block(index);
-      status = assume_differing(index) ? solver_.search(2, solver_.until_inprocessing(limit))
-                                       : Status::unsatisfiable;
-    } while (status == Status::unknown && !solver_.reached(limit));
-    verdicts_.push_back(selector(index) ^ (status == Status::unsatisfiable));
-    return status;
-  }
-
-  Solver& solver() { return solver_; }
-
  private:
-  Lit twin(Lit lit) const { return {lit.var() + num_vars_, lit.negative()}; }
-  Lit selector(size_t index) const { return positive(static_cast<Var>(2 * num_vars_ + index)); }
+  static constexpr int patience = 6;
 
-  // Assuming every selector for every test would take quadratic time. So earlier verdicts become
-  // units, level 1 holds the selectors after the current block, and only level 2 changes.
-  void start_block(size_t index) {
-    constexpr size_t block_size = 32;
-    for (Lit verdict : std::exchange(verdicts_, {})) solver_.add_clause({verdict});
-    if (solver_.inprocessing_due()) solver_.inprocess();
-    block_end_ = std::min(index + block_size, candidates_.size());
-    if (!solver_.propagate()) return;
-    solver_.open_level();
-    for (size_t later = block_end_; later < candidates_.size(); ++later)
-      solver_.assume(selector(later));
-    solver_.meter().charge(candidates_.size() - block_end_);
-  }
-
-  // Two equal models satisfy all selectors, so a conflict among those means that there is no model,
-  // and then any support will do.
-  bool assume_differing(size_t index) {
-    solver_.backtrack(1);
-    if (has_no_model_ || (has_no_model_ = !solver_.propagate())) return false;
-    solver_.open_level();
-    bool possible = solver_.assume(positive(candidates_[index])) &&
-                    solver_.assume(twin(negative(candidates_[index])));
-    for (Lit verdict : verdicts_) possible = possible && solver_.assume(verdict);
-    for (size_t later = index + 1; later < block_end_; ++later)
-      possible = possible && solver_.assume(selector(later));
-    return possible;
-  }
-
-  const Var num_vars_;
-  const std::span<const Var> candidates_;
-  Solver solver_;
-  std::vector<Lit> verdicts_;  // of the current block
-  size_t block_end_ = 0;
-  bool has_no_model_ = false;
+  Problem& problem_;
+  const std::vector<Var> support_;
+  Sieve sieve_;
+  Batch batch_;
+  int fruitless_runs_ = 0;
 };
 
 std::vector<uint32_t> frequencies(const Problem& problem) {
@@ -144,15 +108,24 @@ bool shrink_support(Problem& problem, uint64_t conflicts_each, uint64_t budget, 
   std::ranges::reverse(candidates);
   std::ranges::stable_sort(candidates, {}, [&](Var var) { return frequency[var]; });
 
+  const auto is_essential = [&](Var var) { return problem.vars[var].essential; };
+  if (std::ranges::all_of(candidates, is_essential)) return true;
   Padoa padoa(problem, candidates, meter);
+  FlipTest flips(problem, meter);
   bool minimal = true;
   for (size_t index = 0; index < candidates.size(); ++index) {
+    const Var var = candidates[index];
+    if (is_essential(var)) {
+      padoa.keep(index);
+      continue;
+    }
     if (meter.reached(until)) return false;
-    const uint64_t conflicts = padoa.solver().conflicts();
-    const Status status =
-        padoa.test(index, {until, conflicts + std::min(conflicts_each, unlimited - conflicts)});
-    if (status == Status::unsatisfiable) problem.demote(candidates[index], Role::defined);
+    const Status status = padoa.test(index, conflicts_each, until);
     minimal &= status != Status::unknown;
+    if (status == Status::unsatisfiable) problem.demote(var, Role::defined);
+    if (status != Status::satisfiable) continue;
+    problem.vars[var].essential = true;
+    flips.run(padoa.model());
   }
   return minimal;
 }

@@ -15,23 +15,28 @@ from satcount.oracle.native import NativeOracle
 from satcount.prepare.schedule import Prepared
 from satcount.steps import Steps, finish
 
+_PATIENCE = 16
+"""A route is taken once it costs no more than about twice the next level of preparation."""
+
 
 def estimate(job: Job, prepared: Prepared) -> Steps[Answer]:
     hits = hits_needed(job.epsilon, job.delta)
+    hashing = Hashing(job, cheapest_plan(job.epsilon, job.delta), NativeOracle)
+    best: Sampling | Hashing | None = None
     while True:
         allowance = prepared.allowance
         sampling = Sampling(job, prepared, hits)
-        sampling_cost = sampling.predict(allowance // 2)
-        if sampling_cost <= 8 * allowance:
-            return (yield from sampling.answer())
+        sampling.predict(allowance // 3)
         yield
-
-        if prepared.effort > 0:
-            hashing = Hashing(
-                job, prepared, NativeOracle(prepared), cheapest_plan(job.epsilon, job.delta)
-            )
-            if (yield from hashing.pilot.until(4 * allowance)) is not None:
-                return (yield from hashing.answer())
+        # Preparation can make sampling dearer, so an earlier problem stays a candidate.
+        if best is None or sampling.cost < best.cost:
+            best = sampling
+        if best.cost > _PATIENCE * allowance and prepared.effort > 0:
+            is_done = yield from hashing.pilot(prepared, 2 * allowance)
+            if is_done and hashing.cost < best.cost:
+                best = hashing
+        if best.cost <= _PATIENCE * allowance:
+            return (yield from best.answer())
         prepared = job.escalate(prepared)
         yield
 

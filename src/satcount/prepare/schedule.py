@@ -62,12 +62,18 @@ class Prepared:
         """Ticks that a route may spend on this problem before more preparation is due."""
         return int((200_000 + 20 * self.problem.num_literals) * GROWTH**self.effort)
 
+    def is_much_smaller_than(self, other: Prepared) -> bool:
+        """Enough to be worth giving up what a solver has learnt about the other."""
+        if self.problem.num_literals <= 0.8 * other.problem.num_literals:
+            return self is not other
+        return self.support_size < other.support_size - 1
+
     def escalated(self) -> Prepared:
         problem, meter = self.problem.copy(), self.meter
         ticks = self.allowance
         simplify(problem, ticks, meter, thorough=self.effort > 0)
         before = problem.support_size
-        problem.shrink_support(min(20 * GROWTH**self.effort, 100_000), 4 * ticks, meter)
+        problem.shrink_support(min(50 * GROWTH**self.effort, 100_000), 6 * ticks, meter)
         if problem.support_size < before:
             problem.eliminate(4 * ticks, meter)
         return Prepared(problem, meter, self.effort + 1)

@@ -6,8 +6,9 @@ A count below the cell limit is exact.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
-from statistics import median_low
+from functools import partial
 
 from satcount.codes.dense import DenseHash
 from satcount.codes.rounds import Plan, classic_plan
@@ -18,7 +19,10 @@ from satcount.oracle.native import NativeOracle
 from satcount.oracle.protocol import NestedHash, Oracle
 from satcount.prepare.schedule import Prepared
 from satcount.steps import Steps, Task, finish
-from satcount.streams import Stream
+
+_PILOT_LIMIT = 2
+_PILOT_MODELS = 30
+"""The pilot's search for the level costs about as much as finding this many models in a round."""
 
 
 def first_small_level(
@@ -51,65 +55,68 @@ def first_small_level(
 
 
 class Hashing:
-    """The hash counter on one prepared problem: first a pilot, then the rounds."""
+    """The hash counter: a pilot, during which the problem may be replaced, and then the rounds."""
 
-    def __init__(self, job: Job, prepared: Prepared, oracle: Oracle, plan: Plan) -> None:
-        self._job, self._prepared, self._oracle, self._plan = job, prepared, oracle, plan
+    def __init__(self, job: Job, plan: Plan, make_oracle: Callable[[Prepared], Oracle]) -> None:
+        self._job, self._plan, self._make_oracle = job, plan, make_oracle
+        self._prepared: Prepared | None = None
         self._guess = 0
-        self.pilot = Task(self._pilot(), prepared.meter)
+        self.cost = math.inf
+        """Once the pilot is done, the ticks that `answer` is likely to take."""
 
-    def _hash(self, stream: Stream) -> NestedHash:
-        return DenseHash(self._prepared.support_size, stream)
+    def pilot(self, prepared: Prepared, ticks: int) -> Steps[bool]:
+        """Goes on with the pilot for so many ticks. True if it is done."""
+        if self._prepared is None or prepared.is_much_smaller_than(self._prepared):
+            self._prepared, self._oracle = prepared, self._make_oracle(prepared)
+            self._pilot = Task(self._survey(prepared), prepared.meter)
+            self.cost = math.inf
+        return (yield from self._pilot.until(self._pilot.ticks + ticks)) is not None
 
-    def _pilot(self) -> Steps[int]:
-        """Counts up to the limit, and if that is reached finds roughly which level the rounds need.
+    def _survey(self, prepared: Prepared) -> Steps[int]:
+        """Counts up to the limit, and if that is reached finds roughly the level of the rounds.
 
         It has a random stream of its own, so giving up on it when it is slow does not bias them.
         """
-        limit = self._plan.limit
-        hashing = self._hash(self._job.stream.child(f"pilot {self._prepared.effort}"))
+        limit, oracle = self._plan.limit, self._oracle
+        hashing = DenseHash(prepared.support_size, self._job.stream.child("pilot hash"))
         for wanted in (1, limit):
-            found = yield from self._oracle.count(hashing, 0, wanted)
-            self._job.bounds.at_least(found * self._prepared.factor)
+            found = yield from oracle.count(hashing, 0, wanted)
+            self._job.bounds.at_least(found * prepared.factor)
             if found < wanted:
+                self.cost = 0
                 return found
+        before = prepared.meter.ticks
         # Asking for a few models is far cheaper than filling each cell on the way.
-        level, _ = yield from first_small_level(
-            self._oracle, hashing, _PILOT_LIMIT, hashing.width - 1
-        )
+        level, _ = yield from first_small_level(oracle, hashing, _PILOT_LIMIT, hashing.width - 1)
         self._guess = level - (limit // _PILOT_LIMIT).bit_length() + 2
+        self.cost = (prepared.meter.ticks - before) * limit * self._plan.rounds / _PILOT_MODELS
         return limit
 
     def answer(self) -> Steps[Answer]:
-        found = yield from self.pilot.until(float("inf"))
-        assert found is not None
-        limit, factor = self._plan.limit, self._prepared.factor
+        prepared, found, limit = self._prepared, self._pilot.answer, self._plan.limit
+        assert prepared is not None and found is not None
         if found < limit:
-            return Answer.exact(found * factor)
+            return Answer.exact(found * prepared.factor)
         estimates = []
         for number in range(self._plan.rounds):
-            hashing = self._hash(self._job.stream.child(f"round {number}"))
+            hashing = DenseHash(prepared.support_size, self._job.stream.child(f"round {number}"))
             level, size = yield from first_small_level(self._oracle, hashing, limit, self._guess)
             estimates.append(max(2 * size, limit) << (level - 1))
             self._guess = level
-        return self._job.estimate(median_low(estimates) * factor)
-
-
-_PILOT_LIMIT = 2
+        return self._job.estimate(sorted(estimates)[len(estimates) // 2] * prepared.factor)
 
 
 def _run(job: Job) -> Answer:
     make_oracle: Callable[[Prepared], Oracle] = NativeOracle
     if job.options["oracle"] == "cms":
         require_cms()
-        make_oracle = lambda prepared: CmsOracle(prepared, job.budget)  # noqa: E731
-    plan = classic_plan(job.epsilon, job.delta)
-    prepared = job.prepare()
-    while True:
+        make_oracle = partial(CmsOracle, budget=job.budget)
+    hashing = Hashing(job, classic_plan(job.epsilon, job.delta), make_oracle)
+    prepared = job.escalate(job.prepare())
+    # Where the rounds look long, it pays to try for a smaller support first.
+    while not finish(hashing.pilot(prepared, 2 * prepared.allowance)) or hashing.cost > 30 * prepared.allowance:
         prepared = job.escalate(prepared)
-        hashing = Hashing(job, prepared, make_oracle(prepared), plan)
-        if finish(hashing.pilot.until(4 * prepared.allowance)) is not None:
-            return finish(hashing.answer())
+    return finish(hashing.answer())
 
 
 APPROXMC = Method(

@@ -51,12 +51,14 @@ class Sampling:
         # The pilot has a random stream of its own, so acting on what it sees biases nothing.
         self._pilot = self._trials(job.stream.child(f"pilot trials {prepared.effort}"))
         self._pilot_ticks = 0
+        self.cost = math.inf
+        """The ticks that `answer` is likely to take."""
 
     def _trials(self, stream: Stream) -> _native.UniformTrials:
         return _native.UniformTrials(self._prepared.sieve, stream.seed())
 
     def predict(self, ticks: int) -> float:
-        """The ticks that `answer` is likely to take, after so many more ticks of piloting."""
+        """Improves `cost` with so many more ticks of piloting, and returns it."""
         meter, pilot = self._prepared.meter, self._pilot
         before = meter.ticks
         pilot.run(_PILOT_HITS, min(self._points, _native.UNLIMITED), ticks)
@@ -68,7 +70,8 @@ class Sampling:
         trials = min(self._points, self._hits * pilot.trials / pilot.hits if pilot.hits else 1e300)
         # A batch is paid for in full even if the pilot needed only its first lanes.
         paid_for = pilot.trials if pilot.hits < _PILOT_HITS else max(pilot.trials, pilot.settled)
-        return self._pilot_ticks * max(1, trials / paid_for)
+        self.cost = self._pilot_ticks * max(1, trials / paid_for)
+        return self.cost
 
     def _count_all(self) -> Steps[Answer]:
         rows = _native.HashRows(self._prepared.support_size)
