@@ -6,6 +6,8 @@
 #include <span>
 #include <vector>
 
+#include "base/meter.hpp"
+
 namespace satcount {
 
 // Variables are numbered from 0. Only the parser and the writers see DIMACS numbers.
@@ -43,7 +45,9 @@ class LitMap {
  public:
   LitMap() = default;
   explicit LitMap(size_t num_vars, T initial = T{}) : items_(2 * num_vars, initial) {}
-  void resize(size_t num_vars, T initial = T{}) { items_.resize(2 * num_vars, initial); }
+  void grow(size_t num_vars, T initial, Meter& meter) {
+    satcount::grow(items_, 2 * num_vars, initial, meter);
+  }
   T& operator[](Lit lit) { return items_[lit.code()]; }
   const T& operator[](Lit lit) const { return items_[lit.code()]; }
   T* data() { return items_.data(); }

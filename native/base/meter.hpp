@@ -1,10 +1,12 @@
 // Work is measured in ticks, so that runs repeat exactly. A tick is roughly one memory access.
 #pragma once
 
+#include <algorithm>
 #include <chrono>
 #include <cstdint>
 #include <functional>
 #include <utility>
+#include <vector>
 
 namespace satcount {
 
@@ -14,7 +16,11 @@ inline constexpr uint64_t unlimited = UINT64_MAX;
 // `poll` stops a kernel by throwing; the kernel may then be inspected and destroyed, not resumed.
 class Meter {
  public:
-  explicit Meter(std::function<void()> poll = {}) : poll_(std::move(poll)) {}
+  // Given `ticks_between_polls`, it polls by ticks alone, which lets a test stop a kernel anywhere.
+  explicit Meter(std::function<void()> poll, uint64_t ticks_between_polls = 0)
+      : poll_(std::move(poll)),
+        ticks_between_looks_(ticks_between_polls ? ticks_between_polls : 1 << 15),
+        time_between_polls_(ticks_between_polls ? 0 : 20) {}
 
   uint64_t ticks() const { return ticks_; }
   // The reading at which `budget` more ticks will have been spent.
@@ -31,21 +37,34 @@ class Meter {
 
  private:
   using Clock = std::chrono::steady_clock;
-  static constexpr uint64_t ticks_between_looks = 1 << 15;
-  // A poll takes the interpreter's lock, which may cost 5 ms while other threads run.
-  static constexpr std::chrono::milliseconds time_between_polls{20};
 
   void look_at_clock() {
-    next_look_ = ticks_ + ticks_between_looks;
-    if (!poll_ || Clock::now() - last_poll_ < time_between_polls) return;
+    next_look_ = ticks_ + ticks_between_looks_;
+    if (Clock::now() - last_poll_ < time_between_polls_) return;
     poll_();
     last_poll_ = Clock::now();
   }
 
   std::function<void()> poll_;
+  uint64_t ticks_between_looks_;
+  // A poll takes the interpreter's lock, which may cost 5 ms while other threads run.
+  std::chrono::milliseconds time_between_polls_;
   uint64_t ticks_ = 0;
-  uint64_t next_look_ = ticks_between_looks;
+  uint64_t next_look_ = ticks_between_looks_;
   Clock::time_point last_poll_ = Clock::now();
 };
+
+// Like `resize`, but in slices: touching a gigabyte of new memory takes too long to go unpolled.
+template <class T>
+void grow(std::vector<T>& items, size_t size, const std::type_identity_t<T>& initial,
+          Meter& meter) {
+  constexpr size_t slice = (size_t{1} << 20) / sizeof(T);
+  if (size > items.size() + slice) items.reserve(size + size / 64);
+  while (items.size() < size) {
+    const size_t added = std::min(slice, size - items.size());
+    items.resize(items.size() + added, initial);
+    meter.charge(added * sizeof(T) / 32);
+  }
+}
 
 }  // namespace satcount

@@ -30,13 +30,15 @@ NB_MODULE(_native, module) {
   nb::class_<Meter>(module, "Meter")
       .def(
           "__init__",
-          [](Meter* meter, nb::typed<nb::callable, void()> poll) {
-            new (meter) Meter([poll] {
-              const nb::gil_scoped_acquire lock;
-              poll();
-            });
+          [](Meter* meter, nb::typed<nb::callable, void()> poll, uint64_t ticks_between_polls) {
+            new (meter) Meter(
+                [poll] {
+                  const nb::gil_scoped_acquire lock;
+                  poll();
+                },
+                ticks_between_polls);
           },
-          "poll"_a)
+          "poll"_a, "ticks_between_polls"_a = 0)
       .def("charge", &Meter::charge, "ticks"_a)
       .def_prop_ro("ticks", &Meter::ticks);
 

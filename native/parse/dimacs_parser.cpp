@@ -1,6 +1,8 @@
 #include "parse/dimacs_parser.hpp"
 
 #include <algorithm>
+#include <array>
+#include <bit>
 
 #include "parse/number.hpp"
 
@@ -14,6 +16,21 @@ bool is_space(char byte) {
   return byte == ' ' || (byte >= '\t' && byte <= '\r') || byte == dos_end_of_file;
 }
 bool is_digit(char byte) { return byte >= '0' && byte <= '9'; }
+
+// The value and the length of the run of digits that starts these eight bytes. It has no branch,
+// since the length of a literal cannot be predicted.
+std::pair<int32_t, int> leading_number(const char* bytes) {
+  uint64_t word = 0;
+  for (int index = 0; index < 8; ++index)
+    word |= uint64_t{static_cast<uint8_t>(bytes[index])} << 8 * index;
+  word ^= 0x3030303030303030;
+  const int length =
+      std::countr_zero((word | (word + 0x0606060606060606)) & 0xf0f0f0f0f0f0f0f0) / 8;
+  word <<= (64 - 8 * length) % 64;
+  word = (word * 10 + (word >> 8)) & 0x00ff00ff00ff00ff;
+  word = (word * 100 + (word >> 16)) & 0x0000ffff0000ffff;
+  return {static_cast<int32_t>(word * 10000 + (word >> 32)), length};
+}
 
 // A longer word can only be part of a comment or an error, so the rest of it need not be kept.
 constexpr size_t longest_word = max_multiplier_length + 1;
@@ -62,28 +79,28 @@ void DimacsParser::scan(std::string_view text) {
   }
 }
 
-// The hot loop: admitted literals, each followed by one space or line feed. It leaves everything
-// else to `take_word`.
+// The hot loop: admitted literals of up to seven digits, each followed by one space or line feed.
+// It leaves everything else to `take_word`, the last few bytes included.
 const char* DimacsParser::scan_clauses(const char* next, const char* end) {
-  constexpr ptrdiff_t most_digits = 9;
-  while (next != end) {
+  std::array<int32_t, 1024> literals;
+  size_t count = 0;
+  uint64_t lines = 0;
+  bool line_ends = false;
+  for (; end - next > 8 && count < literals.size(); ++count) {
     const bool negative = *next == '-';
-    const char* const digits = next + negative;
-    const char* after = digits;
-    uint32_t variable = 0;
-    for (; is_digit(*after); ++after)
-      variable = 10 * variable + static_cast<uint32_t>(*after - '0');
-    if (after == digits || after - digits > most_digits || variable > admitted_ ||
-        !is_space(*after))
-      break;
-
-    const auto value = static_cast<int32_t>(variable);
-    file_.clauses.push_back(negative ? -value : value);
-    const bool line_ends = *after == '\n';
-    mode_ = line_ends ? Mode::line_start : Mode::clause;
-    line_ += line_ends;
-    next = after + (line_ends || *after == ' ');
+    const auto [variable, length] = leading_number(next + negative);
+    if (length == 0 || length == 8 || variable > admitted_) break;
+    const char* const after = next + negative + length;
+    if (*after != ' ' && *after != '\n') break;
+    literals[count] = (variable ^ -int32_t{negative}) + negative;
+    line_ends = *after == '\n';
+    lines += line_ends;
+    next = after + 1;
   }
+  if (count == 0) return next;
+  file_.clauses.insert(file_.clauses.end(), literals.begin(), literals.begin() + count);
+  line_ += lines;
+  mode_ = line_ends ? Mode::line_start : Mode::clause;
   return next;
 }
 

@@ -117,6 +117,11 @@ void DimacsParser::read_header() {
                                                  " is above the header's " +
                                                  std::to_string(header.num_vars));
   header_ = header;
+  // Growing by doubling would copy and touch everything twice. A header may lie, hence the cap;
+  // memory that is reserved but never written costs nothing.
+  constexpr int64_t likely_length = 4, most_reserved = 1 << 25;
+  file_.clauses.reserve(
+      static_cast<size_t>(std::min(likely_length * header.num_clauses, most_reserved)));
   admitted_ = header.num_vars;
 }
 

@@ -12,10 +12,12 @@ using Instruction = LaneProgram::Instruction;
 
 SATCOUNT_WIDE void execute(const Instruction* next, const Instruction* end, uint64_t* registers) {
   for (; next != end; ++next) {
-    const uint64_t *left = registers + next->left, *right = registers + next->right, *addend = registers + next->addend;
+    const uint64_t *left = registers + next->left, *right = registers + next->right,
+                   *addend = registers + next->addend;
     uint64_t result[Lanes::num_words];  // the target may be one of the operands
     for (size_t word = 0; word < Lanes::num_words; ++word)
-      result[word] = ((left[word] ^ next->flip_left) & (right[word] ^ next->flip_right)) ^ addend[word];
+      result[word] =
+          ((left[word] ^ next->flip_left) & (right[word] ^ next->flip_right)) ^ addend[word];
     uint64_t* target = registers + next->target;
     for (size_t word = 0; word < Lanes::num_words; ++word) target[word] = result[word];
   }
@@ -177,13 +179,12 @@ class LaneProgram::Compiler {
 LaneProgram::LaneProgram(const ClauseList& clauses, size_t num_vars, std::span<const Var> inputs,
                          Meter& meter)
     : num_inputs_(inputs.size()) {
-  allocate_registers(Compiler(*this, clauses, num_vars, inputs, meter).compile());
-  meter.charge(6 * code_.size());
+  allocate_registers(Compiler(*this, clauses, num_vars, inputs, meter).compile(), meter);
 }
 
 // Reusing the registers of dead values keeps a large program inside the processor's cache. This
 // goes backwards: a value gets its register at its last use, and gives it up at its own step.
-void LaneProgram::allocate_registers(size_t num_values) {
+void LaneProgram::allocate_registers(size_t num_values, Meter& meter) {
   constexpr uint32_t none = UINT32_MAX;
   const auto num_fixed = static_cast<uint32_t>(first_input + num_inputs_);
   std::vector<uint32_t> register_of(num_values, none), spare;
@@ -204,14 +205,17 @@ void LaneProgram::allocate_registers(size_t num_values) {
     step->target = register_of[step->target];
     if (step->target >= num_fixed) spare.push_back(step->target);
     for (Operand* operand : {&step->left, &step->right, &step->addend}) place(*operand);
+    meter.charge(3);
   }
-  registers_.resize(num_registers);
+  grow(registers_, num_registers, {}, meter);
 
   constexpr auto words = static_cast<uint32_t>(Lanes::num_words);
   code_.reserve(steps_.size());
-  for (const Step& step : std::exchange(steps_, {}))
+  for (const Step& step : std::exchange(steps_, {})) {
+    meter.charge(3);
     code_.push_back({0 - uint64_t{step.left & 1}, 0 - uint64_t{step.right & 1}, step.target * words,
                      step.left / 2 * words, step.right / 2 * words, step.addend / 2 * words});
+  }
 }
 
 Lanes LaneProgram::run(const Lanes& lanes, Meter& meter) {

@@ -44,7 +44,7 @@ class LaneProgram {
   class Compiler;
   static constexpr uint32_t zero_register = 0, alive_register = 1, first_input = 2;
 
-  void allocate_registers(size_t num_values);
+  void allocate_registers(size_t num_values, Meter& meter);
 
   size_t num_inputs_;
   std::vector<Step> steps_;

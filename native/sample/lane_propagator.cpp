@@ -37,9 +37,10 @@ LanePropagator::LanePropagator(ClauseList clauses, size_t num_vars, Meter& meter
     : meter_(meter),
       clauses_(std::move(clauses)),
       occurs_(occurrences(clauses_, num_vars, meter)),
-      is_true_(num_vars),
       queued_(clauses_.size()),
-      changed_(num_vars) {}
+      changed_(num_vars) {
+  is_true_.grow(num_vars, {}, meter);
+}
 
 void LanePropagator::reset(const Lanes& alive) {
   std::ranges::fill(is_true_, Lanes());

@@ -105,6 +105,7 @@ bool Solver::propagate_clauses() {
 
     while (next != end) *kept++ = *next++;
     list.size = static_cast<uint32_t>(kept - list.begin());
+    if (ticks > 10'000) meter_.charge(std::exchange(ticks, 0));
   }
   meter_.charge(ticks);
   return consistent;

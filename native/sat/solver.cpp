@@ -11,9 +11,9 @@ void Solver::resize(size_t num_vars) {
   // A literal must fit beside the tag of a Reason.
   if (2 * num_vars >= ClauseArena::max_words) throw std::bad_alloc();
   const auto first = static_cast<Var>(vars_.size());
-  watches_.resize(num_vars);
-  values_.resize(num_vars, Value::unset);
-  vars_.resize(num_vars, {0, Reason::none()});
+  watches_.grow(num_vars, {}, meter_);
+  values_.grow(num_vars, Value::unset, meter_);
+  grow(vars_, num_vars, {0, Reason::none()}, meter_);
   branchable_.resize(num_vars, branch_on_all_);
   phase_.resize(num_vars, 1);
   target_.resize(num_vars, 1);
@@ -21,7 +21,7 @@ void Solver::resize(size_t num_vars) {
   order_.resize(num_vars);
   if (branch_on_all_)
     for (Var var = first; var < num_vars; ++var) order_.insert(var);
-  meter_.charge(2 * (num_vars - first));
+  meter_.charge(num_vars - first);
 }
 
 Var Solver::add_var() {

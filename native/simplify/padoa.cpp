@@ -9,13 +9,18 @@
 namespace satcount {
 
 Padoa::Padoa(const Problem& problem, std::span<const Var> candidates, Meter& meter)
-    : num_vars_(problem.num_vars()), candidates_(candidates), meter_(meter), solver_(3 * size_t{num_vars_}, meter) {
+    : num_vars_(problem.num_vars()),
+      candidates_(candidates),
+      meter_(meter),
+      solver_(3 * size_t{num_vars_}, meter) {
   std::vector<Xor> rows;
   load_into(solver_, problem, rows);
   load_into(solver_, problem, rows, num_vars_);
   ClauseList links;
-  for (Var var = 0; var < num_vars_; ++var)
+  for (Var var = 0; var < num_vars_; ++var) {
     blast({{var, twin(positive(var)).var(), differs(var).var()}, false}, links, {});
+    meter.charge(12);
+  }
   solver_.add_clauses(links);
   link_gates(problem);
   link_xors(problem, rows);
@@ -35,7 +40,10 @@ void Padoa::link_gates(const Problem& problem) {
       for (uint32_t index : occurs[output]) {
         const Lits lits = problem.clauses[index];
         meter_.charge(lits.size());
-        if (std::ranges::any_of(lits, [&](Lit lit) { return closure.position(lit.var()) > closure.position(gate); })) continue;
+        if (std::ranges::any_of(lits, [&](Lit lit) {
+              return closure.position(lit.var()) > closure.position(gate);
+            }))
+          continue;
         for (Lit lit : lits)
           if (lit != output) clause.push_back(differs(lit.var()));
       }
@@ -108,13 +116,15 @@ void Padoa::steer_to_equal_models() {
 void Padoa::keep(size_t index) { kept_in_block_.push_back(~differs(candidates_[index])); }
 
 Status Padoa::test(size_t index, uint64_t conflicts, uint64_t until) {
-  const Limit limit{until, solver_.conflicts() + std::min(conflicts, unlimited - solver_.conflicts())};
+  const Limit limit{until,
+                    solver_.conflicts() + std::min(conflicts, unlimited - solver_.conflicts())};
   const uint64_t conflicts_before = solver_.conflicts();
   Status status;
   steer_to_equal_models();
   do {
     if (index >= block_end_ || solver_.inprocessing_due()) start_block(index);
-    status = assume_differing(index) ? solver_.search(2, solver_.until_inprocessing(limit)) : Status::unsatisfiable;
+    status = assume_differing(index) ? solver_.search(2, solver_.until_inprocessing(limit))
+                                     : Status::unsatisfiable;
   } while (status == Status::unknown && !solver_.reached(limit));
 
   if (status == Status::satisfiable) {

@@ -1,4 +1,5 @@
-// Padoa's test: a variable is determined by others if no two models agree on those and differ in it.
+// Padoa's test: a variable is determined by others if no two models agree on those and differ in
+// it.
 #pragma once
 
 #include "sat/solver.hpp"
@@ -13,8 +14,8 @@ class Padoa {
  public:
   Padoa(const Problem& problem, std::span<const Var> candidates, Meter& meter);
 
-  // Can two models differ in this candidate, yet agree on all the later ones and on the earlier ones
-  // that were not shown to be determined? Candidates are tested in order.
+  // Can two models differ in this candidate, yet agree on all the later ones and on the earlier
+  // ones that were not shown to be determined? Candidates are tested in order.
   Status test(size_t index, uint64_t conflicts, uint64_t until);
   // Passes over a candidate.
   void keep(size_t index);

@@ -26,7 +26,7 @@ struct Variable {
 
   uint32_t name = 0;  // its DIMACS number, or 0 for an auxiliary variable
   Role role = Role::hidden;
-  bool essential = false;  // the rest of the support is known not to determine it
+  bool essential = false;        // the rest of the support is known not to determine it
   uint32_t weight = unweighted;  // an index into Problem::weights; never set for a hidden variable
 
   bool is_weighted() const { return weight != unweighted; }

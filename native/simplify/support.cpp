@@ -28,11 +28,12 @@ std::vector<Role> roles_from(const Problem& problem, std::span<const Var> candid
   return roles;
 }
 
-// A variable is essential if flipping it alone turns one model into another. This tries that for 512
-// variables at once, where Padoa's test would take a search for each.
+// A variable is essential if flipping it alone turns one model into another. This tries that for
+// 512 variables at once, where Padoa's test would take a search for each.
 class FlipTest {
  public:
-  FlipTest(Problem& problem, Meter& meter) : problem_(problem), support_(problem.with_role(Role::support)), sieve_(problem, meter) {}
+  FlipTest(Problem& problem, Meter& meter)
+      : problem_(problem), support_(problem.with_role(Role::support)), sieve_(problem, meter) {}
 
   void run(Lits model) {
     if (fruitless_runs_ >= patience) return;
@@ -42,13 +43,16 @@ class FlipTest {
       if (!problem_.vars[support_[input]].essential) doubtful.push_back(input);
 
     for (size_t first = 0; first < doubtful.size(); first += Lanes::count) {
-      const auto flipped = std::span(doubtful).subspan(first, std::min(Lanes::count, doubtful.size() - first));
+      const auto flipped =
+          std::span(doubtful).subspan(first, std::min(Lanes::count, doubtful.size() - first));
       for (size_t input = 0; input < support_.size(); ++input)
         sieve_.inputs()[input] = Lanes::filled(!model[support_[input]].negative());
-      for (size_t lane = 0; lane < flipped.size(); ++lane) flip_bit(sieve_.inputs()[flipped[lane]].words, lane);
+      for (size_t lane = 0; lane < flipped.size(); ++lane)
+        flip_bit(sieve_.inputs()[flipped[lane]].words, lane);
       sieve_.meter().charge(support_.size());
       sieve_.start(batch_, Lanes::range(0, flipped.size()));
-      for_each_bit(batch_.models.words, [&](uint32_t lane) { problem_.vars[support_[flipped[lane]]].essential = true; });
+      for_each_bit(batch_.models.words,
+                   [&](uint32_t lane) { problem_.vars[support_[flipped[lane]]].essential = true; });
       if (batch_.models.any()) fruitless_runs_ = 0;
     }
   }

@@ -24,7 +24,8 @@ Path = str | os.PathLike[str]
 STANDARD_INPUT = "-"
 MAX_BYTES = 4 << 30
 
-_CHUNK_BYTES = 1 << 18
+# Small enough for the allocator to reuse one block, and for the parser to find it in the cache.
+_CHUNK_BYTES = 1 << 16
 _DECOMPRESSORS = {b"\x1f\x8b": "gzip", b"\xfd7zXZ\x00": "lzma", b"BZh": "bz2", b"]\x00\x00": "lzma"}
 _ARCHIVES = {b"PK\x03\x04": "a zip archive", b"\x28\xb5\x2f\xfd": "compressed with zstd"}
 _MARKS = {
@@ -91,8 +92,11 @@ def _open(path: Path, budget: Budget, stack: ExitStack) -> BinaryIO:
         flags = os.O_RDONLY | getattr(os, "O_NONBLOCK", 0) | getattr(os, "O_BINARY", 0)
         descriptor = os.open(path, flags)
         stack.callback(os.close, descriptor)
-    _check_size(os.fstat(descriptor).st_size)
-    return io.BufferedReader(_Watched(descriptor, budget), _CHUNK_BYTES)
+    status = os.fstat(descriptor)
+    if stat.S_ISDIR(status.st_mode):
+        raise InputError("this is a folder, not a file")
+    _check_size(status.st_size)
+    return io.BufferedReader(_Watched(descriptor, budget))
 
 
 def _check_size(size: int) -> None:
@@ -102,15 +106,17 @@ def _check_size(size: int) -> None:
 
 def _decompressed(stream: BinaryIO) -> Iterator[bytes]:
     head = stream.read(6)
-    stream = io.BufferedReader(_Rejoined(head, stream))
     for magic, kind in _ARCHIVES.items():
         if head.startswith(magic):
             raise InputError(f"the file is {kind}: unpack it, or use gzip, xz or bzip2")
     module = next((name for magic, name in _DECOMPRESSORS.items() if head.startswith(magic)), None)
     if module is None:
+        yield head
         yield from iter(lambda: stream.read(_CHUNK_BYTES), b"")
         return
-    with importlib.import_module(module).open(stream) as unpacked:
+    with importlib.import_module(module).open(
+        io.BufferedReader(_Rejoined(head, stream))
+    ) as unpacked:
         try:
             yield from iter(lambda: unpacked.read(_CHUNK_BYTES), b"")
         except (Stopped, MemoryError):

@@ -114,7 +114,10 @@ def _run(job: Job) -> Answer:
     hashing = Hashing(job, classic_plan(job.epsilon, job.delta), make_oracle)
     prepared = job.escalate(job.prepare())
     # Where the rounds look long, it pays to try for a smaller support first.
-    while not finish(hashing.pilot(prepared, 2 * prepared.allowance)) or hashing.cost > 30 * prepared.allowance:
+    while (
+        not finish(hashing.pilot(prepared, 2 * prepared.allowance))
+        or hashing.cost > 30 * prepared.allowance
+    ):
         prepared = job.escalate(prepared)
     return finish(hashing.answer())
 

@@ -1,0 +1,149 @@
+"""Runs one tool on one file, in a process of its own, and reports on the last line of output.
+
+satcount's time includes reading the file. A peer's time is only loading the clauses and counting.
+Imports are outside both.
+"""
+
+import importlib
+import json
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import satcount
+from satcount.budget import Budget
+from satcount.formats import dimacs
+from satcount.numerals import in_full
+
+Record = dict[str, Any]
+Counting = Callable[[], Record]
+
+_MARK = "RECORD "
+_SETUP_SECONDS = 6
+
+
+def _satcount(path: str, settings: Record) -> Counting:
+    for module in ("lzma", "gmpy2", *["pycryptosat"] * (settings.get("oracle") == "cms")):
+        importlib.import_module(module)
+
+    def count() -> Record:
+        result = satcount.count(path, **{"threads": 1} | settings)
+        text = in_full(result.count) if result.complete and result.count is not None else None
+        return {"count": text, "exact": result.guarantee == "exact"}
+
+    return count
+
+
+def _pyapproxmc(path: str, settings: Record) -> Counting:
+    import pyapproxmc
+
+    formula = satcount.read(path)
+    # The last clause declares the variables that occur nowhere.
+    clauses = [*formula.clauses, [formula.num_vars, -formula.num_vars]]
+    shown = list(range(1, formula.num_vars + 1)) if formula.project is None else formula.project
+
+    def count() -> Record:
+        counter = pyapproxmc.Counter(epsilon=settings["epsilon"], delta=settings["delta"])
+        counter.add_clauses(clauses)
+        cell, rows = counter.count(shown)
+        return {"count": in_full(cell << rows), "exact": False}
+
+    return count
+
+
+def _float_weights(formula: satcount.Formula) -> dict[int, float]:
+    return {literal: float(weight) for literal, weight in (formula.weights or {}).items()}
+
+
+def _pyganak(path: str, _settings: Record) -> Counting:
+    import pyganak
+
+    formula = satcount.read(path)
+    clauses, shown, weights = formula.clauses, formula.project, _float_weights(formula)
+
+    def count() -> Record:
+        counter = pyganak.WeightedCounter() if weights else pyganak.Counter()
+        counter.new_vars(formula.num_vars)
+        counter.add_clauses(clauses)
+        if shown is not None:
+            counter.set_sampling_set(shown)
+        for literal, weight in weights.items():
+            counter.set_lit_weight(literal, weight)
+        total = counter.count()
+        return {"count": repr(total) if weights else in_full(total), "exact": True}
+
+    return count
+
+
+def d4_loader(path: str) -> Callable[[], Any]:
+    """d4 gets a plain file, since it crashes on some formulas that it is handed as lists."""
+    import py_d4
+
+    formula = satcount.read(path)
+    weights = {literal: repr(weight) for literal, weight in _float_weights(formula).items()}
+    plain = tempfile.NamedTemporaryFile("w", suffix=".cnf")  # noqa: SIM115
+    plain.writelines(dimacs.lines(satcount.Formula(formula.clauses, formula.num_vars), Budget()))
+    plain.flush()
+
+    def load() -> Any:
+        solver = py_d4.Solver(plain.name)
+        if weights:
+            solver.setWeights(weights, py_d4.WeightType.FLOAT)
+        return solver
+
+    return load
+
+
+def _d4(path: str, _settings: Record) -> Counting:
+    load = d4_loader(path)
+    return lambda: {"count": load().count().getResult(), "exact": True}
+
+
+_TOOLS = {"satcount": _satcount, "pyapproxmc": _pyapproxmc, "pyganak": _pyganak, "d4": _d4}
+
+
+def measure(tool: str, path: Path, settings: Record, limit: float) -> Record | None:
+    """None if the tool crashed or had no answer in time."""
+    with tempfile.TemporaryDirectory() as scratch:
+        task = json.dumps([tool, str(path), settings, limit, scratch])
+        try:
+            child = subprocess.run(
+                [sys.executable, __file__, task],
+                capture_output=True,
+                timeout=limit + _SETUP_SECONDS,
+            )
+        except subprocess.TimeoutExpired:
+            return None
+    _, mark, rest = child.stdout.decode(errors="replace").rpartition(_MARK)
+    if not mark:
+        # A peer may crash, but a missing peer or a crash of our own must not pass for a timeout.
+        if (
+            b"ImportError" in child.stderr
+            or b"ModuleNotFound" in child.stderr
+            or (tool == "satcount" and child.returncode != -signal.SIGALRM)
+        ):
+            raise RuntimeError(f"{tool} failed on {path}:\n{child.stderr.decode()}")
+        return None
+    record: Record = json.loads(rest.splitlines()[0])
+    return record if record["count"] is not None and record["seconds"] <= limit else None
+
+
+def _main() -> None:
+    tool, path, settings, limit, tempfile.tempdir = json.loads(sys.argv[1])
+    warnings.simplefilter("ignore", satcount.InputWarning)
+    count = _TOOLS[tool](path, settings)
+    signal.setitimer(signal.ITIMER_REAL, limit)
+    started = time.perf_counter()
+    record = count()
+    record["seconds"] = time.perf_counter() - started
+    print(f"\n{_MARK}{json.dumps(record)}", flush=True)
+
+
+if __name__ == "__main__":
+    _main()
