@@ -25,6 +25,10 @@ CONTESTS = {
     "approx": Contest({"method": "approx"}, ("pyapproxmc",)),
     "approxmc": Contest({"method": "approxmc"}, ("pyapproxmc",)),
     "approxmc-cms": Contest({"method": "approxmc", "oracle": "cms"}, ("pyapproxmc",)),
+    "auto": Contest({"method": "auto"}, ("pyapproxmc", "pyganak", "d4"), weighted=True),
+} | {
+    name: Contest({"method": name}, ("pyganak", "d4"), weighted=True)
+    for name in ("exact", "cdp", "relsat", "cachet", "sharpsat", "hyper-binary")
 }
 
 

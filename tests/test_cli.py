@@ -15,9 +15,7 @@ COMMAND = [sys.executable, "-m", "satcount"]
 KEYS = {"count", "log2", "lower", "upper", "confidence", "guarantee", "complete", "satisfiable"}
 
 
-@pytest.mark.parametrize(
-    ("name", "outcome", "expected"), [row for row in EXPECTED if "weights" not in row[0]]
-)
+@pytest.mark.parametrize(("name", "outcome", "expected"), EXPECTED)
 def test_known_files(cli, name, outcome, expected):
     status, out, err = cli(INPUTS / name, "--json")
     if outcome == "error":

@@ -23,7 +23,9 @@ def check(method, formula):
     assert result.guarantee in ("exact", method.guarantee)
     assert result.satisfiable == (len(brute.models(formula)) > 0)
     assert result.lower <= truth <= result.upper
-    if result.guarantee == "exact":
+    if result.relative_error:
+        assert float(result.count) == pytest.approx(float(truth), rel=1e-12)
+    elif result.guarantee == "exact":
         assert (result.count, result.lower, result.upper, result.confidence) == (
             truth,
             truth,

@@ -42,7 +42,7 @@ def prepared_to(effort, formula):
     if effort == 0:
         return Prepared(problem, METER)
     prepared = prepare(problem, METER, has_xors=True)
-    return prepared if effort == 1 else prepared.escalated()
+    return prepared if effort == 1 else prepared.escalated
 
 
 def cell_size(points, support, hashing, level):

@@ -24,6 +24,9 @@ PASSES = {
     "subsume": lambda p, ticks: p.eliminate(ticks, METER, resolve=False),
     "eliminate": lambda p, ticks: p.eliminate(ticks, METER),
     "eliminate with growth": lambda p, ticks: p.eliminate(ticks, METER, growth=8),
+    "exchange": lambda p, ticks: p.eliminate(ticks, METER, exchange=True),
+    "sparsify": lambda p, ticks: p.sparsify(ticks, METER),
+    "extend": lambda p, ticks: p.extend_defined(ticks, ticks, METER),
     "gates": lambda p, ticks: p.define_by_gates(METER),
     "padoa": lambda p, ticks: p.shrink_support(ticks, ticks, METER),
     "decide": lambda p, ticks: p.decide(ticks, METER),
@@ -33,7 +36,7 @@ PASSES = {
 def check_random_passes(formula, rng):
     expected = brute.count(formula)
     problem = load(formula, (), METER)
-    for name in ["load", *rng.choices(list(PASSES), k=8)]:
+    for name in ["load", *rng.choices(list(PASSES), k=10)]:
         if name != "load":
             PASSES[name](problem, rng.choice((ALL, ALL, 300)))
         result, _ = to_formula(Prepared(problem, METER), formula)

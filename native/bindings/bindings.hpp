@@ -30,9 +30,14 @@ inline std::string_view view(const nb::bytes& bytes) { return {bytes.c_str(), by
 // Hands the numbers to Python as a read-only memoryview, without a copy.
 nb::object to_memoryview(std::vector<int32_t> numbers);
 nb::int_ to_python(const Integer& number);
+// A mantissa and a power of two.
+inline std::pair<double, int64_t> to_python(const WideFloat& number) {
+  return {number.mantissa(), number.exponent()};
+}
 
 void bind_formats(nb::module_& module);
 void bind_problem(nb::module_& module);
 void bind_cells(nb::module_& module);
+void bind_count(nb::module_& module);
 
 }  // namespace satcount

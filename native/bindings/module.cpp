@@ -45,4 +45,5 @@ NB_MODULE(_native, module) {
   bind_formats(module);
   bind_problem(module);
   bind_cells(module);
+  bind_count(module);
 }

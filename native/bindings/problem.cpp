@@ -65,6 +65,14 @@ void bind_state(nb::class_<Problem>& type) {
                              to_python(Integer::product(problem.denominators, meter)));
           },
           "meter"_a, "The factor apart from its doublings, as a numerator and a denominator.")
+      .def("float_factor", [](const Problem& problem) { return to_python(problem.float_factor()); })
+      .def_prop_ro("num_factors",
+                   [](const Problem& problem) {
+                     return problem.numerators.size() + problem.denominators.size();
+                   })
+      .def_prop_ro("weight_bits", &Problem::weight_bits)
+      .def_prop_ro("has_negative_weight", &Problem::has_negative_weight)
+      .def_prop_ro("num_xors", [](const Problem& problem) { return problem.xors.size(); })
       .def("clauses", &flat_clauses, nb::sig("def clauses(self) -> memoryview"))
       .def("xors", &flat_xors, nb::sig("def xors(self) -> memoryview"))
       .def("support",
@@ -83,11 +91,14 @@ void bind_passes(nb::class_<Problem>& type) {
       .def(
           "eliminate",
           [](Problem& problem, uint64_t budget, Meter& meter, uint32_t growth,
-             uint32_t longest_resolvent, bool resolve) {
-            eliminate(problem, {growth, longest_resolvent, resolve}, budget, meter);
+             uint32_t longest_resolvent, bool exchange, bool resolve) {
+            eliminate(problem, {growth, longest_resolvent, exchange, resolve}, budget, meter);
           },
           "budget"_a, "meter"_a, nb::kw_only(), "growth"_a = 0, "longest_resolvent"_a = 12,
-          "resolve"_a = true, Unlocked())
+          "exchange"_a = false, "resolve"_a = true, Unlocked())
+      .def("sparsify", &sparsify, "budget"_a, "meter"_a, Unlocked())
+      .def("extend_defined", &extend_defined, "conflicts_each"_a, "budget"_a, "meter"_a, Unlocked())
+      .def("blast_rows", &blast_rows, "meter"_a, Unlocked())
       .def("define_by_gates", &define_by_gates, "meter"_a, Unlocked())
       .def("shrink_support", &shrink_support, "conflicts_each"_a, "budget"_a, "meter"_a, Unlocked())
       .def("components", &split_components, "largest"_a, "meter"_a, Unlocked())

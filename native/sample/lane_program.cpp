@@ -100,7 +100,8 @@ class LaneProgram::Compiler {
     if (others.size() > most_compared) return false;
     for (Lit lit : clauses_[index]) marked_[lit] = lit.var() != except;
     const bool clashes = std::ranges::all_of(others, [&](uint32_t other) {
-      return std::ranges::any_of(clauses_[other], [&](Lit lit) { return marked_[~lit]; });
+      return clauses_[other].size() <= most_compared &&
+             std::ranges::any_of(clauses_[other], [&](Lit lit) { return marked_[~lit]; });
     });
     for (Lit lit : clauses_[index]) marked_[lit] = 0;
     meter_.charge(2 + 2 * others.size());

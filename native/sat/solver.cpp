@@ -77,6 +77,33 @@ void Solver::add_clauses(const ClauseList& clauses, bool learnt) {
     if (clause.size() > 2) add_clause(clause, learnt);
 }
 
+void Solver::remove_clause(Lits lits) {
+  backtrack(0);
+  const auto unwatch = [&](Lit lit, auto&& is_wanted) {
+    WatchList& list = watches_[lit];
+    meter_.charge(1 + list.size / 2);
+    Watch* const found = std::find_if(list.begin(), list.end(), is_wanted);
+    if (found == list.end()) return Watch::binary_mark;
+    return std::exchange(*found, list[--list.size]).ref;
+  };
+  if (lits.size() == 2) {
+    for (size_t own : {0, 1})
+      unwatch(lits[own],
+              [&](Watch watch) { return watch.is_binary() && watch.blocker == lits[1 - own]; });
+    return;
+  }
+  for (Lit lit : lits) {
+    const ClauseRef ref = unwatch(lit, [&](Watch watch) {
+      return !watch.is_binary() && std::ranges::is_permutation(arena_[watch.ref].lits(), lits);
+    });
+    if (ref == Watch::binary_mark) continue;
+    Clause& clause = arena_[ref];
+    clause.garbage = 1;
+    unwatch(clause[clause[0] == lit], [&](Watch watch) { return watch.ref == ref; });
+    return;
+  }
+}
+
 void Solver::set_rows(std::span<const Xor> rows, Lit guard) {
   backtrack(0);
   tableau_.reset();

@@ -36,6 +36,9 @@ class Solver {
   // Replaces the XOR rows. With a guard they hold only while it is true, and every clause learnt
   // from them holds its negation.
   void set_rows(std::span<const Xor> rows, Lit guard = no_lit);
+  // Takes out one copy of a clause that was added with all these literals unassigned. Only sound
+  // while nothing has been learnt or fixed since.
+  void remove_clause(Lits lits);
   // Deletes satisfied clauses and false literals.
   void remove_fixed();
 

@@ -1,8 +1,10 @@
 // Bounded variable elimination (Een and Biere 2005). Resolving a variable away keeps the models of
 // the others, so it keeps the count whenever the variable is outside the support.
 #include <algorithm>
+#include <numeric>
 
 #include "simplify/clause_store.hpp"
+#include "simplify/gates.hpp"
 #include "simplify/passes.hpp"
 
 namespace satcount {
@@ -17,9 +19,11 @@ class Eliminator {
         meter_(meter),
         store_(problem.clauses, problem.num_vars(), meter),
         marked_(problem.num_vars()),
-        frozen_(problem.num_vars()) {
+        frozen_(problem.num_vars()),
+        gate_test_(visible_clauses_, problem.num_vars(), meter) {
     for (Var var = 0; var < problem.num_vars(); ++var)
-      frozen_[var] = !problem.vars[var].is_eliminable();
+      frozen_[var] =
+          limits.exchange ? problem.vars[var].is_weighted() : !problem.vars[var].is_eliminable();
     for (const Xor& row : problem.xors)
       for (Var var : row.vars) frozen_[var] = 1;
   }
@@ -41,6 +45,8 @@ class Eliminator {
     }
     problem_.clauses = store_.extract();
     // Without its blocked clauses the formula has more models, which these may not hold in.
+    if (enlarged_support_)
+      for (Variable& variable : problem_.vars) variable.essential = false;
     if (removed_blocked_) problem_.implied.clear();
     normalise(problem_, meter_);
   }
@@ -56,6 +62,7 @@ class Eliminator {
   uint64_t cost(Var var) const {
     return uint64_t{store_.frequency(positive(var))} * store_.frequency(negative(var));
   }
+  bool in_support(Var var) const { return problem_.vars[var].role == Role::support; }
   Side& side(Lit lit) { return sides_[lit.negative()]; }
   Lits lits(const Member& member) const { return store_[member.id]; }
 
@@ -119,7 +126,9 @@ class Eliminator {
   // False if the resolvents break the limits. Given a gate, the resolvents between the gate and the
   // other clauses imply the rest.
   bool resolve_all(Var var, bool has_gate) {
-    const size_t most = sides_[0].size() + sides_[1].size() + limits_.growth;
+    const size_t removed = sides_[0].size() + sides_[1].size();
+    // An exchange enlarges the support, so it has to gain more.
+    const size_t most = in_support(var) ? removed / 2 : removed + limits_.growth;
     resolvents_.clear();
     for (const Member& first : sides_[0]) {
       bool fits = true;
@@ -161,17 +170,43 @@ class Eliminator {
     });
   }
 
+  // Leaves the clauses that show it in `visible_clauses_`.
+  bool is_defined_by_neighbours(Var var) {
+    visible_clauses_.clear();
+    for (const Side& members : sides_)
+      for (const Member& member : members)
+        if (std::ranges::none_of(lits(member), [&](Lit lit) {
+              return problem_.vars[lit.var()].role == Role::hidden;
+            }))
+          visible_clauses_.add(lits(member));
+    std::vector<uint32_t> all(visible_clauses_.size());
+    std::iota(all.begin(), all.end(), 0u);
+    return gate_test_.defines(var, all);
+  }
+
+  // The neighbours determine the variable, so with them in its place the support is one still.
+  void exchange_for_neighbours(Var var) {
+    for (Lit lit : visible_clauses_.literals())
+      enlarged_support_ |=
+          std::exchange(problem_.vars[lit.var()].role, Role::support) != Role::support;
+    problem_.demote(var, Role::hidden);
+  }
+
   void try_variable(Var var) {
-    if (cost(var) > most_pairs) return;
+    if (cost(var) > most_pairs || (in_support(var) && cost(var) == 0)) return;
     const Lit output = positive(var);
     for (Lit lit : {output, ~output}) {
       side(lit).clear();
-      for (ClauseStore::Id id : store_.holding(lit)) side(lit).push_back({id});
-      meter_.charge(2 + 3 * side(lit).size());
+      for (ClauseStore::Id id : store_.holding(lit)) {
+        side(lit).push_back({id});
+        meter_.charge(3 + store_[id].size() / 4);
+      }
     }
+    if (in_support(var) && !is_defined_by_neighbours(var)) return;
     const bool has_gate =
         find_and_gate(output) || find_and_gate(~output) || find_choice_gate(output);
     if (resolve_all(var, has_gate)) {
+      if (in_support(var)) exchange_for_neighbours(var);
       for (const Side& members : sides_)
         for (const Member& member : members) store_.remove(member.id);
       for (Lits resolvent : resolvents_) store_.add(resolvent);
@@ -189,7 +224,9 @@ class Eliminator {
   std::vector<uint8_t> frozen_;
   Side sides_[2];
   ClauseList resolvents_;
-  bool removed_blocked_ = false;
+  ClauseList visible_clauses_;
+  GateTest gate_test_;
+  bool removed_blocked_ = false, enlarged_support_ = false;
 };
 
 }  // namespace

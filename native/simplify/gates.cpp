@@ -11,6 +11,8 @@ bool GateTest::collect(Var output, std::span<const uint32_t> members) {
   masks_.clear();
   for (uint32_t member : members) {
     const Lits clause = clauses_[member];
+    if (clause.size() > members.size() + 64) continue;  // even the units cannot make it fit
+    meter_.charge(clause.size() / 4);
     if (std::ranges::any_of(clause, [&](Lit lit) { return forced_[lit]; })) continue;
     Masks masks;
     bool fits = true;

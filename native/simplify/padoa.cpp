@@ -115,9 +115,18 @@ void Padoa::steer_to_equal_models() {
 
 void Padoa::keep(size_t index) { kept_in_block_.push_back(~differs(candidates_[index])); }
 
+Limit Padoa::limit_after(uint64_t conflicts, uint64_t until) const {
+  return {until, solver_.conflicts() + std::min(conflicts, unlimited - solver_.conflicts())};
+}
+
+Status Padoa::test_against_shared(Var var, uint64_t conflicts, uint64_t until) {
+  const Lit tested = solver_.saved_phase(var);
+  const Lit differing[] = {tested, ~twin(tested)};
+  return solver_.solve(differing, limit_after(conflicts, until));
+}
+
 Status Padoa::test(size_t index, uint64_t conflicts, uint64_t until) {
-  const Limit limit{until,
-                    solver_.conflicts() + std::min(conflicts, unlimited - solver_.conflicts())};
+  const Limit limit = limit_after(conflicts, until);
   const uint64_t conflicts_before = solver_.conflicts();
   Status status;
   steer_to_equal_models();

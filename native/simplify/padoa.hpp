@@ -17,6 +17,12 @@ class Padoa {
   // Can two models differ in this candidate, yet agree on all the later ones and on the earlier
   // ones that were not shown to be determined? Candidates are tested in order.
   Status test(size_t index, uint64_t conflicts, uint64_t until);
+  // Can two models that agree on the shared variables differ in this one?
+  Status test_against_shared(Var var, uint64_t conflicts, uint64_t until);
+  // In the two models that the last test found.
+  bool models_differ(Var var) const { return solver_.is_true(differs(var)); }
+  // Takes the copies of a variable to agree from now on.
+  void share(Var var) { solver_.add_clause({~differs(var)}); }
   // Passes over a candidate.
   void keep(size_t index);
   // The first copy in the last test that found two models.
@@ -28,6 +34,7 @@ class Padoa {
 
   void link_gates(const Problem& problem);
   void link_xors(const Problem& problem, std::vector<Xor>& rows);
+  Limit limit_after(uint64_t conflicts, uint64_t until) const;
   void steer_to_equal_models();
   void start_block(size_t index);
   bool assume_differing(size_t index);

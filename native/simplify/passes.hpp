@@ -20,9 +20,16 @@ void probe(Problem& problem, uint64_t budget, Meter& meter);
 // Shortens clauses by unit propagation.
 void vivify(Problem& problem, uint64_t budget, Meter& meter);
 
+// Moves the clauses that unit propagation shows to be redundant among the implied ones, where they
+// no longer hold components together.
+void sparsify(Problem& problem, uint64_t budget, Meter& meter);
+
 struct EliminationLimits {
   uint32_t growth = 0;  // in clauses, for each variable
   uint32_t longest_resolvent = 12;
+  // Also resolves support variables that their neighbours define, and puts those in their place.
+  // The support then need not lie within the user's counted variables.
+  bool exchange = false;
   bool resolve = true;  // false leaves only subsumption and strengthening
 };
 // Subsumption, strengthening, and the resolution of variables outside the support.
@@ -34,6 +41,10 @@ void define_by_gates(Problem& problem, Meter& meter);
 // Takes variables that the others determine out of the support, by Padoa's test. True if every
 // test was decided, so that the support is minimal.
 bool shrink_support(Problem& problem, uint64_t conflicts_each, uint64_t budget, Meter& meter);
+
+// Marks the hidden variables that the support determines as defined, so that a search may branch on
+// them.
+void extend_defined(Problem& problem, uint64_t conflicts_each, uint64_t budget, Meter& meter);
 
 // Loads the problem into a solver that has its variables, starting at `offset`. XOR rows are
 // appended to `rows`, for the caller to install.

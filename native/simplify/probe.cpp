@@ -1,4 +1,6 @@
-// Simplification by unit propagation: failed literals and vivification.
+// Simplification by unit propagation: failed literals, vivification and redundant clauses.
+#include <numeric>
+
 #include "simplify/passes.hpp"
 
 namespace satcount {
@@ -63,6 +65,40 @@ void vivify(Problem& problem, uint64_t budget, Meter& meter) {
                                                          : shortened[result_of[index]]);
   }
   adopt_units(problem, solver);
+}
+
+void sparsify(Problem& problem, uint64_t budget, Meter& meter) {
+  const uint64_t until = meter.after(budget);
+  Solver solver(problem.num_vars(), meter);
+  solver.branch_only_on({});
+  solver.add_clauses(problem.clauses);
+  const auto follows = [&](Lits clause) {
+    solver.open_level();
+    return !std::ranges::all_of(clause, [&](Lit lit) { return solver.assume(~lit); }) ||
+           !solver.propagate();
+  };
+
+  // Long clauses go first: they make the most edges, and are the likeliest to follow from short
+  // ones.
+  std::vector<uint32_t> order(problem.clauses.size());
+  std::iota(order.begin(), order.end(), 0u);
+  std::ranges::stable_sort(order, std::greater(),
+                           [&](uint32_t index) { return problem.clauses[index].size(); });
+  constexpr size_t longest_tried =
+      200;  // finding a clause in the solver is quadratic in its length
+  std::vector<uint8_t> is_redundant(order.size());
+  for (uint32_t index : order) {
+    if (meter.reached(until)) break;
+    if (problem.clauses[index].size() > longest_tried) continue;
+    solver.remove_clause(problem.clauses[index]);
+    is_redundant[index] = follows(problem.clauses[index]);
+    if (!is_redundant[index]) solver.add_clause(problem.clauses[index]);
+  }
+
+  const ClauseList clauses = std::exchange(problem.clauses, {});
+  for (uint32_t index = 0; index < clauses.size(); ++index)
+    (is_redundant[index] ? problem.implied : problem.clauses).add(clauses[index]);
+  normalise(problem, meter);
 }
 
 }  // namespace satcount

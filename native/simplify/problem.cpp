@@ -32,6 +32,31 @@ void Problem::demote(Var var, Role role) {
 
 bool Problem::is_weighted() const { return std::ranges::any_of(vars, &Variable::is_weighted); }
 
+bool Problem::has_negative_weight() const {
+  return std::ranges::any_of(vars, [&](const Variable& variable) {
+    return variable.is_weighted() && (weights[variable.weight].positive.is_negative() ||
+                                      weights[variable.weight].negative.is_negative());
+  });
+}
+
+uint64_t Problem::weight_bits() const {
+  uint64_t above = 0, below = 0;
+  for (const Integer& factor : numerators) above += factor.bit_length();
+  for (const Integer& factor : denominators) below += factor.bit_length();
+  for (const Variable& variable : vars)
+    if (variable.is_weighted())
+      above += std::max(weights[variable.weight].positive.bit_length(),
+                        weights[variable.weight].negative.bit_length());
+  return std::max(above, below);
+}
+
+WideFloat Problem::float_factor() const {
+  WideFloat factor(1, doublings);
+  for (const Integer& numerator : numerators) factor *= numerator.to_float();
+  for (const Integer& denominator : denominators) factor /= denominator.to_float();
+  return factor;
+}
+
 void blast_rows(Problem& problem, Meter& meter) {
   for (const Xor& row : std::exchange(problem.xors, {})) {
     const bool has_hidden = std::ranges::any_of(

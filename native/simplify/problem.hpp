@@ -61,6 +61,10 @@ struct Problem {
   std::vector<Var> with_role(Role role) const;
   size_t count_role(Role role) const;
   bool is_weighted() const;
+  bool has_negative_weight() const;
+  // The size of the numbers that an exact weighted count would work with, factor included.
+  uint64_t weight_bits() const;
+  WideFloat float_factor() const;
   // Lowers the role of a variable that the rest of the support determines.
   void demote(Var var, Role role);
 };

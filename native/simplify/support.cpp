@@ -35,21 +35,22 @@ class FlipTest {
   FlipTest(Problem& problem, Meter& meter)
       : problem_(problem), support_(problem.with_role(Role::support)), sieve_(problem, meter) {}
 
-  void run(Lits model) {
+  void run(Lits model, uint64_t until) {
     if (fruitless_runs_ >= patience) return;
     ++fruitless_runs_;
     std::vector<uint32_t> doubtful;
     for (uint32_t input = 0; input < support_.size(); ++input)
       if (!problem_.vars[support_[input]].essential) doubtful.push_back(input);
 
-    for (size_t first = 0; first < doubtful.size(); first += Lanes::count) {
+    for (size_t first = 0; first < doubtful.size() && !sieve_.meter().reached(until);
+         first += Lanes::count) {
       const auto flipped =
           std::span(doubtful).subspan(first, std::min(Lanes::count, doubtful.size() - first));
       for (size_t input = 0; input < support_.size(); ++input)
         sieve_.inputs()[input] = Lanes::filled(!model[support_[input]].negative());
       for (size_t lane = 0; lane < flipped.size(); ++lane)
         flip_bit(sieve_.inputs()[flipped[lane]].words, lane);
-      sieve_.meter().charge(support_.size());
+      sieve_.meter().charge(2 * support_.size());
       sieve_.start(batch_, Lanes::range(0, flipped.size()));
       for_each_bit(batch_.models.words,
                    [&](uint32_t lane) { problem_.vars[support_[flipped[lane]]].essential = true; });
@@ -129,9 +130,33 @@ bool shrink_support(Problem& problem, uint64_t conflicts_each, uint64_t budget, 
     if (status == Status::unsatisfiable) problem.demote(var, Role::defined);
     if (status != Status::satisfiable) continue;
     problem.vars[var].essential = true;
-    flips.run(padoa.model());
+    flips.run(padoa.model(), until);
   }
   return minimal;
+}
+
+void extend_defined(Problem& problem, uint64_t conflicts_each, uint64_t budget, Meter& meter) {
+  const uint64_t until = meter.after(budget);
+  std::vector<Var> doubtful = problem.with_role(Role::hidden), visible;
+  std::erase_if(doubtful, [&](Var var) { return problem.vars[var].essential; });
+  if (doubtful.empty()) return;
+  for (Var var = 0; var < problem.num_vars(); ++var)
+    if (problem.vars[var].role != Role::hidden) visible.push_back(var);
+
+  Padoa padoa(problem, visible, meter);
+  for (Var var : visible) padoa.share(var);
+  for (Var var : doubtful) {
+    if (meter.reached(until)) break;
+    if (problem.vars[var].essential) continue;
+    const Status status = padoa.test_against_shared(var, conflicts_each, until);
+    if (status == Status::unsatisfiable) {
+      problem.vars[var].role = Role::defined;
+      padoa.share(var);
+    } else if (status == Status::satisfiable) {
+      for (Var other : doubtful) problem.vars[other].essential |= padoa.models_differ(other);
+      meter.charge(doubtful.size());
+    }
+  }
 }
 
 }  // namespace satcount

@@ -56,10 +56,10 @@ class Budget:
         if self._stop:
             raise Stopped(self._stop)
 
-    def spare_memory(self) -> int:
-        """Bytes that the run may still take. Without a limit this only sizes caches."""
+    def spare_memory(self, share: float = 1) -> int:
+        """Bytes left of this share of the limit. The default limit only sizes caches."""
         allowed = self._memory or min(_machine_bytes() // 4, 4 * _GIB)
-        return allowed - (resident_bytes() - self._baseline)
+        return int(share * allowed) - (resident_bytes() - self._baseline)
 
 
 def resident_bytes() -> int:

@@ -68,6 +68,10 @@ def to_decimal(value: Number, digits: int, rounding: str = decimal.ROUND_HALF_EV
     return context.normalize(context.divide(leading(value.numerator), leading(value.denominator)))
 
 
+def from_binary(mantissa: float, exponent: int, context: decimal.Context) -> Decimal:
+    return context.multiply(Decimal.from_float(mantissa), context.power(2, exponent))
+
+
 def logarithm(value: Number, base: int) -> float:
     """Of a positive value, to the base 2 or 10."""
     if isinstance(value, int):

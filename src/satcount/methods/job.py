@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import decimal
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
 from satcount import _native
 from satcount.budget import Budget
 from satcount.formula import Formula
-from satcount.numerals import Number, simplest
+from satcount.numerals import Number, decimal_context, simplest, to_decimal
 from satcount.prepare.schedule import Prepared, load, prepare
 from satcount.result import Guarantee
 from satcount.streams import Stream
@@ -38,27 +40,35 @@ class Answer:
         if factor == 1:
             return self
 
-        def scaled(value: Number | None) -> Number | None:
-            return None if value is None else simplest(Fraction(value) * factor)
+        def scaled(value: Number | None, rounding: str) -> Number | None:
+            if not isinstance(value, Decimal):
+                return None if value is None else simplest(value * factor)
+            product = decimal_context(40).multiply(value, to_decimal(factor, 40))
+            return to_decimal(product, 18, rounding)
 
         lower, upper = (self.lower, self.upper) if factor > 0 else (self.upper, self.lower)
-        return replace(self, count=scaled(self.count), lower=scaled(lower), upper=scaled(upper))
+        return replace(
+            self,
+            count=scaled(self.count, decimal.ROUND_HALF_EVEN),
+            lower=scaled(lower, decimal.ROUND_FLOOR),
+            upper=scaled(upper, decimal.ROUND_CEILING),
+        )
 
 
 @dataclass
 class Bounds:
     """What is certain so far. It is the answer if the run is stopped."""
 
-    lower: int | Fraction | None = None
-    upper: int | Fraction | None = None
+    lower: Number | None = None
+    upper: Number | None = None
     satisfiable: bool | None = None
 
-    def at_least(self, count: int | Fraction) -> None:
+    def at_least(self, count: Number) -> None:
         self.lower = count if self.lower is None else max(self.lower, count)
         if count > 0:
             self.satisfiable = True
 
-    def at_most(self, count: int | Fraction) -> None:
+    def at_most(self, count: Number) -> None:
         self.upper = count if self.upper is None else min(self.upper, count)
 
     def answer(self) -> Answer:
@@ -77,29 +87,40 @@ class Job:
     options: Mapping[str, Any]
     bounds: Bounds = field(default_factory=Bounds)
 
-    def prepare(self) -> Prepared:
+    @property
+    def is_weighted(self) -> bool:
+        return self.formula._packed.weights is not None
+
+    def load(self) -> Prepared:
         meter = _native.Meter(self.budget.check)
-        problem = load(self.formula, self.assume, meter)
-        return self._noted(prepare(problem, meter, has_xors=bool(self.formula._packed.xors)))
+        return self._noted(Prepared(load(self.formula, self.assume, meter), meter))
+
+    def prepare(self) -> Prepared:
+        loaded = self.load()
+        has_xors = bool(self.formula._packed.xors)
+        return self._noted(prepare(loaded.problem, loaded.meter, has_xors=has_xors))
 
     def escalate(self, prepared: Prepared) -> Prepared:
-        return self._noted(prepared.escalated())
+        return self._noted(prepared.escalated)
 
     def _noted(self, prepared: Prepared) -> Prepared:
-        if self.formula._packed.weights is None:
+        if not self.is_weighted:
             self.bounds.at_least(0)
             self.bounds.at_most(prepared.factor * (1 << prepared.support_size))
         return prepared
 
     def estimate(self, count: int | Fraction) -> Answer:
         """The answer for an estimate that is within a factor 1 + epsilon with chance 1 - delta."""
-        certain = self.bounds
+        least, most = Fraction(self.bounds.lower or 0), self.bounds.upper
         # Moving an estimate towards certain bounds can only bring it closer to the truth.
-        count = max(count, certain.lower or 0)
-        count = min(count, certain.upper or count)
+        count = max(count, least) if most is None else min(max(count, least), Fraction(most))
         tolerance = 1 + Fraction(str(self.epsilon))
-        lower = max(math.ceil(count / tolerance), certain.lower or 0)
-        upper = math.floor(min(count * tolerance, certain.upper or math.inf))
+        lower = math.ceil(max(count / tolerance, least))
+        upper = math.floor(
+            count * tolerance if most is None else min(count * tolerance, Fraction(most))
+        )
         confidence = float(1 - Fraction(str(self.delta)))
         # A float cannot tell 1 - 1e-20 from 1, and 1 would claim certainty.
-        return Answer(count, lower, upper, min(confidence, math.nextafter(1, 0)), "pac", True)
+        return Answer(
+            simplest(count), lower, upper, min(confidence, math.nextafter(1, 0)), "pac", True
+        )

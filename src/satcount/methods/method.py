@@ -14,6 +14,7 @@ from satcount.result import Guarantee
 
 Feature = Literal["cnf", "projected", "weighted", "xor", "dnf"]
 UNWEIGHTED_CNF: tuple[Feature, ...] = ("cnf", "projected", "xor")
+ANY_CNF: tuple[Feature, ...] = ("cnf", "projected", "weighted", "xor")
 
 
 @dataclass(frozen=True)

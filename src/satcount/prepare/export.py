@@ -19,7 +19,7 @@ def simplified(formula: Formula, budget: Budget) -> tuple[Formula, list[int]]:
     meter = _native.Meter(budget.check)
     prepared = prepare(load(formula, (), meter), meter, has_xors=bool(formula._packed.xors))
     while prepared.effort < _EFFORT:
-        prepared = prepared.escalated()
+        prepared = prepared.escalated
     return to_formula(prepared, formula)
 
 

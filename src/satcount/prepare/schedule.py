@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
@@ -43,11 +43,27 @@ class Prepared:
     problem: _native.Problem
     meter: _native.Meter
     effort: int = 0
+    may_exchange: bool = True
+    """Whether variables that the user does not count may enter the support."""
 
     @cached_property
     def factor(self) -> int | Fraction:
         numerator, denominator = self.problem.ratio(self.meter)
         return simplest(Fraction(numerator, denominator) * power_of_two(self.problem.doublings))
+
+    @cached_property
+    def float_factor(self) -> tuple[float, int]:
+        """As a mantissa and a power of two. Thousands of weights make the exact one slow."""
+        return self.problem.float_factor()
+
+    @cached_property
+    def clausal(self) -> _native.Problem:
+        """The problem with its XOR rows written as clauses."""
+        if not self.problem.num_xors:
+            return self.problem
+        copy = self.problem.copy()
+        copy.blast_rows(self.meter)
+        return copy
 
     @cached_property
     def support_size(self) -> int:
@@ -68,15 +84,39 @@ class Prepared:
             return self is not other
         return self.support_size < other.support_size - 1
 
+    @cached_property
     def escalated(self) -> Prepared:
-        problem, meter = self.problem.copy(), self.meter
-        ticks = self.allowance
-        simplify(problem, ticks, meter, thorough=self.effort > 0)
-        before = problem.support_size
-        problem.shrink_support(min(50 * GROWTH**self.effort, 100_000), 6 * ticks, meter)
-        if problem.support_size < before:
-            problem.eliminate(4 * ticks, meter)
-        return Prepared(problem, meter, self.effort + 1)
+        """The next level. Routes that climb side by side share it."""
+        problem, meter, ticks = self.problem.copy(), self.meter, self.allowance
+        conflicts = min(50 * GROWTH**self.effort, 100_000)
+        problem.solve_linear(ticks, meter)
+        problem.probe(ticks // 2, meter)
+        problem.eliminate(8 * ticks, meter, exchange=self.may_exchange)
+        problem.define_by_gates(meter)
+        problem.shrink_support(conflicts, 6 * ticks, meter)
+
+        support_size = problem.support_size
+        self._peel(problem, ticks)
+        problem.define_by_gates(meter)
+        if problem.support_size > support_size:
+            problem.shrink_support(conflicts, 6 * ticks, meter)
+        problem.extend_defined(conflicts, 2 * ticks, meter)
+        return replace(self, problem=problem, effort=self.effort + 1)
+
+    def _peel(self, problem: _native.Problem, ticks: int) -> None:
+        """Elimination leaves redundant clauses, and without those more can be eliminated."""
+        meter, exchange = self.meter, self.may_exchange
+        until = meter.ticks + 4 * ticks
+        while True:
+            size = problem.num_literals
+            problem.eliminate(4 * ticks, meter, growth=min(16, 4 * self.effort), exchange=exchange)
+            if self.effort > 0:
+                problem.vivify(ticks // 2, meter)
+                problem.merge_equivalent(meter)
+            problem.sparsify(ticks, meter)
+            problem.eliminate(4 * ticks, meter, exchange=exchange)
+            if problem.num_literals >= 0.97 * size or meter.ticks > until:
+                return
 
 
 def prepare(problem: _native.Problem, meter: _native.Meter, *, has_xors: bool) -> Prepared:
@@ -86,13 +126,3 @@ def prepare(problem: _native.Problem, meter: _native.Meter, *, has_xors: bool) -
     problem.merge_equivalent(meter)
     problem.define_by_gates(meter)
     return Prepared(problem, meter)
-
-
-def simplify(problem: _native.Problem, ticks: int, meter: _native.Meter, *, thorough: bool) -> None:
-    problem.solve_linear(ticks, meter)
-    problem.probe(ticks // 2, meter)
-    if thorough:
-        problem.vivify(ticks // 2, meter)
-        problem.merge_equivalent(meter)
-    problem.eliminate(8 * ticks, meter, growth=4 if thorough else 0)
-    problem.define_by_gates(meter)

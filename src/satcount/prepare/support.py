@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from itertools import filterfalse
 
 from satcount import _native
@@ -25,9 +26,10 @@ class SupportSearch:
         meter = _native.Meter(budget.check)
         problem = load(self._formula, (), meter, weights=False)
         prepared = prepare(problem, meter, has_xors=bool(self._formula._packed.xors))
+        prepared = replace(prepared, may_exchange=False)
         self._problem = prepared.problem
         while prepared.effort < _EFFORT:
-            prepared = prepared.escalated()
+            prepared = prepared.escalated
             self._problem = prepared.problem
         if minimal:
             # Variables that occur nowhere are needed only if there is a model at all.

@@ -1,6 +1,8 @@
-// Equivalent literals: the strongly connected components of the binary implication graph, by
-// Tarjan's algorithm with an explicit stack.
+// Tarjan's algorithm, with an explicit stack.
+#include "simplify/cycles.hpp"
+
 #include <algorithm>
+#include <ranges>
 
 #include "base/groups.hpp"
 #include "simplify/passes.hpp"
@@ -11,12 +13,13 @@ namespace {
 
 class CycleFinder {
  public:
-  CycleFinder(Problem& problem, Meter& meter)
-      : problem_(problem),
+  CycleFinder(std::initializer_list<const ClauseList*> lists, std::span<const Variable> vars,
+              Meter& meter)
+      : vars_(vars),
         meter_(meter),
-        implies_(2 * size_t{problem.num_vars()},
+        implies_(2 * vars.size(),
                  [&](auto&& emit) {
-                   for (const ClauseList* list : {&problem.clauses, &problem.implied})
+                   for (const ClauseList* list : lists)
                      for (Lits clause : *list) {
                        meter.charge(1);
                        if (clause.size() != 2) continue;
@@ -24,15 +27,14 @@ class CycleFinder {
                        emit((~clause[1]).code(), clause[0]);
                      }
                  }),
-        lowest_(problem.num_vars(), unvisited),
-        image_(problem.num_vars(), no_lit) {}
+        lowest_(vars.size(), unvisited),
+        image_(vars.size(), no_lit) {}
 
-  // True if anything merged.
-  bool run() {
-    for (Var var = 0; var < problem_.num_vars(); ++var)
+  std::optional<std::vector<Lit>> run() {
+    for (Var var = 0; var < vars_.size(); ++var)
       if (image_[var] == no_lit) explore(positive(var));
-    if (merged_) substitute(problem_, image_, meter_);
-    return merged_;
+    if (contradictory_) return std::nullopt;
+    return std::move(image_);
   }
 
  private:
@@ -69,35 +71,46 @@ class CycleFinder {
     const std::span<const Lit> members(first, open_.end());
     // The mirror component makes the same choice.
     const Lit leader = std::ranges::min(members, {}, [&](Lit lit) {
-      return std::pair(-static_cast<int>(problem_.vars[lit.var()].role), lit.var());
+      return std::pair(-static_cast<int>(vars_[lit.var()].role), lit.var());
     });
     for (Lit lit : members) {
-      if (lit == ~leader) problem_.unsatisfiable = true;
+      contradictory_ |= lit == ~leader;
       image_[lit.var()] = leader ^ lit.negative();
       lowest_[lit] = finished;
     }
-    merged_ |= members.size() > 1;
     open_.erase(first, open_.end());
   }
 
-  Problem& problem_;
+  const std::span<const Variable> vars_;
   Meter& meter_;
   const Groups<Lit> implies_;
   LitMap<uint32_t> lowest_;
   std::vector<Lit> image_, open_;
   std::vector<Frame> path_;
   uint32_t visited_ = 0;
-  bool merged_ = false;
+  bool contradictory_ = false;
 };
 
 }  // namespace
+
+std::optional<std::vector<Lit>> cycle_leaders(std::initializer_list<const ClauseList*> lists,
+                                              std::span<const Variable> vars, Meter& meter) {
+  return CycleFinder(lists, vars, meter).run();
+}
 
 void merge_equivalent(Problem& problem, Meter& meter) {
   // Merging shortens clauses and so can close further cycles; later rounds rarely pay for a pass.
   constexpr int most_rounds = 3;
   for (int round = 0; round < most_rounds; ++round) {
     const uint32_t before = problem.num_vars();
-    if (!CycleFinder(problem, meter).run() || before - problem.num_vars() < before / 100) return;
+    const auto leaders = cycle_leaders({&problem.clauses, &problem.implied}, problem.vars, meter);
+    if (!leaders) {
+      problem.unsatisfiable = true;
+      return normalise(problem, meter);
+    }
+    if (std::ranges::equal(*leaders, std::views::iota(Var{0}, before), {}, &Lit::var)) return;
+    substitute(problem, *leaders, meter);
+    if (before - problem.num_vars() < before / 100) return;
   }
 }
 

@@ -1,0 +1,431 @@
+// Exact counting by search, with components, a cache and clause learning (Gomes, Sabharwal and
+// Selman, Handbook of Satisfiability, section 20.2.1). `Domain` says what is computed; see
+// Arithmetic.
+//
+// Frame i of the stack is decision level i of the solver. A conflict in a first branch gives the
+// frame up: the learnt clause asserts a literal one level down, and the component is split afresh.
+// A conflict in a second branch only makes that branch zero, so no finished count is ever thrown
+// away by a jump.
+#pragma once
+
+#include "count/branching.hpp"
+#include "count/cache.hpp"
+#include "count/lookahead.hpp"
+#include "count/truth_table.hpp"
+#include "simplify/passes.hpp"
+
+namespace satcount {
+
+template <class Domain>
+class Search {
+ public:
+  using Count = typename Domain::Count;
+  using Product = typename Domain::Product;
+
+  // The problem must have no XOR rows.
+  Search(const Problem& problem, CountOptions options, Meter& meter)
+      : problem_(problem),
+        options_(options),
+        meter_(meter),
+        solver_(problem_.num_vars(), meter),
+        whole_(whole_formula(problem_, meter)),
+        domain_(problem_, meter),
+        splitter_(solver_, whole_.view(), options.components),
+        keys_(options.keys, problem_.clauses, solver_, options.seed),
+        cache_(options.cache_bytes, options.keys != KeyKind::hash, meter),
+        table_(problem_.vars, meter),
+        branching_(problem_.vars),
+        prober_(solver_, problem_.vars, statistics_) {
+    solver_.branch_only_on({});
+    load_into(solver_, problem_);
+    options_.table_vars = std::min<uint32_t>(options.table_vars, TruthTable::most_vars);
+  }
+
+  // Starts again with these branching bonuses. The cache and the learnt clauses stay.
+  void restart(std::span<const double> bonuses) {
+    branching_.set_bonuses(bonuses);
+    // What was stored under an open branch may rest on a sibling that is not known to have a model.
+    if (!frames_.empty()) cache_.withdraw_to(frames_.front().cache_mark);
+    frames_.clear();
+    waiting_.clear();
+    stack_.pop_to({});
+    solver_.backtrack(0);
+    is_done_ = is_failed_ = false;
+  }
+
+  // True once the count is known.
+  bool run(uint64_t budget) {
+    until_ = meter_.after(budget);
+    if (frames_.empty() && !is_done_) {
+      frames_.emplace_back().job.component = whole_.view();
+      start_branch();
+    }
+    const auto is_nearly_done = [&] { return frames_.size() == 1 && waiting_.empty(); };
+    while (!is_done_ && (!meter_.reached(until_) || is_nearly_done())) {
+      if (is_failed_)
+        fail_branch();
+      else if (waiting_.size() > frames_.back().first_waiting)
+        take_next();
+      else
+        end_branch(domain_.finish(std::move(frames_.back().product)));
+    }
+    return is_done_;
+  }
+
+  // Nothing if there is no model.
+  const std::optional<Count>& result() const { return result_; }
+  Domain& domain() { return domain_; }
+  void set_cache_bytes(uint64_t bytes) { cache_.set_most_bytes(bytes); }
+  uint64_t peak_cache_bytes() const { return cache_.peak_bytes(); }
+  const CountStatistics& statistics() const { return statistics_; }
+
+  // What the explored part says, between runs, if no weight is negative. It rounds like any float.
+  std::pair<WideFloat, WideFloat> bounds() const;
+
+ private:
+  // A component that waits for its turn, or has it.
+  struct Job {
+    Component component;
+    Key key;
+    ComponentStack::Mark start;
+    size_t trail_size = 0;  // when it was made: a longer trail may have assigned its variables
+    bool has_support = false;
+    bool is_checked = false;
+    bool is_spoilt = false;  // an abandoned branch has overwritten its frequencies
+  };
+  struct Frame {
+    Job job;
+    Lit decision = no_lit;
+    bool in_second = false;
+    std::optional<Count> first;  // of the first branch, if that had a model
+    Product product;
+    size_t first_waiting = 0;
+    ComponentStack::Mark stack_mark;
+    uint32_t cache_mark = 0;
+    uint64_t started = 0;
+  };
+
+  static ComponentBuffer whole_formula(const Problem& problem, Meter& meter) {
+    ComponentBuffer whole;
+    whole.vars.resize(problem.num_vars());
+    std::iota(whole.vars.begin(), whole.vars.end(), 0u);
+    // Clauses of one length together make the filter's inner loop predictable.
+    constexpr size_t longest_apart = 12;
+    const Groups<uint32_t> by_length(longest_apart + 1, [&](auto&& emit) {
+      for (uint32_t index = 0; index < problem.clauses.size(); ++index)
+        emit(std::min(problem.clauses[index].size(), longest_apart), index);
+    });
+    for (size_t length = 0; length <= longest_apart; ++length)
+      for (uint32_t index : by_length[length]) {
+        whole.add(problem.clauses[index], false);
+        meter.charge(1 + length);
+      }
+    return whole;
+  }
+
+  bool in_support(Var var) const { return problem_.vars[var].role == Role::support; }
+
+  void start_branch() {
+    Frame& frame = frames_.back();
+    frame.product = {};
+    frame.first_waiting = waiting_.size();
+    frame.stack_mark = stack_.top();
+    frame.cache_mark = cache_.size();
+    if (frame.decision != no_lit) {
+      ++statistics_.decisions;
+      solver_.decide(frame.decision);
+    }
+
+    Component component = frame.job.component;
+    bool consistent = solver_.propagate();
+    if (consistent && options_.lookahead == Lookahead::failed_literals)
+      consistent = prober_.fail_literals(component);
+    if (consistent && options_.lookahead == Lookahead::hyper_binary) {
+      consistent = prober_.resolve_hyper_binary(component);
+      if (consistent) component = prober_.reduce_equalities(component);
+    }
+    if (consistent)
+      split(component, frame.stack_mark);
+    else
+      on_conflict();
+  }
+
+  // Multiplies into the branch what can be counted at once, and queues the rest from `room` on.
+  void split(const Component& component, ComponentStack::Mark room) {
+    if ((is_failed_ = !splitter_.split(component))) return;
+    stack_.pop_to(room);
+    Product& product = frames_.back().product;
+    if (domain_.needs_literals())
+      for (Var var : splitter_.assigned())
+        domain_.times_literal(product, solver_.true_literal(var));
+    for (Var var : splitter_.free()) domain_.times_free(product, var);
+    statistics_.splits += splitter_.parts().size() > 1;
+
+    const size_t first = waiting_.size();
+    for (const Component& part : splitter_.parts()) {
+      Job job{part, {}, {}, solver_.trail().size()};
+      if (!count_at_once(job, product)) waiting_.push_back(std::move(job));
+    }
+    // The last is counted first.
+    const auto queued = std::span(waiting_).subspan(first);
+    if (queued.size() > 1)
+      std::ranges::stable_sort(queued, {}, [&](const Job& job) {
+        const auto size = static_cast<double>(job.component.vars.size());
+        return options_.constrained_first ? job.component.num_clauses / size : -size;
+      });
+    for (Job& job : queued) {
+      job.start = stack_.top();
+      job.component = stack_.push(job.component);
+    }
+  }
+
+  bool count_at_once(Job& job, Product& product) {
+    const Component& part = job.component;
+    // Up to here a table is cheaper than a visit to the cache.
+    constexpr size_t uncached_vars = 6;
+    if (part.vars.size() <= uncached_vars)
+      if (const std::optional<Count> count = count_directly(part)) {
+        domain_.times(product, *count);
+        return true;
+      }
+
+    if (options_.keys != KeyKind::none) {
+      job.key = keys_.key_of(part);
+      ++statistics_.cache_lookups;
+      if (const Count* count = cache_.find(job.key)) {
+        ++statistics_.cache_hits;
+        domain_.times(product, *count);
+        return true;
+      }
+    }
+    if (part.vars.size() > uncached_vars)
+      if (std::optional<Count> count = count_directly(part)) {
+        complete(std::move(job.key), std::move(*count), part.num_words());
+        return true;
+      }
+    job.has_support = std::ranges::any_of(part.vars, [&](Var var) { return in_support(var); });
+    return false;
+  }
+
+  // A component without a model is left to the search, which learns from it.
+  std::optional<Count> count_directly(const Component& part) {
+    if constexpr (Domain::has_tables) {
+      if (part.vars.size() <= options_.table_vars && table_.fill(part)) {
+        ++statistics_.tables;
+        return domain_.of_table(table_);
+      }
+      const auto is_visible = [&](Var var) { return problem_.vars[var].role != Role::hidden; };
+      if (options_.table_vars > 0 && part.num_clauses == 1 &&
+          std::ranges::all_of(part.vars, is_visible))
+        return domain_.of_clause(part.binaries.empty() ? part.clauses.subspan(1) : part.binaries);
+    }
+    return std::nullopt;
+  }
+
+  // A component of the current branch has been counted.
+  void complete(Key key, Count count, uint64_t work) {
+    domain_.times(frames_.back().product, count);
+    if (options_.keys == KeyKind::none) return;
+    ++statistics_.cache_entries;
+    statistics_.key_bytes += key.exact.empty() ? sizeof(Hash) : key.exact.size();
+    cache_.insert(std::move(key), std::move(count), work);
+    while (cache_.is_full()) {
+      std::vector<uint32_t*> marks;
+      for (Frame& frame : frames_) marks.push_back(&frame.cache_mark);
+      cache_.evict(marks);
+      ++statistics_.evictions;
+    }
+  }
+
+  void take_next() {
+    if (options_.check_first && !waiting_.back().is_checked) return check_waiting();
+    Job job = std::move(waiting_.back());
+    waiting_.pop_back();
+    const auto is_assigned = [&](Var var) { return solver_.is_assigned(var); };
+    if (job.is_spoilt || (solver_.trail().size() != job.trail_size &&
+                          std::ranges::any_of(job.component.vars, is_assigned)))
+      return split(job.component, job.start);
+    if (!job.has_support && options_.sat_calls) return count_by_sat_call(std::move(job));
+
+    solver_.reduce_if_due();
+    meter_.charge(10 + job.component.vars.size() / 4);
+    const Var var = branching_.choose(job.component, splitter_, job.has_support);
+    Frame& frame = frames_.emplace_back();
+    frame.job = std::move(job);
+    frame.decision = solver_.saved_phase(var);
+    frame.started = meter_.ticks();
+    start_branch();
+  }
+
+  // Leaves a model of the variables on the trail, or a conflict, or the level as it was.
+  Status find_model(const Component& component) {
+    ++statistics_.sat_calls;
+    const uint32_t level = solver_.level();
+    solver_.branch_only_on(component.vars);
+    // A pause undoes the search's decisions, so it needs time for several descents at least.
+    const uint64_t until = std::max(until_, meter_.after(1000 + 50 * component.num_words()));
+    const Status status = solver_.search(level, {.ticks = until});
+    solver_.branch_only_on({});
+    if (status == Status::unknown) solver_.backtrack(level);
+    return status;
+  }
+
+  // Without a support variable there is one model or none, up to hidden variables.
+  void count_by_sat_call(Job job) {
+    const uint32_t level = solver_.level();
+    const uint64_t started = meter_.ticks();
+    if (const Status status = find_model(job.component); status != Status::satisfiable) {
+      waiting_.push_back(std::move(job));
+      if (status == Status::unsatisfiable) on_conflict();
+      return;
+    }
+    Product product;
+    if (domain_.needs_literals())
+      for (Var var : job.component.vars) domain_.times_literal(product, solver_.true_literal(var));
+    solver_.backtrack(level);
+    stack_.pop_to(job.start);
+    complete(std::move(job.key), domain_.finish(std::move(product)), meter_.ticks() - started);
+  }
+
+  void check_waiting() {
+    const uint32_t level = solver_.level();
+    for (Job& job : std::span(waiting_).subspan(frames_.back().first_waiting)) {
+      if (job.is_checked) continue;
+      const Status status = find_model(job.component);
+      if (status == Status::unsatisfiable) on_conflict();
+      if (status != Status::satisfiable) return;
+      solver_.backtrack(level);
+      job.is_checked = true;
+    }
+  }
+
+  void discard_branch() {
+    const Frame& frame = frames_.back();
+    cache_.withdraw_to(frame.cache_mark);
+    waiting_.resize(frame.first_waiting);
+    stack_.pop_to(frame.stack_mark);
+  }
+
+  void on_conflict() {
+    for (;;) {
+      ++statistics_.conflicts;
+      is_failed_ = true;
+      if (!options_.learning || frames_.size() == 1) return;
+      solver_.learn();
+      ++statistics_.learnt;
+      if (options_.activity) branching_.on_conflict(solver_.conflict_side());
+      if (frames_.back().in_second) return;
+
+      is_failed_ = false;
+      discard_branch();
+      waiting_.push_back(std::move(frames_.back().job));
+      frames_.pop_back();
+      solver_.backtrack(solver_.level() - 1);
+      waiting_.back().is_spoilt = true;
+      if (solver_.propagate()) return;
+    }
+  }
+
+  void fail_branch() {
+    is_failed_ = false;
+    discard_branch();
+    end_branch(std::nullopt);
+  }
+
+  void end_branch(std::optional<Count> count) {
+    Frame& frame = frames_.back();
+    if (frames_.size() == 1) {
+      result_ = std::move(count);
+      frames_.clear();
+      is_done_ = true;
+      return;
+    }
+    solver_.backtrack(solver_.level() - 1);
+    stack_.pop_to(frame.stack_mark);
+    if (!frame.in_second && (frame.job.has_support || !count)) {
+      frame.first = std::move(count);
+      frame.in_second = true;
+      frame.decision = ~frame.decision;
+      return start_branch();
+    }
+
+    if (count && frame.first)
+      count = domain_.either(frame.decision.var(), std::move(*frame.first), *count);
+    if (!count) count = std::move(frame.first);
+    Key key = std::move(frame.job.key);
+    const uint64_t work = meter_.ticks() - frame.started;
+    stack_.pop_to(frame.job.start);
+    frames_.pop_back();
+    if (count)
+      complete(std::move(key), std::move(*count), work);
+    else
+      is_failed_ = true;
+  }
+
+  const Problem problem_;
+  CountOptions options_;
+  Meter& meter_;
+  CountStatistics statistics_;
+  Solver solver_;
+  const ComponentBuffer whole_;
+  Domain domain_;
+  Splitter splitter_;
+  KeyMaker keys_;
+  Cache<Count> cache_;
+  TruthTable table_;
+  Branching branching_;
+  Prober prober_;
+
+  ComponentStack stack_;
+  std::vector<Frame> frames_;
+  std::vector<Job> waiting_;
+  bool is_failed_ = false;  // the current branch has no model
+  bool is_done_ = false;
+  uint64_t until_ = 0;
+  std::optional<Count> result_;
+};
+
+// Counts that a learnt clause has made too low lie under a branch whose true count is zero, so they
+// cannot spoil the upper bound. The lower bound takes a branch only if nothing waits in it.
+template <class Domain>
+std::pair<WideFloat, WideFloat> Search<Domain>::bounds() const {
+  std::vector<WideFloat> most_from;  // by variable
+  for (const Variable& variable : problem_.vars) {
+    const Weight& weight = variable.is_weighted() ? problem_.weights[variable.weight] : Weight();
+    const WideFloat yes = weight.positive.to_float(), no = weight.negative.to_float();
+    most_from.push_back(variable.role == Role::support ? yes + no : std::max(yes, no));
+  }
+  const auto ceiling = [&](const Component& component) {
+    WideFloat total = 1;
+    for (Var var : component.vars) total *= most_from[var];
+    return total;
+  };
+  if (frames_.empty()) return {0, ceiling(whole_.view())};
+
+  WideFloat lower = !is_failed_, upper = !is_failed_;
+  size_t end_waiting = waiting_.size();
+  for (auto frame = frames_.rbegin(); frame != frames_.rend();
+       end_waiting = frame++->first_waiting) {
+    lower *= frame->first_waiting == end_waiting ? Domain::estimate(frame->product) : 0;
+    upper *= Domain::estimate(frame->product);
+    for (size_t index = frame->first_waiting; index < end_waiting; ++index)
+      upper *= ceiling(waiting_[index].component);
+
+    const WideFloat most = ceiling(frame->job.component);
+    if (frame->first) {
+      lower += Domain::estimate(*frame->first);
+      upper += Domain::estimate(*frame->first);
+    } else if (!frame->in_second && frame->decision != no_lit) {
+      const Variable& variable = problem_.vars[frame->decision.var()];
+      const WideFloat other =
+          variable.is_weighted()
+              ? problem_.weights[variable.weight].of(!frame->decision.negative()).to_float()
+              : 1;
+      upper += most / most_from[frame->decision.var()] * other;
+    }
+    upper = std::min(upper, most);
+  }
+  return {lower, upper};
+}
+
+}  // namespace satcount

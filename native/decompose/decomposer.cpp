@@ -1,0 +1,47 @@
+#include "decompose/decomposer.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "decompose/depths.hpp"
+
+namespace satcount {
+
+Decomposer::Decomposer(const Problem& problem, uint64_t seed, Meter& meter)
+    : meter_(meter),
+      num_vars_(problem.num_vars()),
+      graph_(primal_graph(problem.clauses, num_vars_, meter)),
+      random_(seed) {}
+
+Decomposition Decomposer::attempt(uint64_t until) {
+  meter_.charge(100);
+  EliminationRule rule;
+  if (attempts_ > 0) {
+    rule.degree_weight = random_.coin() ? random_.unit() * 4 : 0;
+    rule.noise = random_.unit() / 4;
+    rule.widest = std::min(rule.widest, best_.width + 2);
+  }
+  return eliminate_greedily(graph_, rule, random_, until, meter_);
+}
+
+void Decomposer::improve(uint64_t budget) {
+  const uint64_t start = meter_.ticks(), until = meter_.after(budget);
+  // However small the budget, a sparse graph gets one whole attempt.
+  const uint64_t least = meter_.after(200 * graph_.size() + 20 * graph_.num_items());
+  do {
+    Decomposition found = attempt(attempts_ == 0 ? std::max(until, least) : until);
+    if (attempts_++ == 0 || found.log_cost < best_.log_cost) best_ = std::move(found);
+  } while (!meter_.reached(until) &&
+           std::log2(static_cast<double>(meter_.ticks() - start + 1)) < best_.log_cost + 1);
+}
+
+std::vector<double> Decomposer::bonuses(double weight) const {
+  std::vector<uint32_t> depths = vertex_depths(best_, graph_.size(), meter_);
+  depths.resize(num_vars_);
+  const double deepest = depths.empty() ? 1 : std::max(1u, std::ranges::max(depths));
+  std::vector<double> bonuses;
+  for (uint32_t depth : depths) bonuses.push_back(weight * (1 - depth / deepest));
+  return bonuses;
+}
+
+}  // namespace satcount

@@ -1,0 +1,33 @@
+// Looks for a good tree decomposition of a problem, for as long as it is given.
+#pragma once
+
+#include "decompose/elimination.hpp"
+#include "simplify/problem.hpp"
+
+namespace satcount {
+
+class Decomposer {
+ public:
+  Decomposer(const Problem& problem, uint64_t seed, Meter& meter);
+
+  // Makes at least one more attempt. It stops early once the search would cost less than looking
+  // on.
+  void improve(uint64_t budget);
+
+  uint32_t width() const { return best_.width; }
+  double log_cost() const { return best_.log_cost; }
+  // For each variable: from `weight` at the root down to 0 at the deepest bag.
+  std::vector<double> bonuses(double weight) const;
+
+ private:
+  Decomposition attempt(uint64_t until);
+
+  Meter& meter_;
+  const size_t num_vars_;
+  const Graph graph_;
+  Random random_;
+  Decomposition best_;
+  uint64_t attempts_ = 0;
+};
+
+}  // namespace satcount

@@ -1,0 +1,1 @@
+"""Exact counters: settings of one search."""
