@@ -84,7 +84,12 @@ def summary(name: str, lines: Sequence[Line], epsilon: float, delta: float) -> t
         if entry.count is not None
     )
 
-    text = [f"## {name}, epsilon {epsilon}, delta {delta}", "", *_speed_table(lines), ""]
+    text = [
+        f"## {name}" + f", epsilon {epsilon}, delta {delta}" * bool(epsilon),
+        "",
+        *_speed_table(lines),
+        "",
+    ]
     text.append(_listed("Wrong exact counts", wrong))
     text.append(_listed(f"Outside the tolerance, of {len(estimated)} estimates", outside))
     if errors:

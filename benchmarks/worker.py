@@ -105,7 +105,37 @@ def _d4(path: str, _settings: Record) -> Counting:
     return lambda: {"count": load().count().getResult(), "exact": True}
 
 
-_TOOLS = {"satcount": _satcount, "pyapproxmc": _pyapproxmc, "pyganak": _pyganak, "d4": _d4}
+def _compiling(compile_it: Callable[[], Any], count: Callable[[Any], str]) -> Counting:
+    """Only the compilation is timed. The count on the circuit checks it."""
+
+    def run() -> Record:
+        started = time.perf_counter()
+        circuit = compile_it()
+        seconds = time.perf_counter() - started
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        return {"count": count(circuit), "exact": True, "seconds": seconds}
+
+    return run
+
+
+def _satcount_compile(path: str, _settings: Record) -> Counting:
+    importlib.import_module("lzma")
+    return _compiling(lambda: satcount.compile(path), lambda circuit: in_full(circuit.count()))
+
+
+def _d4_compile(path: str, _settings: Record) -> Counting:
+    load = d4_loader(path)
+    return _compiling(lambda: load().compile(), lambda circuit: circuit.count([]).getResult())
+
+
+_TOOLS = {
+    "satcount": _satcount,
+    "satcount compile": _satcount_compile,
+    "pyapproxmc": _pyapproxmc,
+    "pyganak": _pyganak,
+    "d4": _d4,
+    "d4 compile": _d4_compile,
+}
 
 
 def measure(tool: str, path: Path, settings: Record, limit: float) -> Record | None:
@@ -126,7 +156,7 @@ def measure(tool: str, path: Path, settings: Record, limit: float) -> Record | N
         if (
             b"ImportError" in child.stderr
             or b"ModuleNotFound" in child.stderr
-            or (tool == "satcount" and child.returncode != -signal.SIGALRM)
+            or (tool.startswith("satcount") and child.returncode != -signal.SIGALRM)
         ):
             raise RuntimeError(f"{tool} failed on {path}:\n{child.stderr.decode()}")
         return None
@@ -141,7 +171,7 @@ def _main() -> None:
     signal.setitimer(signal.ITIMER_REAL, limit)
     started = time.perf_counter()
     record = count()
-    record["seconds"] = time.perf_counter() - started
+    record.setdefault("seconds", time.perf_counter() - started)
     print(f"\n{_MARK}{json.dumps(record)}", flush=True)
 
 

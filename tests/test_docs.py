@@ -2,6 +2,7 @@
 
 import doctest
 import runpy
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
@@ -12,7 +13,7 @@ from satcount.methods.registry import METHODS
 ROOT = Path(__file__).parent.parent
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/circuits.md"])
 def test_python_examples(page, monkeypatch):
     monkeypatch.chdir(ROOT)
     text = (ROOT / page).read_text().replace("```", "")
@@ -38,3 +39,19 @@ def test_the_colouring_example():
     ring = runpy.run_path(ROOT / "examples/colouring.py")["ring_colourings"]
     result = satcount.count(ring(12, 3))
     assert result.lower <= 2**12 + 2 <= result.upper
+
+
+def test_the_bayesian_network_example():
+    example = runpy.run_path(ROOT / "examples/bayesian_network.py")
+    circuit = satcount.compile(example["network"]())
+    load, disk, slow = 1, 2, 3
+    # .3 * .1 * .95 + .3 * .9 * .6 + .7 * .1 * .8 + .7 * .9 * .05 = .0285 + .162 + .056 + .0315
+    assert circuit.count([slow]) == Fraction("0.278")
+    assert circuit.marginals([slow])[disk] == pytest.approx((0.0285 + 0.056) / 0.278)
+    assert circuit.marginals([slow, load])[disk] == pytest.approx(0.0285 / (0.0285 + 0.162))
+
+
+def test_the_configuration_example(capsys):
+    runpy.run_path(str(ROOT / "examples/configuration.py"), run_name="__main__")
+    # Three screen-and-pen choices, times 2 small builds, 2 large basic ones and 5 large fast ones.
+    assert capsys.readouterr().out.startswith("27 laptops can be built, 3 with a graphics card.")

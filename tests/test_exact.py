@@ -17,7 +17,8 @@ from satcount._native import KeyKind, Lookahead
 from satcount.budget import Budget
 from satcount.methods.exact import counting as counting_module
 from satcount.methods.exact.classic import TECHNIQUES
-from satcount.methods.exact.counting import Counting, Techniques
+from satcount.methods.exact.counting import Counting
+from satcount.methods.exact.run import Techniques
 from satcount.methods.job import Job
 from satcount.steps import finish
 from satcount.streams import Stream
@@ -57,7 +58,7 @@ def counting_with(formula, techniques, effort, precision="exact"):
 def along_a_tree(counting, weight):
     decomposer = _native.Decomposer(counting.prepared.clausal, 1, counting.prepared.meter)
     decomposer.improve(0)
-    counting.search.restart(decomposer, weight)
+    counting.search.restart(decomposer.bonuses(weight))
 
 
 def test_random_techniques_match_brute_force():

@@ -35,9 +35,27 @@ inline std::pair<double, int64_t> to_python(const WideFloat& number) {
   return {number.mantissa(), number.exponent()};
 }
 
+inline nb::bytes to_bytes(std::string_view text) { return nb::bytes(text.data(), text.size()); }
+
+template <class Parser>
+void bind_parser(nb::module_& module, const char* name) {
+  nb::class_<Parser>(module, name)
+      .def(nb::init<Meter&>(), "meter"_a, nb::keep_alive<1, 2>())
+      .def(
+          "feed",
+          [](Parser& parser, const nb::bytes& bytes) {
+            const std::string_view text = view(bytes);
+            const nb::gil_scoped_release unlocked;
+            parser.feed(text);
+          },
+          "chunk"_a)
+      .def("finish", &Parser::finish, Unlocked());
+}
+
 void bind_formats(nb::module_& module);
 void bind_problem(nb::module_& module);
 void bind_cells(nb::module_& module);
+void bind_circuit(nb::module_& module);
 void bind_count(nb::module_& module);
 
 }  // namespace satcount

@@ -1,4 +1,5 @@
 #include "bindings/bindings.hpp"
+#include "circuit/tracer.hpp"
 #include "count/arithmetic.hpp"
 #include "count/search.hpp"
 #include "decompose/decomposer.hpp"
@@ -39,45 +40,55 @@ void bind_options(nb::module_& module) {
       .def_ro("equalities", &CountStatistics::equalities);
 }
 
-template <class Number>
-void bind_search(nb::module_& module, const char* name) {
-  using Counter = Search<Arithmetic<Number>>;
-  nb::class_<Counter>(module, name)
+template <class Domain>
+nb::class_<Search<Domain>> bind_search(nb::module_& module, const char* name) {
+  using Counter = Search<Domain>;
+  return nb::class_<Counter>(module, name)
       .def(nb::init<const Problem&, CountOptions, Meter&>(), "problem"_a, "options"_a, "meter"_a,
            nb::keep_alive<1, 4>(), Unlocked())
       .def(
           "restart",
-          [](Counter& counter, const Decomposer& decomposer, double weight) {
-            counter.restart(decomposer.bonuses(weight));
-          },
-          "decomposer"_a, "weight"_a, Unlocked())
+          [](Counter& counter, const Bonuses& bonuses) { counter.restart(bonuses.by_variable); },
+          "bonuses"_a, Unlocked())
       .def("run", &Counter::run, "budget"_a, Unlocked())
+      .def_prop_ro("peak_cache_bytes", &Counter::peak_cache_bytes)
+      .def("limit_cache", &Counter::set_cache_bytes, "bytes"_a)
+      .def_prop_ro("statistics", &Counter::statistics, nb::rv_policy::copy);
+}
+
+template <class Number>
+void bind_counter(nb::module_& module, const char* name) {
+  using Counter = Search<Arithmetic<Number>>;
+  bind_search<Arithmetic<Number>>(module, name)
       .def("result",
            [](const Counter& counter) {
              return counter.result() ? std::optional(to_python(*counter.result())) : std::nullopt;
            })
-      .def("bounds",
-           [](const Counter& counter) {
-             const auto [lower, upper] = counter.bounds();
-             return std::pair(to_python(lower), to_python(upper));
-           })
-      .def_prop_ro("peak_cache_bytes", &Counter::peak_cache_bytes)
-      .def("limit_cache", &Counter::set_cache_bytes, "bytes"_a)
-      .def_prop_ro("statistics", &Counter::statistics, nb::rv_policy::copy);
+      .def("bounds", [](const Counter& counter) {
+        const auto [lower, upper] = counter.bounds();
+        return std::pair(to_python(lower), to_python(upper));
+      });
 }
 
 }  // namespace
 
 void bind_count(nb::module_& module) {
   bind_options(module);
+  nb::class_<Bonuses>(module, "Bonuses");
   nb::class_<Decomposer>(module, "Decomposer")
       .def(nb::init<const Problem&, uint64_t, Meter&>(), "problem"_a, "seed"_a, "meter"_a,
            nb::keep_alive<1, 4>(), Unlocked())
       .def("improve", &Decomposer::improve, "budget"_a, Unlocked())
+      .def("bonuses", &Decomposer::bonuses, "weight"_a, Unlocked())
+      .def("dtree_bonuses", &Decomposer::dtree_bonuses, "problem"_a, Unlocked())
       .def_prop_ro("width", &Decomposer::width)
       .def_prop_ro("log_cost", &Decomposer::log_cost);
-  bind_search<Integer>(module, "IntegerSearch");
-  bind_search<WideFloat>(module, "FloatSearch");
+  bind_counter<Integer>(module, "IntegerSearch");
+  bind_counter<WideFloat>(module, "FloatSearch");
+  bind_search<Tracer>(module, "CircuitSearch")
+      .def(
+          "result", [](Search<Tracer>& search) { return search.domain().whole(search.result()); },
+          Unlocked());
 }
 
 }  // namespace satcount

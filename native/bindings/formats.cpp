@@ -15,6 +15,7 @@ void bind_formats(nb::module_& module) {
       .def_ro("weights", &Dimacs::weights)
       .def_ro("unlisted_weigh_half", &Dimacs::unlisted_weigh_half)
       .def_ro("multipliers", &Dimacs::multipliers)
+      .def_prop_ro("names", [](const Dimacs& file) { return to_bytes(file.names); })
       .def_ro("warnings", &Dimacs::warnings)
       .def(
           "take_clauses", [](Dimacs& file) { return to_memoryview(std::move(file.clauses)); },
@@ -33,17 +34,7 @@ void bind_formats(nb::module_& module) {
           },
           nb::sig("def take_shown(self) -> memoryview | None"));
 
-  nb::class_<DimacsParser>(module, "DimacsParser")
-      .def(nb::init<Meter&>(), "meter"_a, nb::keep_alive<1, 2>())
-      .def(
-          "feed",
-          [](DimacsParser& parser, const nb::bytes& bytes) {
-            const std::string_view text = view(bytes);
-            const nb::gil_scoped_release unlocked;
-            parser.feed(text);
-          },
-          "chunk"_a)
-      .def("finish", &DimacsParser::finish, Unlocked());
+  bind_parser<DimacsParser>(module, "DimacsParser");
 
   module.def(
       "format_lines",

@@ -45,5 +45,6 @@ NB_MODULE(_native, module) {
   bind_formats(module);
   bind_problem(module);
   bind_cells(module);
+  bind_circuit(module);
   bind_count(module);
 }

@@ -112,7 +112,9 @@ class Cache {
 
   size_t outside_bytes(uint32_t index) {
     constexpr size_t allocator_overhead = 24;
-    return heap_bytes(at(index).count) +
+    size_t count_bytes = 0;
+    if constexpr (!std::is_trivially_copyable_v<Count>) count_bytes = at(index).count.heap_bytes();
+    return count_bytes +
            (exact_keys_ ? sizeof(std::string) + texts_[index].capacity() + allocator_overhead : 0);
   }
 

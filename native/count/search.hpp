@@ -182,7 +182,7 @@ class Search {
   bool count_at_once(Job& job, Product& product) {
     const Component& part = job.component;
     // Up to here a table is cheaper than a visit to the cache.
-    constexpr size_t uncached_vars = 6;
+    constexpr size_t uncached_vars = Domain::has_tables ? 6 : 0;
     if (part.vars.size() <= uncached_vars)
       if (const std::optional<Count> count = count_directly(part)) {
         domain_.times(product, *count);
@@ -214,11 +214,10 @@ class Search {
         ++statistics_.tables;
         return domain_.of_table(table_);
       }
-      const auto is_visible = [&](Var var) { return problem_.vars[var].role != Role::hidden; };
-      if (options_.table_vars > 0 && part.num_clauses == 1 &&
-          std::ranges::all_of(part.vars, is_visible))
-        return domain_.of_clause(part.binaries.empty() ? part.clauses.subspan(1) : part.binaries);
     }
+    if (options_.table_vars > 0 && part.num_clauses == 1 &&
+        std::ranges::all_of(part.vars, [&](Var var) { return in_support(var); }))
+      return domain_.of_clause(part.binaries.empty() ? part.clauses.subspan(1) : part.binaries);
     return std::nullopt;
   }
 

@@ -4,8 +4,20 @@
 #include <cmath>
 
 #include "decompose/depths.hpp"
+#include "decompose/dtree.hpp"
 
 namespace satcount {
+
+namespace {
+
+Bonuses falling_with(std::span<const uint32_t> depths, double weight) {
+  const double deepest = depths.empty() ? 1 : std::max(1u, std::ranges::max(depths));
+  Bonuses bonuses;
+  for (uint32_t depth : depths) bonuses.by_variable.push_back(weight * (1 - depth / deepest));
+  return bonuses;
+}
+
+}  // namespace
 
 Decomposer::Decomposer(const Problem& problem, uint64_t seed, Meter& meter)
     : meter_(meter),
@@ -35,13 +47,14 @@ void Decomposer::improve(uint64_t budget) {
            std::log2(static_cast<double>(meter_.ticks() - start + 1)) < best_.log_cost + 1);
 }
 
-std::vector<double> Decomposer::bonuses(double weight) const {
-  std::vector<uint32_t> depths = vertex_depths(best_, graph_.size(), meter_);
-  depths.resize(num_vars_);
-  const double deepest = depths.empty() ? 1 : std::max(1u, std::ranges::max(depths));
-  std::vector<double> bonuses;
-  for (uint32_t depth : depths) bonuses.push_back(weight * (1 - depth / deepest));
-  return bonuses;
+Bonuses Decomposer::bonuses(double weight) const {
+  const std::vector<uint32_t> depths = vertex_depths(best_, graph_.size(), meter_);
+  return falling_with(std::span(depths).first(num_vars_), weight);
+}
+
+Bonuses Decomposer::dtree_bonuses(const Problem& problem) const {
+  constexpr double overriding = 1e13;
+  return falling_with(separator_depths(problem.clauses, num_vars_, best_, meter_), overriding);
 }
 
 }  // namespace satcount

@@ -6,6 +6,11 @@
 
 namespace satcount {
 
+// What the branching heuristic adds to each variable's score.
+struct Bonuses {
+  std::vector<double> by_variable;
+};
+
 class Decomposer {
  public:
   Decomposer(const Problem& problem, uint64_t seed, Meter& meter);
@@ -16,8 +21,10 @@ class Decomposer {
 
   uint32_t width() const { return best_.width; }
   double log_cost() const { return best_.log_cost; }
-  // For each variable: from `weight` at the root down to 0 at the deepest bag.
-  std::vector<double> bonuses(double weight) const;
+  // From `weight` at the root down to 0 at the deepest bag.
+  Bonuses bonuses(double weight) const;
+  // So large that a search takes the separators of a dtree strictly from the top down.
+  Bonuses dtree_bonuses(const Problem& problem) const;
 
  private:
   Decomposition attempt(uint64_t until);

@@ -21,6 +21,7 @@ struct Dimacs {
   std::string weights;  // one stored weight a literal, each followed by a space
   bool unlisted_weigh_half = false;
   std::vector<std::pair<uint64_t, std::string>> multipliers;  // line and text
+  std::string names;  // the comments that start with a number, a line each
   std::vector<std::string> warnings;
 };
 

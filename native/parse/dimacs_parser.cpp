@@ -125,6 +125,9 @@ void DimacsParser::take_word(std::string_view word) {
       else if (variable < 0)
         fail("a projection lists variables, but " + quoted(word) + " is negative");
       return;
+    case Mode::name:
+      file_.names.append(word).push_back(' ');
+      return;
     case Mode::directive:
       fields_.emplace_back(word);
       return classify_directive();
@@ -157,6 +160,7 @@ void DimacsParser::start_line(std::string_view word) {
 
 void DimacsParser::end_line() {
   if (mode_ == Mode::directive) run_directive();
+  if (mode_ == Mode::name) file_.names.back() = '\n';
   // An XOR, like a clause, runs on to its 0.
   mode_ = xor_open_ ? Mode::xor_row : Mode::line_start;
 }

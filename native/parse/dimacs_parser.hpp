@@ -20,7 +20,7 @@ class DimacsParser {
 
  private:
   // What the next word of the line is expected to be.
-  enum class Mode { line_start, clause, xor_row, shown, directive, ignored, ended };
+  enum class Mode { line_start, clause, xor_row, shown, name, directive, ignored, ended };
   struct Header {
     std::string kind;
     int64_t num_vars, num_clauses;

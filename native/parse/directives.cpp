@@ -47,10 +47,17 @@ void DimacsParser::classify_directive() {
   constexpr size_t most_fields = 8;
   const std::string& first = fields_[0];
   if (fields_.size() == 1 && !is_one_of(first, {"c", "p", "w", "vp"})) {
+    if (is_one_of(first, {"nnf", "o"}))
+      fail("this is a circuit, not a formula: use 'satcount query' or Circuit.load");
     if (is_one_of(first, {"a", "e", "r"}))
       fail("QDIMACS quantifiers are not supported: use 'c p show' to project");
     if (is_one_of(first, {"h"})) fail(maxsat_refusal);
     fail("expected a clause, a comment or a header, found " + quoted(first));
+  }
+
+  if (fields_.size() == 2 && begins(fields_, {"c"}) && fields_[1].find_first_of("123456789") == 0) {
+    mode_ = Mode::name;
+    return take_word(fields_[1]);
   }
 
   // `c ind` also starts prose, so it is a directive only if a number follows.

@@ -71,10 +71,22 @@ Rational parse_number(std::string_view text) {
   refuse(text, rest[0] == ',' ? "has a comma: write a decimal point" : "is not a number");
 }
 
-Rational parse_stored_weight(std::string_view text) {
-  if (!text.starts_with(complement_prefix)) return parse_number(text);
-  const Rational other = parse_number(text.substr(complement_prefix.size()));
-  return {other.denominator - other.numerator, other.denominator};
+Rational take_stored_weight(std::string_view& texts, Meter& meter) {
+  const std::string_view text = texts.substr(0, texts.find(' '));
+  texts = texts.substr(text.size() + 1);
+  const bool is_complement = text.starts_with(complement_prefix);
+  const Rational value = parse_number(text.substr(is_complement ? complement_prefix.size() : 0));
+  meter.charge(50 + 10 * (value.numerator.heap_bytes() + value.denominator.heap_bytes()));
+  return is_complement ? Rational{value.denominator - value.numerator, value.denominator} : value;
+}
+
+WeightPair over_one_denominator(const Rational& positive, const Rational& negative, Meter& meter) {
+  const Integer shared = Integer::gcd(positive.denominator, negative.denominator);
+  const Integer for_positive = negative.denominator / shared,
+                for_negative = positive.denominator / shared;
+  meter.charge(50 + 100 * (positive.denominator.heap_bytes() + negative.denominator.heap_bytes()));
+  return {positive.numerator * for_positive, negative.numerator * for_negative,
+          positive.denominator * for_positive};
 }
 
 std::string quoted(std::string_view text) {

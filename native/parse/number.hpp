@@ -26,7 +26,13 @@ Rational parse_number(std::string_view text);
 
 // A stored weight is a number, or `1-` and a number where the file gave only the other polarity.
 inline constexpr std::string_view complement_prefix = "1-";
-Rational parse_stored_weight(std::string_view text);
+// Takes the first weight, and the space after it, off the texts.
+Rational take_stored_weight(std::string_view& texts, Meter& meter);
+
+struct WeightPair {
+  Integer positive, negative, denominator;
+};
+WeightPair over_one_denominator(const Rational& positive, const Rational& negative, Meter& meter);
 
 // Text from a file, shortened and made printable for an error message.
 std::string quoted(std::string_view text);

@@ -105,8 +105,7 @@ int64_t load_weights(const Source& source, const Numbering& number, Problem& pro
   std::vector<Listed> listed;
   std::string_view texts = source.weights;
   for (int32_t literal : source.weighted_literals) {
-    const std::string_view text = texts.substr(0, texts.find(' '));
-    texts = texts.substr(text.size() + 1);
+    Rational value = take_stored_weight(texts, meter);
     const Lit lit = number(literal);
     Variable& variable = problem.vars[lit.var()];
     if (variable.role == Role::hidden) continue;
@@ -114,18 +113,13 @@ int64_t load_weights(const Source& source, const Numbering& number, Problem& pro
       variable.weight = static_cast<uint32_t>(listed.size());
       listed.push_back({lit.var(), {}});
     }
-    const Rational& value = listed[variable.weight].by_sign[lit.negative()] =
-        parse_stored_weight(text);
-    meter.charge(50 + 10 * (value.numerator.heap_bytes() + value.denominator.heap_bytes()));
+    listed[variable.weight].by_sign[lit.negative()] = std::move(value);
   }
 
   for (auto& [var, by_sign] : listed) {
-    const auto& [yes, no] = by_sign;
-    const Integer shared = Integer::gcd(yes.denominator, no.denominator);
-    const Weight& weight = problem.weights.emplace_back(Weight{
-        yes.numerator * (no.denominator / shared), no.numerator * (yes.denominator / shared)});
-    problem.denominators.push_back(yes.denominator / shared * no.denominator);
-    meter.charge(50 + 100 * problem.denominators.back().heap_bytes());
+    auto [yes, no, denominator] = over_one_denominator(by_sign[0], by_sign[1], meter);
+    const Weight& weight = problem.weights.emplace_back(Weight{std::move(yes), std::move(no)});
+    problem.denominators.push_back(std::move(denominator));
     for (Lit lit : {positive(var), negative(var)}) {
       if (!weight.of(lit.negative()).is_zero()) continue;
       problem.clauses.add({~lit});

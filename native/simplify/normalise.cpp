@@ -81,6 +81,7 @@ bool apply_units(Problem& problem, Meter& meter) {
     Variable& variable = problem.vars[unit.var()];
     if (variable.is_weighted())
       multiply(problem, problem.weights[variable.weight].of(unit.negative()));
+    if (variable.role == Role::support) problem.fixed.push_back(variable.dimacs(unit.negative()));
     problem.demote(unit.var(), Role::hidden);
   }
   problem.clauses = restricted(problem.clauses, values, meter);
@@ -191,6 +192,8 @@ void substitute(Problem& problem, std::span<const Lit> image, Meter& meter) {
       staying.weight = leaving.weight;
       meter.charge(4 + weight.positive.heap_bytes());
     }
+    if (leaving.role == Role::support)
+      problem.merged.emplace_back(leaving.dimacs(false), staying.dimacs(target.negative()));
     problem.demote(var, Role::hidden);
   }
   problem.clauses = substituted(problem.clauses, image, meter);

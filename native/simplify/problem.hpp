@@ -29,6 +29,7 @@ struct Variable {
   bool essential = false;        // the rest of the support is known not to determine it
   uint32_t weight = unweighted;  // an index into Problem::weights; never set for a hidden variable
 
+  int32_t dimacs(bool negative) const { return static_cast<int32_t>(name) * (negative ? -1 : 1); }
   bool is_weighted() const { return weight != unweighted; }
   // The count does not depend on its value, so it may be resolved away.
   bool is_eliminable() const { return role != Role::support && !is_weighted(); }
@@ -55,6 +56,10 @@ struct Problem {
   // The names of the user's counted variables that have left the support because the others, or
   // the formula alone, determine them.
   std::vector<uint32_t> determined;
+  // Of those, the literals that were fixed, and each variable that was merged with its equal
+  // literal.
+  std::vector<int32_t> fixed;
+  std::vector<std::pair<int32_t, int32_t>> merged;
 
   uint32_t num_vars() const { return static_cast<uint32_t>(vars.size()); }
   size_t num_literals() const;

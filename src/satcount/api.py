@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from satcount.budget import Budget
+from satcount.budget import Budget, Stopped
+from satcount.circuit.circuit import Circuit
 from satcount.formats import dimacs
 from satcount.formats.source import Path
 from satcount.formula import Formula
-from satcount.request import Countable, Request, make_budget
+from satcount.request import Countable, Request, make_budget, to_circuit
 from satcount.result import Result
 
 
@@ -57,3 +58,23 @@ def count(
     budget = make_budget(timeout, memory)
     request = Request(method, epsilon, delta, seed, threads, options)
     return request.run(formula, project, () if assume is None else assume, budget)
+
+
+def compile(
+    formula: Countable,
+    method: str = "exact",
+    *,
+    project: Iterable[int] | None = None,
+    timeout: float | None = None,
+    memory: int | str | None = None,
+) -> Circuit:
+    """Compiles a formula once, for any number of questions.
+
+    The method is `exact` or `c2d`; the other arguments are as in `count`. Half a circuit is of no
+    use, so a limit raises TimeoutError or MemoryError.
+    """
+    try:
+        return Circuit(to_circuit(formula, method, project, None, make_budget(timeout, memory)))
+    except Stopped as stop:
+        error = MemoryError if stop.reason == "memory" else TimeoutError
+        raise error("the formula could not be compiled within the limit") from None

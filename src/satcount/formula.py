@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+import re
 from array import array
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
@@ -15,6 +16,8 @@ from satcount.numerals import in_full, simplest, text_to_integer
 
 MAX_VARIABLES = 100_000_000
 _MAX_EXPONENT = 10_000
+
+_NAME_LINE = re.compile(r"^[ \t]*([1-9][0-9]{0,8})(\$?)[ \t]+(\S.*)$", re.MULTILINE)
 
 Weight = int | float | str | Fraction | Decimal
 
@@ -33,6 +36,8 @@ class Packed(NamedTuple):
     """For each weighted literal a number, or `1-` and a number, and then a space."""
     unlisted_weigh_half: bool
     multiplier: int | Fraction
+    names: bytes = b""
+    """Lines of a variable's number and more words, which may be its name."""
 
 
 class Formula:
@@ -46,6 +51,7 @@ class Formula:
         weights: the weight of each literal; one that is left out weighs 1. A float stands for the
             decimal that it prints as, so 0.1 is exactly 1/10.
         multiplier: a factor for the count.
+        names: of variables, for the output of marginals.
     """
 
     __slots__ = ("_packed",)
@@ -60,6 +66,7 @@ class Formula:
         project: Iterable[int] | None = None,
         weights: Mapping[int, Weight] | None = None,
         multiplier: Weight = 1,
+        names: Mapping[int, str] | None = None,
     ) -> None:
         flat_clauses, flat_xors = _flatten(clauses, "clause"), _flatten(xors, "XOR")
         shown = None if project is None else pack_variables(project)
@@ -75,7 +82,15 @@ class Formula:
         if weights is not None:
             texts = "".join(f"{in_full(exactly(weight))} " for weight in weights.values())
         self._packed = Packed(
-            num_vars, flat_clauses, flat_xors, shown, weighted, texts, False, exactly(multiplier)
+            num_vars,
+            flat_clauses,
+            flat_xors,
+            shown,
+            weighted,
+            texts,
+            False,
+            exactly(multiplier),
+            _name_lines(names or {}),
         )
 
     @classmethod
@@ -83,6 +98,31 @@ class Formula:
         formula = cls.__new__(cls)
         formula._packed = packed
         return formula
+
+    def _with(self, **changes: Any) -> Formula:
+        return Formula._from_packed(self._packed._replace(**changes))
+
+    def _outline(self) -> Formula:
+        """Without its constraints, and without the weights that its projection ignores."""
+        packed = self._packed
+        outline = self._with(clauses=packed.clauses[:0], xors=packed.xors[:0])
+        if packed.weights is None or packed.shown is None:
+            return outline
+        shown = set(packed.shown)
+        kept = [
+            pair
+            for pair in zip(packed.weighted_literals, packed.weights.split(), strict=True)
+            if abs(pair[0]) in shown
+        ]
+        literals = pack_literals((literal for literal, _ in kept), "the weights")
+        return outline._with(
+            weighted_literals=literals, weights="".join(f"{text} " for _, text in kept)
+        )
+
+    @property
+    def _counted(self) -> Sequence[int]:
+        packed = self._packed
+        return range(1, packed.num_vars + 1) if packed.shown is None else packed.shown
 
     @property
     def num_vars(self) -> int:
@@ -110,8 +150,7 @@ class Formula:
             return None
         weights: dict[int, int | Fraction] = {}
         if packed.unlisted_weigh_half:
-            counted = range(1, packed.num_vars + 1) if packed.shown is None else packed.shown
-            weights = {literal: Fraction(1, 2) for var in counted for literal in (var, -var)}
+            weights = {literal: Fraction(1, 2) for var in self._counted for literal in (var, -var)}
         for literal, text in zip(packed.weighted_literals, packed.weights.split(), strict=True):
             weights[literal] = 1 - exactly(text[2:]) if text.startswith("1-") else exactly(text)
         return weights
@@ -119,6 +158,21 @@ class Formula:
     @property
     def multiplier(self) -> int | Fraction:
         return self._packed.multiplier
+
+    @property
+    def names(self) -> dict[int, str]:
+        """From comments such as `c 12 NAME`."""
+        text = self._packed.names.decode(errors="replace")
+        found = {
+            int(number): (mark, name.strip()) for number, mark, name in _NAME_LINE.findall(text)
+        }
+        # Prose such as `c 100 nodes in all` looks the same, but does not come in a numbered run.
+        return {
+            var: name
+            for var, (mark, name) in found.items()
+            if var <= self.num_vars
+            and (mark or " " not in name or var - 1 in found or var + 1 in found)
+        }
 
     def __repr__(self) -> str:
         packed = self._packed
@@ -133,14 +187,15 @@ class Formula:
 
     def __reduce__(self) -> tuple[Any, ...]:
         fields = [
-            bytes(field) if isinstance(field, memoryview) else field for field in self._packed
+            array("i", bytes(field)) if isinstance(field, memoryview) else field
+            for field in self._packed
         ]
         return _unpickle, tuple(fields)
 
 
 def _unpickle(*fields: Any) -> Formula:
     views: list[Any] = [
-        memoryview(field).cast("i") if isinstance(field, bytes) else field for field in fields
+        memoryview(field) if isinstance(field, array) else field for field in fields
     ]
     return Formula._from_packed(Packed(*views))
 
@@ -166,6 +221,11 @@ def _decimal_to_fraction(text: str) -> Fraction:
     if abs(value.adjusted()) > 2 * _MAX_EXPONENT:
         raise InputError(f"{text[:30]!r} has an exponent beyond the limit of {_MAX_EXPONENT}")
     return Fraction(value)
+
+
+def _name_lines(names: Mapping[int, str]) -> bytes:
+    lines = (f"{var}$ {' '.join(str(name).split())}\n" for var, name in names.items())
+    return "".join(lines).encode(errors="replace")
 
 
 def _checked_size(num_vars: object) -> int:

@@ -10,6 +10,9 @@ from fractions import Fraction
 Number = int | Fraction | Decimal
 """An integer, an exact ratio, or a floating-point value whose exponent is unbounded."""
 
+FLOAT_DIGITS = 16
+"""Of a count that was computed in floating point."""
+
 # Python converts between int and str in quadratic time, and refuses to beyond a limit that users
 # can lower to 640 digits. GMP is fast but slow to import, so short numbers do without it.
 _SHORT_DIGITS = 600
@@ -70,6 +73,15 @@ def to_decimal(value: Number, digits: int, rounding: str = decimal.ROUND_HALF_EV
 
 def from_binary(mantissa: float, exponent: int, context: decimal.Context) -> Decimal:
     return context.multiply(Decimal.from_float(mantissa), context.power(2, exponent))
+
+
+def to_binary(value: Number) -> tuple[float, int]:
+    """A mantissa near 1, and a power of two."""
+    ratio = Fraction(value)
+    exponent = ratio.numerator.bit_length() - ratio.denominator.bit_length()
+    return (ratio.numerator << max(0, -exponent)) / (
+        ratio.denominator << max(0, exponent)
+    ), exponent
 
 
 def logarithm(value: Number, base: int) -> float:

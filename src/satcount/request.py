@@ -1,4 +1,4 @@
-"""One call of `count`: its arguments checked, its method run, and the result put together."""
+"""One call of `count` or `compile`: its arguments checked, and its method run."""
 
 from __future__ import annotations
 
@@ -10,12 +10,13 @@ from typing import Any
 
 from satcount.budget import Budget, Reason, Stopped
 from satcount.errors import InputError, InputWarning, UsageError
-from satcount.formats import dimacs
-from satcount.formats.source import Path
+from satcount.formats import dimacs, nnf
+from satcount.formats.source import Path, chunks, display_name
 from satcount.formula import Formula, largest_variable, pack_literals, pack_variables
 from satcount.methods import registry
+from satcount.methods.exact.compiling import GUIDES, compiled
 from satcount.methods.job import Bounds, Job
-from satcount.methods.method import Option
+from satcount.option import SEED, Option
 from satcount.result import Result
 from satcount.streams import Stream
 
@@ -23,7 +24,6 @@ Countable = Path | Formula | Iterable[Iterable[int]]
 
 _EPSILON = Option("epsilon", 0.8, "", least=1e-4, most=1e9)
 _DELTA = Option("delta", 0.2, "", least=1e-100, most=0.999)
-_SEED = Option("seed", 1, "", least=0, most=2**64 - 1)
 _THREADS = Option("threads", 1, "", least=1, most=4096)
 _TIMEOUT = Option("timeout", 0.0, "", least=0)
 _SIZE = re.compile(r"([0-9]+\.?[0-9]*) ?(?:([kmgt])i?)?b?", re.IGNORECASE)
@@ -71,7 +71,7 @@ def projected(formula: Formula, variables: Iterable[int] | None) -> Formula:
     packed = formula._packed
     if not set(map(abs, packed.weighted_literals)).issubset(shown):
         warnings.warn("weights outside the projection are ignored", InputWarning, stacklevel=4)
-    return Formula._from_packed(packed._replace(shown=shown))
+    return formula._with(shown=shown)
 
 
 def _require_known(literals: memoryview, formula: Formula, argument: str) -> None:
@@ -79,6 +79,34 @@ def _require_known(literals: memoryview, formula: Formula, argument: str) -> Non
         raise UsageError(
             f"{argument} names variable {largest}, but there are only {formula.num_vars}"
         )
+
+
+def to_circuit(
+    source: Countable,
+    method: str,
+    project: Iterable[int] | None,
+    num_vars: int | None,
+    budget: Budget,
+) -> nnf.Stored:
+    """Compiles a formula, or reads a circuit."""
+    if method not in GUIDES:
+        raise UsageError(f"the method must be one of {', '.join(GUIDES)}, not {method!r}")
+    if isinstance(source, str | os.PathLike):
+        try:
+            is_circuit, text = nnf.starts_a_circuit(chunks(source, budget))
+        except InputError as error:
+            raise InputError(f"{display_name(source)}: {error}") from None
+        if is_circuit and project is not None:
+            raise UsageError(
+                "a circuit cannot be projected: compile its formula with the projection"
+            )
+        if is_circuit:
+            return nnf.parse(text, source, num_vars, budget)
+        source = dimacs.parse(text, source, budget)
+    if num_vars is not None:
+        raise UsageError("num_vars is for circuits: a formula states its own")
+    formula = projected(to_formula(source, budget), project)
+    return compiled(Job(formula, (), 0, 0, Stream(1), budget, 1, {}), method)
 
 
 class Request:
@@ -97,7 +125,7 @@ class Request:
         self._options = self._method.settings(options)
         self._epsilon = _EPSILON.checked(epsilon)
         self._delta = _DELTA.checked(delta)
-        self._seed = _SEED.checked(seed)
+        self._seed = SEED.checked(seed)
         self._threads = _available_cores() if threads is None else _THREADS.checked(threads)
         self.formula: Formula | None = None
         """Set once it has been read."""

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import argparse
 import re
+import sys
 from itertools import chain
 from typing import Any, NoReturn
 
+from satcount.budget import Budget
 from satcount.errors import UsageError
+from satcount.formats.output import write_whole
 from satcount.formula import MAX_VARIABLES
 
 
@@ -42,9 +45,29 @@ def literal_list(text: str) -> list[int]:
     return [int(item[0]) for item in _items(text, r"[-+]?[1-9][0-9]{0,8}", "-4,7")]
 
 
-def add_formula(parser: argparse.ArgumentParser) -> None:
+def add_formula(
+    parser: argparse.ArgumentParser,
+    kinds: str = "DIMACS, plain or compressed; - for standard input",
+) -> None:
     add = parser.add_argument
-    add("file", metavar="FILE", help="DIMACS, plain or compressed; - for standard input")
+    add("file", metavar="FILE", help=kinds)
     add("--project", type=variable_list, metavar="1,2,5-9", help="count over these variables only")
     add("--timeout", type=float, metavar="SECONDS", help="stop after this long")
     add("--memory", metavar="SIZE", help="stay within this much, such as 500M or 4G")
+
+
+def add_assume(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--assume", type=literal_list, default=[], metavar="LITERALS", help="such as --assume=-4,7"
+    )
+
+
+def add_output(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-o", "--output", metavar="FILE", help="(default: standard output)")
+
+
+def write_output(arguments: argparse.Namespace, pieces: list[str], budget: Budget) -> None:
+    if arguments.output in (None, "-"):
+        sys.stdout.writelines(pieces)
+    else:
+        write_whole(arguments.output, pieces, budget)

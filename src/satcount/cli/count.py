@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 
 from satcount.budget import Budget
-from satcount.cli.arguments import add_formula, literal_list
+from satcount.cli.arguments import add_assume, add_formula
 from satcount.cli.status import exit_status
 from satcount.formats.competition import competition_text
 from satcount.formats.dimacs import problem_type
@@ -32,7 +32,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
     add("--delta", type=float, default=0.2, metavar="D", help="except with chance D (default: 0.2)")
     add("--seed", type=int, default=1, metavar="S", help="for the random choices (default: 1)")
     add("--threads", type=int, metavar="N", help="at most N (default: every available core)")
-    add("--assume", type=literal_list, default=[], metavar="LITERALS", help="such as --assume=-4,7")
+    add_assume(parser)
     output = parser.add_mutually_exclusive_group().add_argument
     output("--json", action="store_true", help="print one JSON object")
     output(

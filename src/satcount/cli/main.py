@@ -12,13 +12,22 @@ from typing import NoReturn
 
 import satcount
 from satcount.budget import Budget, Reason, Stopped
-from satcount.cli import count, methods, simplify, support
+from satcount.cli import compile, count, marginals, methods, query, sample, simplify, support
 from satcount.cli.arguments import Parser
 from satcount.cli.status import BAD_INPUT, BAD_USAGE, exit_status, report
 from satcount.errors import InputError, InputWarning, UsageError
 from satcount.request import make_budget
 
-_COMMANDS = {"count": count, "methods": methods, "support": support, "simplify": simplify}
+_COMMANDS = {
+    "count": count,
+    "methods": methods,
+    "support": support,
+    "simplify": simplify,
+    "compile": compile,
+    "query": query,
+    "marginals": marginals,
+    "sample": sample,
+}
 
 
 def _parser() -> Parser:
@@ -86,5 +95,5 @@ def main(argv: Sequence[str] | None = None) -> int:
         return exit_status("interrupt")
     except (Stopped, MemoryError) as error:
         reason = error.reason if isinstance(error, Stopped) else "memory"
-        report(f"stopped ({reason}) before anything was written")
+        report(f"stopped ({reason}) before the answer was complete")
         return exit_status(reason)

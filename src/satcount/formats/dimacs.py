@@ -20,17 +20,21 @@ _LONGEST_PLAIN_POWER = 100_000
 
 
 def read(path: Path, budget: Budget) -> Formula:
+    return parse(chunks(path, budget), path, budget)
+
+
+def parse(text: Iterable[bytes], path: Path, budget: Budget) -> Formula:
     name = display_name(path)
     parser = _native.DimacsParser(_native.Meter(budget.check))
     try:
-        for chunk in chunks(path, budget):
+        for chunk in text:
             parser.feed(chunk)
         file = parser.finish()
         multiplier = _product(file.multipliers, budget)
     except (_native.ParseError, InputError) as error:
         raise InputError(f"{name}: {error}") from None
     for message in file.warnings:
-        warnings.warn(f"{name}: {message}", InputWarning, stacklevel=3)
+        warnings.warn(f"{name}: {message}", InputWarning, stacklevel=4)
     return Formula._from_packed(
         Packed(
             file.num_vars,
@@ -41,6 +45,7 @@ def read(path: Path, budget: Budget) -> Formula:
             file.weights if file.weighted else None,
             file.unlisted_weigh_half,
             multiplier,
+            file.names,
         )
     )
 

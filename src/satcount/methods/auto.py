@@ -7,10 +7,11 @@ begins, and the race can only replace it by the truth, so it cannot add to the c
 from __future__ import annotations
 
 from satcount.methods.approx import estimate
-from satcount.methods.exact.counting import PRECISION
-from satcount.methods.exact.exact import CACHE_KEYS, count_exactly
+from satcount.methods.exact.exact import count_exactly
+from satcount.methods.exact.run import CACHE_KEYS
 from satcount.methods.job import Answer, Job
 from satcount.methods.method import ANY_CNF, Method
+from satcount.option import PRECISION
 from satcount.steps import Task, finish
 
 _HEAD_START = 600_000

@@ -13,8 +13,8 @@ from typing import Any
 from satcount import _native
 from satcount.budget import Budget
 from satcount.formula import Formula
-from satcount.numerals import Number, decimal_context, simplest, to_decimal
-from satcount.prepare.schedule import Prepared, load, prepare
+from satcount.numerals import FLOAT_DIGITS, Number, decimal_context, simplest, to_decimal
+from satcount.prepare.schedule import Goal, Prepared, load, prepare
 from satcount.result import Guarantee
 from satcount.streams import Stream
 
@@ -34,7 +34,19 @@ class Answer:
     @staticmethod
     def exact(count: int | Fraction) -> Answer:
         """Of a formula without weights."""
-        return Answer(count, count, count, 1, "exact", count != 0)
+        return Answer.counted(count, None, count != 0)
+
+    @staticmethod
+    def counted(count: Number, error: float | None, satisfiable: bool) -> Answer:
+        """An exact count, up to this relative error of rounding."""
+        if error is None or not isinstance(count, Decimal):
+            return Answer(count, count, count, 1, "exact", satisfiable)
+        margin = decimal_context(3, decimal.ROUND_CEILING).multiply(
+            count.copy_abs(), Decimal(1.01 * error)
+        )
+        lower = decimal_context(FLOAT_DIGITS, decimal.ROUND_FLOOR).subtract(count, margin)
+        upper = decimal_context(FLOAT_DIGITS, decimal.ROUND_CEILING).add(count, margin)
+        return Answer(count, lower, upper, 1, "exact", satisfiable, error)
 
     def times(self, factor: int | Fraction) -> Answer:
         if factor == 1:
@@ -91,14 +103,15 @@ class Job:
     def is_weighted(self) -> bool:
         return self.formula._packed.weights is not None
 
-    def load(self) -> Prepared:
+    def load(self, goal: Goal = Goal.COUNT) -> Prepared:
         meter = _native.Meter(self.budget.check)
-        return self._noted(Prepared(load(self.formula, self.assume, meter), meter))
+        problem = load(self.formula, self.assume, meter, weights=goal is Goal.COUNT)
+        return self._noted(Prepared(problem, meter, goal=goal))
 
-    def prepare(self) -> Prepared:
-        loaded = self.load()
+    def prepare(self, goal: Goal = Goal.COUNT) -> Prepared:
+        loaded = self.load(goal)
         has_xors = bool(self.formula._packed.xors)
-        return self._noted(prepare(loaded.problem, loaded.meter, has_xors=has_xors))
+        return self._noted(prepare(loaded.problem, loaded.meter, has_xors=has_xors, goal=goal))
 
     def escalate(self, prepared: Prepared) -> Prepared:
         return self._noted(prepared.escalated)

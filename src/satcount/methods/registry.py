@@ -7,13 +7,14 @@ from satcount.formula import Formula
 from satcount.methods.approx import APPROX
 from satcount.methods.auto import AUTO
 from satcount.methods.exact.classic import CLASSICS
+from satcount.methods.exact.compiling import C2D
 from satcount.methods.exact.exact import EXACT
 from satcount.methods.hashing.approxmc import APPROXMC
 from satcount.methods.method import Feature, Method
 from satcount.methods.sampling.monte_carlo import MONTE_CARLO
 
 METHODS: dict[str, Method] = {
-    method.name: method for method in (AUTO, EXACT, *CLASSICS, APPROX, APPROXMC, MONTE_CARLO)
+    method.name: method for method in (AUTO, EXACT, *CLASSICS, C2D, APPROX, APPROXMC, MONTE_CARLO)
 }
 
 _IN_WORDS: dict[Feature, str] = {

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from enum import Enum, auto
 from fractions import Fraction
 from functools import cached_property
 
@@ -14,6 +15,16 @@ from satcount.numerals import power_of_two, simplest
 
 GROWTH = 4
 """Each level of effort has this many times the ticks of the one before."""
+
+
+class Goal(Enum):
+    """What preparation has to keep."""
+
+    COUNT = auto()
+    SUPPORT = auto()
+    """The count, and a support among the user's counted variables."""
+    COMPILE = auto()
+    """The models: a counted variable leaves only by being fixed, merged or free."""
 
 
 def load(
@@ -43,8 +54,7 @@ class Prepared:
     problem: _native.Problem
     meter: _native.Meter
     effort: int = 0
-    may_exchange: bool = True
-    """Whether variables that the user does not count may enter the support."""
+    goal: Goal = Goal.COUNT
 
     @cached_property
     def factor(self) -> int | Fraction:
@@ -88,10 +98,15 @@ class Prepared:
     def escalated(self) -> Prepared:
         """The next level. Routes that climb side by side share it."""
         problem, meter, ticks = self.problem.copy(), self.meter, self.allowance
+        if self.goal is Goal.COMPILE:
+            problem.probe(ticks // 2, meter)
+            self._peel(problem, ticks)
+            return replace(self, problem=problem, effort=self.effort + 1)
+
         conflicts = min(50 * GROWTH**self.effort, 100_000)
         problem.solve_linear(ticks, meter)
         problem.probe(ticks // 2, meter)
-        problem.eliminate(8 * ticks, meter, exchange=self.may_exchange)
+        problem.eliminate(8 * ticks, meter, exchange=self.goal is Goal.COUNT)
         problem.define_by_gates(meter)
         problem.shrink_support(conflicts, 6 * ticks, meter)
 
@@ -105,7 +120,7 @@ class Prepared:
 
     def _peel(self, problem: _native.Problem, ticks: int) -> None:
         """Elimination leaves redundant clauses, and without those more can be eliminated."""
-        meter, exchange = self.meter, self.may_exchange
+        meter, exchange = self.meter, self.goal is Goal.COUNT
         until = meter.ticks + 4 * ticks
         while True:
             size = problem.num_literals
@@ -119,10 +134,13 @@ class Prepared:
                 return
 
 
-def prepare(problem: _native.Problem, meter: _native.Meter, *, has_xors: bool) -> Prepared:
+def prepare(
+    problem: _native.Problem, meter: _native.Meter, *, has_xors: bool, goal: Goal = Goal.COUNT
+) -> Prepared:
     """The passes that take about as long as reading the file."""
-    if has_xors:
+    if has_xors and goal is not Goal.COMPILE:
         problem.solve_linear(100 * problem.num_literals + 1_000_000, meter)
     problem.merge_equivalent(meter)
-    problem.define_by_gates(meter)
-    return Prepared(problem, meter)
+    if goal is not Goal.COMPILE:
+        problem.define_by_gates(meter)
+    return Prepared(problem, meter, goal=goal)

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from itertools import filterfalse
 
 from satcount import _native
 from satcount.budget import Budget
 from satcount.formula import Formula
-from satcount.prepare.schedule import load, prepare
+from satcount.prepare.schedule import Goal, load, prepare
 
 _EFFORT = 2
 
@@ -25,8 +24,9 @@ class SupportSearch:
         """A minimal support is one from which no variable can be left out; not the smallest."""
         meter = _native.Meter(budget.check)
         problem = load(self._formula, (), meter, weights=False)
-        prepared = prepare(problem, meter, has_xors=bool(self._formula._packed.xors))
-        prepared = replace(prepared, may_exchange=False)
+        prepared = prepare(
+            problem, meter, has_xors=bool(self._formula._packed.xors), goal=Goal.SUPPORT
+        )
         self._problem = prepared.problem
         while prepared.effort < _EFFORT:
             prepared = prepared.escalated
@@ -39,8 +39,7 @@ class SupportSearch:
 
     @property
     def variables(self) -> list[int]:
-        packed = self._formula._packed
-        counted = range(1, packed.num_vars + 1) if packed.shown is None else packed.shown
+        counted = self._formula._counted
         if self._problem is None:
             return list(counted)
         if self._problem.unsatisfiable:

@@ -1,51 +1,23 @@
-"""One run of the native search on one prepared problem, and its numbers in the user's terms."""
+"""The search as a counter, with its numbers in the user's terms."""
 
 from __future__ import annotations
 
 import decimal
 import math
-from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
 from satcount import _native
-from satcount._native import KeyKind, Lookahead
+from satcount.methods.exact.run import Run, Techniques
 from satcount.methods.job import Answer, Job
-from satcount.methods.method import Option
-from satcount.numerals import decimal_context, from_binary, simplest
+from satcount.numerals import FLOAT_DIGITS, decimal_context, from_binary, simplest
 from satcount.prepare.schedule import Prepared, load, prepare
-from satcount.steps import Steps, sliced
-
-PRECISION = Option(
-    "precision",
-    "auto",
-    "of a weighted count: exact fractions, or floating point",
-    choices=("auto", "exact", "float"),
-)
+from satcount.steps import Steps
 
 _CHEAP_BITS = 6_000
 """Up to this size, exact fractions slow a short search down by little."""
-_DIGITS = 16
 _TICKS_A_VARIABLE_BETWEEN_NOTES = 100
 """Working out the bounds takes a pass over the variables."""
-_CACHE_SHARE = 0.92
-"""The cache gives way before the process has used this share of its memory."""
-
-
-@dataclass(frozen=True)
-class Techniques:
-    """See native/count/options.hpp."""
-
-    components: bool = True
-    learning: bool = True
-    keys: KeyKind = KeyKind.hash
-    activity: bool = True
-    constrained_first: bool = False
-    check_first: bool = False
-    sat_calls: bool = True
-    table_vars: int = 12
-    lookahead: Lookahead = Lookahead.none
-    cache_bytes: int = _native.UNLIMITED
 
 
 def needs_floats(job: Job, prepared: Prepared) -> bool:
@@ -57,35 +29,35 @@ def needs_floats(job: Job, prepared: Prepared) -> bool:
     return precision == "float" or not (is_short and problem.weight_bits <= _CHEAP_BITS)
 
 
-class Counting:
-    def __init__(self, job: Job, prepared: Prepared, techniques: Techniques) -> None:
-        self._job, self.prepared, self._techniques = job, prepared, techniques
-        self.uses_floats = needs_floats(job, prepared)
-        options = _native.CountOptions(**vars(techniques), seed=job.stream.child("keys").seed())
-        kind = _native.FloatSearch if self.uses_floats else _native.IntegerSearch
-        self.search = kind(prepared.clausal, options, prepared.meter)
+class Counting(Run[Answer]):
+    search: _native.IntegerSearch | _native.FloatSearch
+
+    def __init__(self, job: Job, prepared: Prepared, techniques: Techniques | None = None) -> None:
+        super().__init__(job, prepared, techniques)
+        self._uses_floats = needs_floats(job, prepared)
+        kind = _native.FloatSearch if self._uses_floats else _native.IntegerSearch
+        self.search = kind(prepared.clausal, self._options, prepared.meter)
         # With no negative weight, a term of the count is rounded at most this often: a conversion,
         # a product and a sum for each variable and each factor, with room to spare.
         roundings = 8 * prepared.clausal.num_vars + 2 * prepared.problem.num_factors + 16
         self._error = roundings * 2.0**-53
         self._next_note = math.inf if prepared.problem.has_negative_weight else 0
 
+    def suits(self, prepared: Prepared) -> bool:
+        return needs_floats(self._job, prepared) == self._uses_floats
+
     def answer(self) -> Steps[Answer]:
-        yield from sliced(self._advance)
+        yield from self._to_the_end()
         total = self.search.result()
         if total is None:
             return (yield from no_weighty_model(self._job, self.prepared))
         if isinstance(total, int):
-            count = simplest(total * self.prepared.factor)
-            return Answer(count, count, count, 1, "exact", True)
-        lower, upper = self._interval(total, total)
+            return Answer.counted(simplest(total * self.prepared.factor), None, True)
         value = self._scaled(total, 1, decimal.ROUND_HALF_EVEN)
-        return Answer(value, lower, upper, 1, "exact", True, self._error + 10.0 ** (1 - _DIGITS))
+        return Answer.counted(value, self._error + 10.0 ** (1 - FLOAT_DIGITS), True)
 
     def _advance(self, ticks: int) -> bool | None:
-        room = self.search.peak_cache_bytes + self._job.budget.spare_memory(_CACHE_SHARE)
-        self.search.limit_cache(min(max(room, 1 << 20), self._techniques.cache_bytes))
-        if self.search.run(ticks):
+        if super()._advance(ticks):
             return True
         spent = self.prepared.meter.ticks
         if spent >= self._next_note:
@@ -113,7 +85,7 @@ class Counting:
         exact = decimal_context(40)
         factor = from_binary(*self.prepared.float_factor, exact)
         product = exact.multiply(exact.multiply(from_binary(*number, exact), factor), stretch)
-        return decimal_context(_DIGITS, rounding).normalize(product)
+        return decimal_context(FLOAT_DIGITS, rounding).normalize(product)
 
     def _interval(
         self, least: tuple[float, int], most: tuple[float, int]
@@ -140,4 +112,4 @@ def no_weighty_model(job: Job, prepared: Prepared) -> Steps[Answer]:
             yield
             plain = plain.escalated
         satisfiable = verdict
-    return Answer(0, 0, 0, 1, "exact", satisfiable)
+    return Answer.counted(0, None, satisfiable)

@@ -13,7 +13,8 @@ from functools import partial
 from satcount.codes.dense import DenseHash
 from satcount.codes.rounds import Plan, classic_plan
 from satcount.methods.job import Answer, Job
-from satcount.methods.method import UNWEIGHTED_CNF, Method, Option
+from satcount.methods.method import UNWEIGHTED_CNF, Method
+from satcount.option import Option
 from satcount.oracle.cms import CmsOracle, require_cms
 from satcount.oracle.native import NativeOracle
 from satcount.oracle.protocol import NestedHash, Oracle

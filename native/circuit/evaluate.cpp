@@ -1,0 +1,67 @@
+#include "circuit/evaluate.hpp"
+
+#include "parse/number.hpp"
+
+namespace satcount {
+
+CircuitWeights::CircuitWeights(const Circuit& circuit, std::span<const int32_t> literals,
+                               std::string_view texts, bool unlisted_weigh_half, Meter& meter)
+    : exact_(circuit.num_vars(), 1), rounded_(circuit.num_vars(), 1) {
+  if (literals.empty() && !unlisted_weigh_half) return;
+  LitMap<Rational> given(circuit.num_vars(), {1, unlisted_weigh_half ? 2 : 1});
+  for (int32_t literal : literals)
+    given[circuit.find(literal).value()] = take_stored_weight(texts, meter);
+  for (Var var = 0; var < circuit.num_vars(); ++var) {
+    auto [yes, no, denominator] =
+        over_one_denominator(given[positive(var)], given[negative(var)], meter);
+    has_negative_ |= yes.is_negative() || no.is_negative();
+    bits_ += std::max({yes.bit_length(), no.bit_length(), denominator.bit_length()}) - 1;
+    rounded_[positive(var)] = yes.to_float() / denominator.to_float();
+    rounded_[negative(var)] = no.to_float() / denominator.to_float();
+    exact_[positive(var)] = std::move(yes);
+    exact_[negative(var)] = std::move(no);
+    denominators_.push_back(std::move(denominator));
+  }
+}
+
+NodeMap<Integer> exact_values(const Question& question) {
+  auto values = question.leaves<Integer>([&](Lit lit) { return question.weights.exact(lit); });
+  const auto multiply = [&](Integer& product, const Integer& factor) {
+    if (factor.is_one()) return;
+    product *= factor;
+    question.meter.charge(product.heap_bytes() / 8);
+  };
+  evaluate(
+      question.circuit, values, [](Integer& sum, const Integer& term) { sum += term; }, multiply,
+      question.meter);
+  return values;
+}
+
+NodeMap<WideFloat> rounded_values(const Question& question) {
+  auto values = question.leaves<WideFloat>([&](Lit lit) { return question.weights.rounded(lit); });
+  evaluate(
+      question.circuit, values, [](WideFloat& sum, WideFloat term) { sum += term; },
+      [](WideFloat& product, WideFloat factor) { product *= factor; }, question.meter);
+  return values;
+}
+
+NodeMap<uint8_t> satisfiable_nodes(const Question& question) {
+  auto values = question.leaves<uint8_t>([](Lit) { return uint8_t{1}; });
+  evaluate(
+      question.circuit, values, [](uint8_t& any, uint8_t other) { any |= other; },
+      [](uint8_t& all, uint8_t other) { all &= other; }, question.meter);
+  return values;
+}
+
+// Counts the roundings on the worst way from the leaves: those of factors add up, those of terms do
+// not.
+double rounding_error(const Circuit& circuit, Meter& meter) {
+  constexpr double in_a_weight = 4;
+  NodeMap<double> roundings(circuit, in_a_weight, meter);
+  evaluate(
+      circuit, roundings, [](double& most, double other) { most = std::max(most, other) + 1; },
+      [](double& total, double other) { total += other + 1; }, meter);
+  return 1.01 * (roundings[circuit.root()] + 1) * 0x1p-53;
+}
+
+}  // namespace satcount

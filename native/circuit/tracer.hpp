@@ -1,0 +1,54 @@
+// The domain in which the exact search computes a circuit: its own trace (Huang and Darwiche 2005).
+#pragma once
+
+#include "circuit/circuit.hpp"
+#include "count/component.hpp"
+#include "simplify/problem.hpp"
+
+namespace satcount {
+
+// The problem's support must be the user's counted variables, less those that were fixed or merged.
+class Tracer {
+ public:
+  using Count = Node;
+  using Product = std::vector<Node>;
+  static constexpr bool has_tables = false;
+
+  Tracer(const Problem& problem, Meter& meter);
+
+  bool needs_literals() const { return true; }
+  void times(Product& product, Node node) {
+    if (node != truth_) product.push_back(node);
+  }
+  void times_literal(Product& product, Lit lit) {
+    if (classes_[lit.var()]) add_literal(product, *classes_[lit.var()], lit.negative());
+  }
+  void times_free(Product& product, Var var) {
+    if (classes_[var]) product.push_back(free_gate(*classes_[var]));
+  }
+  Node finish(const Product& product);
+  Node either(Var var, Node first, Node second);
+  Node of_clause(Words codes);
+
+  // The circuit of the user's formula, given that of the problem, or nothing for no model.
+  Circuit whole(std::optional<Node> traced);
+
+ private:
+  // A variable of the circuit, and those that were merged into it.
+  struct Class {
+    Var leader;
+    std::optional<Node> followers[2];  // their literals, for each sign of the leader
+    std::optional<Node> free;
+  };
+
+  void add_literal(Product& product, const Class& merged, bool negative);
+  Node free_gate(Class& merged);
+
+  Meter& meter_;
+  Circuit circuit_;
+  Node truth_;
+  std::vector<std::optional<Class>> classes_;  // by variable of the problem
+  Product outside_;                            // what preparation took out
+};
+
+}  // namespace satcount

@@ -1,0 +1,1 @@
+"""A compiled d-DNNF and its queries."""

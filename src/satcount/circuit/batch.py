@@ -1,0 +1,108 @@
+"""Many counts at once. This is the only part of a circuit's queries that needs NumPy."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from itertools import zip_longest
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from satcount import _native
+from satcount.circuit.queries import Queries
+from satcount.errors import UsageError
+from satcount.formula import MAX_VARIABLES, pack_literals
+from satcount.numerals import Number, to_binary
+from satcount.option import Option
+
+_OUTPUT = Option("output", "float", "", choices=("float", "log2", "exact"))
+
+
+def _padded(rows: Iterable[Iterable[int]]) -> NDArray[np.int32]:
+    if isinstance(rows, np.ndarray):
+        table = rows
+    else:
+        listed = list(rows)
+        try:
+            columns = list(zip_longest(*listed, fillvalue=0))
+        except TypeError:
+            raise UsageError("assume must have a row of literals for each count") from None
+        table = np.array(columns).T if columns else np.zeros((len(listed), 0), int)
+    if (
+        table.ndim != 2
+        or table.dtype.kind not in "iu"
+        or ((table > MAX_VARIABLES) | (table < -MAX_VARIABLES)).any()
+    ):
+        raise UsageError("assume must have a row of literals for each count")
+    return np.ascontiguousarray(table, np.int32)
+
+
+def count_batch(
+    queries: Queries,
+    assume: Iterable[Iterable[int]] | None,
+    weights: Mapping[int, ArrayLike] | None,
+    output: str,
+) -> NDArray[Any]:
+    output = _OUTPUT.checked(output)
+    columns = {literal: np.asarray(values) for literal, values in (weights or {}).items()}
+    assumed = None if assume is None else _padded(assume)
+    shapes = {column.shape for column in columns.values() if column.ndim}
+    shapes |= set() if assumed is None else {assumed.shape[:1]}
+    if len(shapes) != 1 or len(shape := shapes.pop()) != 1:
+        raise UsageError("a batch needs rows in assume or arrays in weights, all of one length")
+    if assumed is None:
+        assumed = np.zeros((*shape, 0), np.int32)
+    columns = {literal: np.broadcast_to(column, shape) for literal, column in columns.items()}
+
+    weighted = pack_literals(columns, "the weights")
+    named = np.concatenate([np.unique(assumed), np.asarray(weighted)]).astype(np.int32)
+    gates, own_weights = queries.mentioning(named.data)
+    if output != "exact":
+        table = np.array(list(columns.values()), float).T.ravel()
+        if not np.isfinite(table).all():
+            raise UsageError("the weights must be finite numbers")
+    if output == "exact" or own_weights.has_negative or (table < 0).any():
+        exact = _exact_counts(queries, assumed, columns)
+        if output == "exact":
+            return np.array(exact, object)
+        pairs = np.array([to_binary(count) for count in exact]).reshape(-1, 2)
+        return _as_floats(pairs[:, 0], pairs[:, 1].astype(np.int64), output)
+
+    mantissas, exponents = _native.count_batch(
+        gates,
+        own_weights,
+        len(assumed),
+        assumed.ravel().data,
+        weighted,
+        table.data,
+        queries.meter(),
+    )
+    scale, shift = to_binary(queries.outline.multiplier)
+    shift += queries.doublings(gates)
+    return _as_floats(np.array(mantissas) * scale, np.array(exponents, np.int64) + shift, output)
+
+
+def _exact_counts(
+    queries: Queries, assumed: NDArray[np.int32], columns: dict[int, NDArray[Any]]
+) -> list[Number]:
+    listed = {literal: column.tolist() for literal, column in columns.items()}
+    return [
+        queries.count(
+            filter(None, row),
+            {literal: column[index] for literal, column in listed.items()},
+            "exact",
+        )[0]
+        for index, row in enumerate(assumed.tolist())
+    ]
+
+
+def _as_floats(
+    mantissas: NDArray[np.float64], exponents: NDArray[np.int64], output: str
+) -> NDArray[Any]:
+    if output == "log2":
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return np.asarray(np.log2(mantissas) + exponents)
+    if (np.abs(exponents[mantissas != 0]) > 1020).any():
+        raise UsageError("a count is beyond the range of a float: use output='log2' or 'exact'")
+    return np.asarray(np.ldexp(mantissas, np.clip(exponents, -2000, 2000).astype(np.int32)))

@@ -1,0 +1,128 @@
+"""The public face of a compiled formula."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+from satcount.budget import Budget
+from satcount.circuit.queries import Queries
+from satcount.formats import nnf
+from satcount.formats.output import write_whole
+from satcount.formats.source import Path, chunks
+from satcount.formula import Weight
+from satcount.numerals import Number
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import ArrayLike, NDArray
+
+Literals = Iterable[int] | None
+Weights = Mapping[int, Weight] | None
+
+
+class Circuit:
+    """A formula as a d-DNNF, on which each question takes one pass. `compile` and `load` make one.
+
+    In every query, `assume` keeps only the models with those literals, and `weights` replaces the
+    weights of the literals that it lists; the others keep the formula's. A model is a list with a
+    literal for each of `variables`.
+    """
+
+    def __init__(self, stored: nnf.Stored) -> None:
+        self._stored = stored
+        self._queries = Queries(stored, Budget())
+
+    @classmethod
+    def load(cls, path: Path, *, num_vars: int | None = None) -> Circuit:
+        """Reads c2d's or d4's format. d4 does not write the number of variables: the default is the
+        largest that the file mentions."""
+        budget = Budget()
+        return cls(nnf.parse(chunks(path, budget), path, num_vars, budget))
+
+    def save(
+        self, path: Path, format: str = "c2d", *, smooth: bool = False, plain: bool = False
+    ) -> None:
+        """Writes the file whole or not at all.
+
+        Args:
+            format: `c2d` or `d4`.
+            smooth: the children of each OR mention the same variables, and the root all of them.
+            plain: leave out the remark that holds the projection, weights, multiplier and names.
+        """
+        budget = Budget()
+        write_whole(
+            path, nnf.lines(self._stored, format, budget, smooth=smooth, plain=plain), budget
+        )
+
+    @property
+    def num_vars(self) -> int:
+        return self._stored.outline.num_vars
+
+    @property
+    def variables(self) -> list[int]:
+        """The counted variables in increasing order: the projection, or all."""
+        return list(self._stored.outline._counted)
+
+    @property
+    def names(self) -> dict[int, str]:
+        return self._stored.outline.names
+
+    def count(
+        self, assume: Literals = None, weights: Weights = None, *, precision: str = "auto"
+    ) -> Number:
+        """An int or an exact Fraction; a Decimal where `precision` allows floating point."""
+        return self._queries.count(assume, weights, precision)[0]
+
+    def count_batch(
+        self,
+        assume: Iterable[Iterable[int]] | None = None,
+        weights: Mapping[int, ArrayLike] | None = None,
+        *,
+        output: str = "float",
+    ) -> NDArray[np.float64] | NDArray[Any]:
+        """Many counts at once, as a NumPy array.
+
+        Args:
+            assume: a row of literals for each count, of any length; 0 is padding.
+            weights: for each literal to change, an array with its weight in each count.
+            output: `float`; `log2`, for counts beyond a float's range; or `exact`, which is slower
+                and gives an array of Python numbers.
+        """
+        from satcount.circuit.batch import count_batch
+
+        return count_batch(self._queries, assume, weights, output)
+
+    def marginals(self, assume: Literals = None, weights: Weights = None) -> dict[int, float]:
+        """For each variable, the share of the models' weight in which it is true."""
+        return self._queries.marginals(assume, weights)
+
+    def backbone(self, assume: Literals = None) -> list[int] | None:
+        """The literals that every model has, whatever it weighs. None if there is no model."""
+        return self._queries.backbone(assume)
+
+    def most_probable(self, assume: Literals = None, weights: Weights = None) -> list[int] | None:
+        """A model of the largest weight, up to rounding. None if no model has any weight."""
+        return self._queries.most_probable(assume, weights)
+
+    def models(self, assume: Literals = None) -> Iterator[list[int]]:
+        """Each model once, whatever it weighs, made as it is asked for."""
+        return self._queries.models(assume)
+
+    def sample(
+        self,
+        n: int = 1,
+        assume: Literals = None,
+        weights: Weights = None,
+        *,
+        seed: int | None = None,
+    ) -> list[list[int]]:
+        """Independent models, each drawn with chance exactly in proportion to its weight.
+
+        Without a seed, successive calls give different samples, the same ones on every run.
+        """
+        return list(self._queries.samples(n, assume, weights, seed))
+
+    def __repr__(self) -> str:
+        gates = self._stored.gates
+        return f"<Circuit: {self.num_vars} variables, {gates.num_edges} edges>"

@@ -1,0 +1,204 @@
+"""Putting a question to the native circuit, which knows only the variables that it mentions."""
+
+from __future__ import annotations
+
+import itertools
+from array import array
+from collections.abc import Iterable, Iterator, Mapping
+from fractions import Fraction
+from functools import cached_property
+
+from satcount import _native
+from satcount.budget import Budget
+from satcount.errors import InputError, UsageError
+from satcount.formats.nnf import Stored
+from satcount.formula import Formula, Weight, largest_variable, pack_literals
+from satcount.numerals import (
+    FLOAT_DIGITS,
+    Number,
+    decimal_context,
+    from_binary,
+    simplest,
+    to_decimal,
+)
+from satcount.option import PRECISION, SEED, Option
+from satcount.streams import Stream
+
+_SAMPLES = Option("n", 1, "", least=0)
+_CHEAP_BIT_EDGES = 20_000_000
+"""Exact fractions are chosen unasked while their bits times the circuit's edges stay below this."""
+_FEW_VARIABLES = 100_000
+_LITERALS_A_CHUNK = 1 << 18
+
+
+class Queries:
+    def __init__(self, stored: Stored, budget: Budget) -> None:
+        self.outline = stored.outline
+        self._budget = budget
+        self._unseeded_draws = itertools.count()
+        self._base = self._weighed(
+            stored.gates.covering(self.outline._packed.weighted_literals, self.meter())
+        )
+
+    def meter(self) -> _native.Meter:
+        return _native.Meter(self._budget.check)
+
+    def _weighed(
+        self, gates: _native.Circuit, changes: Formula | None = None
+    ) -> tuple[_native.Circuit, _native.CircuitWeights]:
+        packed = self.outline._packed
+        literals, texts = packed.weighted_literals, packed.weights or ""
+        if changes is not None:
+            literals = memoryview(
+                array("i", bytes(literals) + bytes(changes._packed.weighted_literals))
+            )
+            texts += changes._packed.weights or ""
+        try:
+            return gates, _native.CircuitWeights(
+                gates, literals, texts, packed.unlisted_weigh_half, self.meter()
+            )
+        except ValueError as error:  # a weight is beyond the limits
+            raise InputError(str(error)) from None
+
+    @cached_property
+    def _whole(self) -> tuple[_native.Circuit, _native.CircuitWeights]:
+        """With every counted variable mentioned."""
+        if self._base[0].num_vars == len(self.outline._counted):
+            return self._base
+        counted = pack_literals(self.outline._counted, "the variables")
+        return self._weighed(self._base[0].covering(counted, self.meter()))
+
+    def mentioning(self, literals: memoryview) -> tuple[_native.Circuit, _native.CircuitWeights]:
+        """The circuit and its own weights, with gates for these literals. Zeros are passed over."""
+        if self._base[0].mentions(literals):
+            return self._base
+        self._require_counted(literals)
+        if len(self.outline._counted) <= _FEW_VARIABLES:
+            return self._whole
+        return self._weighed(self._base[0].covering(literals, self.meter()))
+
+    def _require_counted(self, literals: memoryview) -> None:
+        if (largest := largest_variable(literals)) > self.outline.num_vars:
+            raise UsageError(
+                f"variable {largest} is named, but there are only {self.outline.num_vars}"
+            )
+        shown = self.outline._packed.shown
+        if shown is not None and (hidden := set(map(abs, literals)).difference(shown, [0])):
+            raise UsageError(f"variable {min(hidden)} is outside the projection that was compiled")
+
+    def _ask(
+        self, assume: Iterable[int] | None, weights: Mapping[int, Weight] | None, *, whole: bool
+    ) -> tuple[_native.Question, _native.Circuit, _native.CircuitWeights]:
+        assumed = pack_literals(() if assume is None else assume, "assume").tolist()
+        changes = Formula(weights=weights) if weights else None
+        gates, table = self.mentioning(pack_literals([*assumed, *(weights or ())], "the query"))
+        if whole:
+            gates, table = self._whole
+        if changes is not None:
+            gates, table = self._weighed(gates, changes)
+        return _native.Question(gates, table, assumed, self.meter()), gates, table
+
+    def _ask_of_distribution(
+        self, assume: Iterable[int] | None, weights: Mapping[int, Weight] | None
+    ) -> _native.Question:
+        question, _, table = self._ask(assume, weights, whole=True)
+        if table.has_negative:
+            raise UsageError("negative weights do not make a distribution: only counts take them")
+        return question
+
+    def doublings(self, gates: _native.Circuit) -> int:
+        """What the counted variables that the circuit does not mention add to a count."""
+        if self.outline._packed.unlisted_weigh_half:
+            return 0
+        return len(self.outline._counted) - gates.num_vars
+
+    def count(
+        self, assume: Iterable[int] | None, weights: Mapping[int, Weight] | None, precision: str
+    ) -> tuple[Number, float | None]:
+        """The count, and a bound on its relative error if it is rounded."""
+        precision = PRECISION.checked(precision)
+        question, gates, table = self._ask(assume, weights, whole=False)
+        is_weighted = bool(weights) or self.outline._packed.weights is not None
+        is_cheap = table.bits * gates.num_edges <= _CHEAP_BIT_EDGES
+        multiplier, doublings = self.outline.multiplier, self.doublings(gates)
+        if (
+            not is_weighted
+            or table.has_negative
+            or precision == "exact"
+            or (precision == "auto" and is_cheap)
+        ):
+            total = Fraction(question.exact_count() << doublings, table.denominator(self.meter()))
+            return simplest(total * multiplier), None
+        mantissa, exponent = question.rounded_count()
+        spare = decimal_context(40)
+        value = spare.multiply(
+            from_binary(mantissa, exponent + doublings, spare), to_decimal(multiplier, 40)
+        )
+        return to_decimal(value, FLOAT_DIGITS), self._rounding_error
+
+    @cached_property
+    def _rounding_error(self) -> float:
+        # Variables that a question adds to the circuit take a few roundings each.
+        added = min(len(self.outline._counted) - self._base[0].num_vars, 10**7)
+        return (
+            self._base[0].rounding_error(self.meter())
+            + added * 2.0**-50
+            + 10.0 ** (1 - FLOAT_DIGITS)
+        )
+
+    def is_satisfiable(self, assume: Iterable[int] | None) -> bool:
+        return self._ask(assume, None, whole=False)[0].is_satisfiable()
+
+    def marginals(
+        self, assume: Iterable[int] | None, weights: Mapping[int, Weight] | None
+    ) -> dict[int, float]:
+        shares = self._ask_of_distribution(assume, weights).marginals()
+        if shares is None:
+            raise UsageError("there is no model of any weight, so there are no marginals")
+        return dict(zip(self.outline._counted, shares, strict=True))
+
+    def backbone(self, assume: Iterable[int] | None) -> list[int] | None:
+        return self._ask(assume, None, whole=False)[0].backbone()
+
+    def most_probable(
+        self, assume: Iterable[int] | None, weights: Mapping[int, Weight] | None
+    ) -> list[int] | None:
+        return self._ask_of_distribution(assume, weights).most_probable_model()
+
+    def _rows(self, flat: memoryview, count: int) -> list[list[int]]:
+        width = len(self.outline._counted)
+        return [flat[row * width : (row + 1) * width].tolist() for row in range(count)]
+
+    @property
+    def _rows_a_chunk(self) -> int:
+        return 1 + _LITERALS_A_CHUNK // (1 + len(self.outline._counted))
+
+    def models(self, assume: Iterable[int] | None) -> Iterator[list[int]]:
+        enumerator = _native.Enumerator(self._ask(assume, None, whole=True)[0])
+
+        def generate() -> Iterator[list[int]]:
+            wanted = 1
+            while (chunk := enumerator.next(wanted))[0]:
+                yield from self._rows(chunk[1], chunk[0])
+                wanted = min(2 * wanted, self._rows_a_chunk)
+
+        return generate()
+
+    def samples(
+        self,
+        n: int,
+        assume: Iterable[int] | None,
+        weights: Mapping[int, Weight] | None,
+        seed: int | None,
+    ) -> Iterator[list[int]]:
+        n = _SAMPLES.checked(n)
+        stream = Stream(
+            f"draw {next(self._unseeded_draws)}" if seed is None else SEED.checked(seed)
+        )
+        sampler = _native.Sampler(self._ask_of_distribution(assume, weights), stream.seed())
+        if not sampler.has_weight:
+            raise UsageError("there is no model of any weight to sample")
+        for done in range(0, n, self._rows_a_chunk):
+            count = min(self._rows_a_chunk, n - done)
+            self._budget.check()
+            yield from self._rows(sampler.draw(count), count)

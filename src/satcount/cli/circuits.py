@@ -1,0 +1,50 @@
+"""What the commands on circuits share."""
+
+from __future__ import annotations
+
+import argparse
+from fractions import Fraction
+
+from satcount.budget import Budget
+from satcount.circuit.queries import Queries
+from satcount.cli.arguments import add_assume, add_formula
+from satcount.errors import InputError
+from satcount.formats.nnf import Stored
+from satcount.formula import exactly
+from satcount.request import to_circuit
+
+
+def add_source(parser: argparse.ArgumentParser) -> None:
+    add_formula(parser, "a formula or a circuit, plain or compressed; - for standard input")
+    parser.add_argument(
+        "--num-vars", type=int, metavar="N", help="of a circuit by d4, which does not say"
+    )
+
+
+def stored_circuit(arguments: argparse.Namespace, budget: Budget, method: str = "exact") -> Stored:
+    return to_circuit(arguments.file, method, arguments.project, arguments.num_vars, budget)
+
+
+def _weight_list(text: str) -> dict[int, int | Fraction]:
+    try:
+        pairs = [item.split("=") for item in text.replace(",", " ").split()]
+        return {int(literal): exactly(weight) for literal, weight in pairs}
+    except (ValueError, InputError):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a list such as 3=0.2,-3=0.8") from None
+
+
+def add_question(parser: argparse.ArgumentParser) -> None:
+    add_source(parser)
+    add_assume(parser)
+    parser.add_argument(
+        "--weights", type=_weight_list, metavar="LIT=W,...", help="such as --weights=3=0.2,-3=0.8"
+    )
+    parser.add_argument("--json", action="store_true", help="print JSON")
+
+
+def queries_of(arguments: argparse.Namespace, budget: Budget) -> Queries:
+    return Queries(stored_circuit(arguments, budget), budget)
+
+
+def model_line(model: list[int], *, as_json: bool) -> str:
+    return str(model) if as_json else " ".join(map(str, [*model, 0]))

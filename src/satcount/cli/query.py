@@ -1,0 +1,87 @@
+"""`satcount query`."""
+
+from __future__ import annotations
+
+import argparse
+import json
+from collections.abc import Iterator
+from itertools import islice
+
+from satcount.budget import Budget
+from satcount.circuit.queries import Queries
+from satcount.cli.arguments import literal_list
+from satcount.cli.circuits import add_question, model_line, queries_of
+from satcount.errors import InputError, UsageError
+from satcount.formats.source import chunks, display_name
+from satcount.methods.job import Answer
+from satcount.numerals import in_full
+from satcount.option import PRECISION
+from satcount.result import Result
+
+HELP = "ask a circuit for a count, its backbone, its most probable model or its models"
+
+
+def declare(parser: argparse.ArgumentParser) -> None:
+    add_question(parser)
+    parser.add_argument(
+        "--precision", choices=PRECISION.choices, default="auto", help=PRECISION.help
+    )
+    instead = parser.add_mutually_exclusive_group().add_argument
+    instead("--batch", metavar="FILE", help="a count for each line of assumptions in FILE")
+    instead("--backbone", action="store_true", help="the literals that every model has")
+    instead("--most-probable", action="store_true", help="a model of the largest weight")
+    instead(
+        "--models", type=int, nargs="?", const=-1, metavar="N", help="all models, or the first N"
+    )
+
+
+def _batch_lines(path: str, budget: Budget) -> Iterator[list[int]]:
+    try:
+        text = b"".join(chunks(path, budget)).decode(errors="replace")
+    except InputError as error:
+        raise InputError(f"{display_name(path)}: {error}") from None
+    for number, line in enumerate(text.splitlines(), 1):
+        words = line.replace(",", " ").split()
+        if not words or words[0] == "c":
+            continue
+        try:
+            yield literal_list(" ".join(words[:-1] if words[-1] == "0" else words))
+        except argparse.ArgumentTypeError:
+            raise InputError(f"{display_name(path)}: line {number}: expected literals") from None
+
+
+def _count_line(
+    queries: Queries, assume: list[int], arguments: argparse.Namespace, budget: Budget
+) -> str:
+    count, error = queries.count(assume, arguments.weights, arguments.precision)
+    if not arguments.json:
+        return in_full(count)
+    answer = Answer.counted(count, error, count != 0 or queries.is_satisfiable(assume))
+    return Result(**vars(answer), method="circuit", seed=1, seconds=budget.seconds).to_json()
+
+
+def run(arguments: argparse.Namespace, budget: Budget) -> int:
+    if arguments.models is not None and arguments.models < -1:
+        raise UsageError("--models takes a number of at least 0")
+    batch = [[]] if arguments.batch is None else list(_batch_lines(arguments.batch, budget))
+    queries, assume = queries_of(arguments, budget), arguments.assume
+    if arguments.backbone or arguments.most_probable:
+        key = "backbone" if arguments.backbone else "model"
+        found = (
+            queries.backbone(assume)
+            if arguments.backbone
+            else queries.most_probable(assume, arguments.weights)
+        )
+        text = "no model" if found is None else model_line(found, as_json=False)
+        print(json.dumps({key: found}) if arguments.json else text)
+    elif arguments.models is not None:
+        for model in islice(
+            queries.models(assume), None if arguments.models < 0 else arguments.models
+        ):
+            budget.check()
+            print(model_line(model, as_json=arguments.json))
+    else:
+        for literals in batch:
+            budget.check()
+            print(_count_line(queries, assume + literals, arguments, budget))
+    return 0

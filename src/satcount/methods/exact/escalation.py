@@ -1,0 +1,80 @@
+"""Search first, and prepare and decompose more only as the search proves hard."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import Generic, TypeVar
+
+from satcount import _native
+from satcount.methods.exact.run import Run
+from satcount.methods.job import Job
+from satcount.prepare.schedule import Prepared
+from satcount.steps import Steps, Task
+
+T = TypeVar("T")
+Guide = Callable[[_native.Decomposer, Prepared], _native.Bonuses]
+
+_TICKS_A_NODE = 200
+
+
+def along_the_tree(decomposer: _native.Decomposer, prepared: Prepared) -> _native.Bonuses:
+    # A decomposition as wide as the support promises nothing, and conflicts guide better.
+    narrowness = prepared.support_size / max(decomposer.width, 1)
+    return decomposer.bonuses(0.3 * math.exp(3 * min(narrowness, 4.5)))
+
+
+class _Attempt(Generic[T]):
+    """One run, along the best decomposition found for its problem so far."""
+
+    def __init__(self, job: Job, run: Run[T], guide: Guide) -> None:
+        self._run, self._guide = run, guide
+        meter = run.prepared.meter
+        self._decomposer = _native.Decomposer(
+            run.prepared.clausal, job.stream.child("tree").seed(), meter
+        )
+        self._log_cost = math.inf
+        self._task = Task(run.answer(), meter)
+
+    def is_outdone_by(self, prepared: Prepared) -> bool:
+        own, other = self._run.prepared.problem, prepared.problem
+        return (
+            prepared.is_much_smaller_than(self._run.prepared)
+            or other.num_vars < 0.95 * own.num_vars
+            or other.num_hidden < 0.9 * own.num_hidden
+            or not self._run.suits(prepared)
+        )
+
+    def decompose(self, ticks: int) -> None:
+        self._decomposer.improve(ticks)
+        if self._decomposer.log_cost < self._log_cost - 1:
+            self._log_cost = self._decomposer.log_cost
+            self._run.search.restart(self._guide(self._decomposer, self._run.prepared))
+
+    def search(self, ticks: int) -> Steps[T | None]:
+        # Where the decomposition promises an end that is near, more preparation would be wasted.
+        promised = _TICKS_A_NODE * 2 ** min(self._log_cost, 100)
+        if promised <= 24 * self._run.prepared.allowance:
+            ticks = max(ticks, int(promised))
+        return self._task.until(self._task.ticks + ticks)
+
+
+def escalating(
+    job: Job,
+    prepared: Prepared,
+    start: Callable[[Job, Prepared], Run[T]],
+    guide: Guide = along_the_tree,
+) -> Steps[T]:
+    attempt = _Attempt(job, start(job, prepared), guide)
+    # The first preparation is cheap and gains the most, so the search before it is only a glance.
+    attempt.decompose(0)
+    answer = yield from attempt.search(prepared.allowance // 2)
+    while answer is None:
+        prepared = job.escalate(prepared)
+        yield
+        if attempt.is_outdone_by(prepared):
+            del attempt  # frees the old cache before the new one grows
+            attempt = _Attempt(job, start(job, prepared), guide)
+        attempt.decompose(prepared.allowance // 3)
+        answer = yield from attempt.search(8 * prepared.allowance)
+    return answer
