@@ -4,6 +4,7 @@ python benchmarks/circuits.py CORPUS
 """
 
 import argparse
+import os
 import random
 import sys
 import time
@@ -15,12 +16,12 @@ from statistics import geometric_mean
 
 import satcount
 from corpus import Entry, entries
-from report import Line, summary
+from report import Line, print_row, summary
 from worker import d4_loader, measure
 
 _BATCH = 1000
 _ASSUMED = 3
-_D4_LOOP_SECONDS = 2
+_D4_LOOP_SECONDS = 1
 
 
 def _best_seconds(work: Callable[[], object]) -> float:
@@ -33,13 +34,14 @@ def _best_seconds(work: Callable[[], object]) -> float:
 
 
 def _d4_seconds_a_count(entry: Entry, rows: list[list[int]], log2s: list[float]) -> float:
-    """A slow loop is timed on its first rows only. Its counts check ours."""
+    """A slow loop is timed on its first rows only. Its counts check ours, but for weighted
+    formulas, where d4 and pyganak disagree."""
     circuit = d4_loader(str(entry.path))().compile()
     started, counts = time.perf_counter(), []
     while len(counts) < len(rows) and time.perf_counter() - started < _D4_LOOP_SECONDS:
-        counts.append(circuit.count(rows[len(counts)]).getResult())
+        counts.append(circuit.count(rows[len(counts)]))
     seconds = time.perf_counter() - started
-    for count, log2 in zip(counts, log2s, strict=False):
+    for count, log2 in zip(counts, [] if entry.weighted else log2s, strict=False):
         theirs = Entry(entry.name, entry.path, "", "", None, log2, False)
         if theirs.error_in_bits(satcount.formula.exactly(count)) > 1e-4:
             print(f"{entry.name}: d4 says {count[:20]}, satcount 2^{log2}", file=sys.stderr)
@@ -71,6 +73,11 @@ def main() -> int:
     arguments = parser.parse_args()
     warnings.simplefilter("ignore", satcount.InputWarning)
 
+    # d4 prints statistics to standard output.
+    report = os.fdopen(os.dup(1), "w", buffering=1)
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    sys.stdout = report
+
     lines, against_counting = [], []
     ratios: dict[str, list[float]] = defaultdict(list)
     for entry in entries(arguments.corpus, pattern=arguments.only):
@@ -90,10 +97,9 @@ def main() -> int:
 
     text, sound = summary("compile against d4", lines, 0, 0)
     print(text, summary("compile against counting", against_counting, 0, 0)[0], sep="\n")
-    print("| ratio | files | geometric mean | least | most |\n|---|--:|--:|--:|--:|")
+    print_row("ratio", "files", "geometric mean", "least", "most")
     for name, values in ratios.items():
-        figures = (f"{figure(values):.1f}" for figure in (geometric_mean, min, max))
-        print("", name, len(values), *figures, "", sep=" | ")
+        print_row(name, len(values), geometric_mean(values), min(values), max(values))
     return 0 if sound else 1
 
 

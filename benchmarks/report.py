@@ -41,6 +41,12 @@ class Line:
         return f"{self.entry.name}: {', '.join(times)}"
 
 
+def print_row(*cells: object) -> None:
+    """Of a Markdown table."""
+    texts = (f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in cells)
+    print("|", " | ".join(texts), "|", flush=True)
+
+
 def _disagrees(entry: Entry, record: Record | None, epsilon: float, digits: int = 9) -> bool:
     if record is None:
         return False
@@ -65,7 +71,7 @@ def _speed_table(lines: Sequence[Line]) -> list[str]:
         ratios = [line.ratio for line in members if line.ours or line.peer_answered]
         means += [geometric_mean(ratios)] if ratios else []
         table.append(row(family, members, f"{means[-1]:.1f}" if ratios else "-"))
-    return [*table, row("**all**", lines, f"**{geometric_mean(means):.1f}**" if means else "-")]
+    return [*table, row("**all**", lines, f"**{geometric_mean(means):.3g}**" if means else "-")]
 
 
 def _listed(title: str, lines: Sequence[Line]) -> str:

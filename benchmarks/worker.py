@@ -34,8 +34,7 @@ def _satcount(path: str, settings: Record) -> Counting:
 
     def count() -> Record:
         result = satcount.count(path, **{"threads": 1} | settings)
-        text = in_full(result.count) if result.complete and result.count is not None else None
-        return {"count": text, "exact": result.guarantee == "exact"}
+        return json.loads(result.to_json()) | {"exact": result.guarantee == "exact"}
 
     return count
 
@@ -125,7 +124,7 @@ def _satcount_compile(path: str, _settings: Record) -> Counting:
 
 def _d4_compile(path: str, _settings: Record) -> Counting:
     load = d4_loader(path)
-    return _compiling(lambda: load().compile(), lambda circuit: circuit.count([]).getResult())
+    return _compiling(lambda: load().compile(), lambda circuit: circuit.count([]))
 
 
 _TOOLS = {
@@ -161,7 +160,7 @@ def measure(tool: str, path: Path, settings: Record, limit: float) -> Record | N
             raise RuntimeError(f"{tool} failed on {path}:\n{child.stderr.decode()}")
         return None
     record: Record = json.loads(rest.splitlines()[0])
-    return record if record["count"] is not None and record["seconds"] <= limit else None
+    return record if record.get("complete", True) and record["seconds"] <= limit else None
 
 
 def _main() -> None:

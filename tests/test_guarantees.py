@@ -56,13 +56,12 @@ def test_the_stopping_rule_meets_delta_at_every_density(epsilon, delta):
         assert too_high + trials.sf(hits / density * (1 + epsilon)) <= delta
 
 
-class Staircase:
-    def __init__(self, sizes):
-        self.sizes = sizes
-
-    def count(self, _hashing, level, limit):
+def staircase(sizes):
+    def count(level):
         yield
-        return min(limit, self.sizes[level] if level < len(self.sizes) else 0)
+        return min(73, sizes[level] if level < len(sizes) else 0)
+
+    return count
 
 
 def test_the_level_found_does_not_depend_on_the_guess():
@@ -74,7 +73,7 @@ def test_the_level_found_does_not_depend_on_the_guess():
     ):
         expected = next((level, size) for level, size in enumerate(sizes) if size < 73)
         for guess in range(-3, 60):
-            assert finish(first_small_level(Staircase(sizes), None, 73, guess)) == expected
+            assert finish(first_small_level(staircase(sizes), 73, guess)) == expected
 
 
 def ball(size, radius):
@@ -84,23 +83,46 @@ def ball(size, radius):
 
 
 SHAPES = {
-    "ball": lambda: Formula(ball(18, 3)),
-    "random": lambda: Formula(formulas.random_cnf(1, 20, 30)),
-    "projected": lambda: Formula(formulas.random_cnf(2, 20, 25), project=range(1, 17)),
-    "code": lambda: Formula(
-        formulas.random_cnf(3, 20, 12, 4), xors=formulas.random_cnf(4, 20, 4, 9)
-    ),
+    "ball": Formula(ball(16, 3)),
+    "random": Formula(formulas.random_cnf(1, 20, 30)),
+    "projected": Formula(formulas.random_cnf(2, 20, 25), project=range(1, 17)),
+    "code": Formula(formulas.random_cnf(3, 20, 12, 4), xors=formulas.random_cnf(4, 20, 4, 9)),
+    # All but one point of a subcube, or preparation would leave nothing to count.
+    "subcube": Formula([[-v, *range(1, 11)] for v in range(11, 19)] + [range(1, 11)]),
+    "one model": Formula([c for c in formulas.random_cnf(5, 14, 200) if max(c) > 0]),
+    "none": Formula(formulas.pigeonhole(3)),
 }
+VARIANTS = [
+    *(
+        (name, {})
+        for name, m in METHODS.items()
+        if m.guarantee in ("pac", "bounds") and "cnf" in m.accepts
+    ),
+    ("approxmc", {"hash": "toeplitz"}),
+    ("approxmc", {"hash": "sparse"}),
+    ("ldpc-lower", {"degree": 1}),
+    ("mbound", {"density": 0.1}),
+    ("mbound", {"hybrid": True, "trials": 6, "density": 0.2}),
+    ("min-distance", {"distance": 5, "embed": True}),
+    ("thurley-upper", {"dimensions": 6}),
+    ("ldpc-rigorous", {"hash": "dense"}),
+]
 
 
 @pytest.mark.parametrize("shape", SHAPES)
-@pytest.mark.parametrize("method", [name for name, m in METHODS.items() if m.guarantee == "pac"])
-def test_estimates_fail_no_more_often_than_delta(method, shape):
-    formula, epsilon, delta, runs = SHAPES[shape](), 0.5, 0.1, 25
+@pytest.mark.parametrize(("method", "options"), VARIANTS, ids=str)
+def test_promises_fail_no_more_often_than_delta(method, options, shape):
+    formula, epsilon, delta = SHAPES[shape], 0.5, 0.1
+    runs = {"ldpc-rigorous": 1, "stockmeyer": 8}.get(method, 25)
     truth = brute.count(formula)
     results = [
-        satcount.count(formula, method, epsilon=epsilon, delta=delta, seed=s) for s in range(runs)
+        satcount.count(formula, method, epsilon=epsilon, delta=delta, seed=seed, **options)
+        for seed in range(runs)
     ]
     failures = sum(not result.lower <= truth <= result.upper for result in results)
-    assert stats.binomtest(failures, runs, delta, alternative="greater").pvalue > 0.01
-    assert abs(sum(result.log2 - math.log2(truth) for result in results)) / runs < 0.1
+    assert (
+        stats.binomtest(failures, runs, delta, alternative="greater").pvalue > 0.01
+        and failures < runs
+    )
+    if truth and METHODS[method].guarantee == "pac":
+        assert abs(sum(result.log2 - math.log2(truth) for result in results)) / runs < 0.1

@@ -7,7 +7,7 @@ import brute
 import formulas
 from satcount import Formula, _native
 from satcount.budget import Budget
-from satcount.codes.dense import DenseHash
+from satcount.codes.families import DENSE
 from satcount.oracle.cms import CmsOracle
 from satcount.oracle.native import NativeOracle
 from satcount.prepare.export import to_formula
@@ -56,7 +56,7 @@ def cell_size(points, support, hashing, level):
 def questions(rng, width, levels):
     """Jumps between levels, limits and hashes, as no real search would."""
     for number in range(2):
-        hashing = DenseHash(width, Stream(rng.random()).child(number))
+        hashing = DENSE.draw(width, 0, Stream(rng.random()).child(number), None)
         for _ in range(6):
             yield hashing, rng.choice(levels), rng.choice((1, 3, 20, 80))
 

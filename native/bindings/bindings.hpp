@@ -21,6 +21,12 @@ using namespace nb::literals;
 // Kernels run without the interpreter's lock; a meter's poll takes it back for a moment.
 using Unlocked = nb::call_guard<nb::gil_scoped_release>;
 
+template <class Work>
+auto unlocked(Work&& work) {
+  const nb::gil_scoped_release released;
+  return work();
+}
+
 using IntBuffer = nb::ndarray<const int32_t, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
 inline std::span<const int32_t> view(const IntBuffer& buffer) {
   return {buffer.data(), buffer.size()};
@@ -56,6 +62,7 @@ void bind_formats(nb::module_& module);
 void bind_problem(nb::module_& module);
 void bind_cells(nb::module_& module);
 void bind_circuit(nb::module_& module);
+void bind_codes(nb::module_& module);
 void bind_count(nb::module_& module);
 
 }  // namespace satcount

@@ -2,6 +2,7 @@
 #include "cells/cell_solver.hpp"
 #include "cells/cell_walk.hpp"
 #include "sample/uniform_trials.hpp"
+#include "simplify/derive.hpp"
 
 namespace satcount {
 
@@ -13,11 +14,15 @@ void bind_cells(nb::module_& module) {
           "append", [](HashRows& hash, const nb::bytes& rows) { hash.append(view(rows)); },
           "rows"_a);
 
+  module.def("cell_of", &cell_of, "problem"_a, "hash"_a, "level"_a, "meter"_a, Unlocked());
+  module.def("power", &power, "problem"_a, "copies"_a, "meter"_a, Unlocked());
+
   nb::class_<CellSolver>(module, "CellSolver")
       .def(nb::init<const Problem&, Meter&>(), "problem"_a, "meter"_a, nb::keep_alive<1, 3>(),
            Unlocked())
       .def("new_hash", &CellSolver::new_hash, Unlocked())
       .def("count", &CellSolver::count, "hash"_a, "level"_a, "limit"_a, "budget"_a, Unlocked())
+      .def("known", &CellSolver::known, "hash"_a, "level"_a, Unlocked())
       .def_prop_ro("num_models", &CellSolver::num_models);
 
   nb::class_<Sieve>(module, "Sieve")

@@ -19,12 +19,6 @@ struct OwnedQuestion {
   operator Question() const { return {circuit, weights, assumed, meter}; }
 };
 
-template <class Work>
-auto unlocked(Work&& work) {
-  const nb::gil_scoped_release released;
-  return work();
-}
-
 void bind_structure(nb::module_& module) {
   nb::class_<Circuit>(module, "Circuit")
       .def_prop_ro("num_vars", &Circuit::num_vars)

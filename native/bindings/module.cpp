@@ -46,5 +46,6 @@ NB_MODULE(_native, module) {
   bind_problem(module);
   bind_cells(module);
   bind_circuit(module);
+  bind_codes(module);
   bind_count(module);
 }

@@ -85,7 +85,8 @@ void bind_state(nb::class_<Problem>& type) {
 
 void bind_passes(nb::class_<Problem>& type) {
   type.def("merge_equivalent", &merge_equivalent, "meter"_a, Unlocked())
-      .def("solve_linear", &solve_linear, "budget"_a, "meter"_a, Unlocked())
+      .def("solve_linear", &solve_linear, "budget"_a, "meter"_a, nb::kw_only(),
+           "keep_support"_a = false, Unlocked())
       .def("probe", &probe, "budget"_a, "meter"_a, Unlocked())
       .def("vivify", &vivify, "budget"_a, "meter"_a, Unlocked())
       .def(

@@ -76,10 +76,7 @@ void CellSolver::open_window(const HashRows& hash, size_t level) {
 
   std::vector<Xor> rows = own_rows_;
   for (size_t index = 0; index < window_.last; ++index) {
-    Xor& row = rows.emplace_back(Xor{{}, hash.parity(index)});
-    for_each_bit(hash[index], [&](uint32_t column) {
-      if (column < support_.size()) row.vars.push_back(support_[column]);
-    });
+    Xor& row = rows.emplace_back(hash.over(support_, index));
     if (index >= window_.first) row.vars.push_back(slacks_[index - window_.first]);
     meter_.charge(1 + row.vars.size());
   }
@@ -142,12 +139,17 @@ std::span<Lit> CellSolver::blocking_clause() {
   return blocking_;
 }
 
-std::optional<uint64_t> CellSolver::count(const HashRows& hash, size_t level, uint64_t limit,
-                                          uint64_t budget) {
-  const Limit until{.ticks = meter_.after(budget)};
+uint64_t CellSolver::known(const HashRows& hash, size_t level) {
   hash.require(level, support_.size());
   uint64_t found = 0;
   for (size_t model = 0; model < depths_.size(); ++model) found += holds(hash, model, level);
+  return found;
+}
+
+std::optional<uint64_t> CellSolver::count(const HashRows& hash, size_t level, uint64_t limit,
+                                          uint64_t budget) {
+  const Limit until{.ticks = meter_.after(budget)};
+  uint64_t found = known(hash, level);
   if (found >= limit || level >= exhausted_from_) return std::min(found, limit);
   if (window_.guard == no_lit || level < window_.first || level > window_.last)
     open_window(hash, level);

@@ -18,6 +18,8 @@ class CellSolver {
   // asking again goes on from there.
   std::optional<uint64_t> count(const HashRows& hash, size_t level, uint64_t limit,
                                 uint64_t budget);
+  // How many of the models found so far are in the cell.
+  uint64_t known(const HashRows& hash, size_t level);
   size_t num_models() const { return depths_.size(); }
 
  private:

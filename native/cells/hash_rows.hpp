@@ -4,6 +4,7 @@
 #include <stdexcept>
 #include <string_view>
 
+#include "base/literal.hpp"
 #include "xor/bit_matrix.hpp"
 
 namespace satcount {
@@ -17,6 +18,14 @@ class HashRows {
   size_t size() const { return matrix_.num_rows(); }
   Bits operator[](size_t row) const { return matrix_[row]; }
   bool parity(size_t row) const { return test_bit(matrix_[row], width_); }
+
+  Xor over(std::span<const Var> support, size_t index) const {
+    Xor row{{}, parity(index)};
+    for_each_bit(matrix_[index], [&](uint32_t column) {
+      if (column < width_) row.vars.push_back(support[column]);
+    });
+    return row;
+  }
 
   // Each row is width / 8 + 1 bytes, least significant bit first. Bits past the parity are ignored.
   void append(std::string_view bytes) {

@@ -22,8 +22,11 @@ size_t total_length(std::span<const Xor> rows) {
 
 class LinearSolver {
  public:
-  LinearSolver(Problem& problem, uint64_t budget, Meter& meter)
-      : problem_(problem), meter_(meter), until_(meter.after(budget)) {}
+  LinearSolver(Problem& problem, uint64_t budget, Meter& meter, bool keep_support)
+      : problem_(problem),
+        keep_support_(keep_support),
+        meter_(meter),
+        until_(meter.after(budget)) {}
 
   void run() {
     RecoveredRows recovered = recover_rows(problem_.clauses, problem_.num_vars(), meter_);
@@ -65,7 +68,8 @@ class LinearSolver {
   }
 
   void find_private(std::span<const uint32_t> row_of_clause) {
-    for (const Variable& variable : problem_.vars) is_private_.push_back(!variable.is_weighted());
+    for (const Variable& variable : problem_.vars)
+      is_private_.push_back(keep_support_ ? variable.is_eliminable() : !variable.is_weighted());
     for (uint32_t index = 0; index < problem_.clauses.size(); ++index)
       if (row_of_clause[index] == RecoveredRows::no_row)
         for (Lit lit : problem_.clauses[index]) is_private_[lit.var()] = 0;
@@ -136,8 +140,8 @@ class LinearSolver {
 
     // Elimination fills rows in and hides the formula's structure, so it has to gain a lot, unless
     // the rows were long to begin with. Otherwise only its units and equivalences are kept.
-    const bool replace =
-        total_length(remaining) <= (has_long_row ? given_length : given_length / 4);
+    const bool replace = total_length(remaining) <=
+                         (has_long_row || keep_support_ ? given_length : given_length / 4);
     if (replace) {
       for (uint32_t row : members) {
         is_replaced_[row] = 1;
@@ -148,13 +152,15 @@ class LinearSolver {
     }
     for (Xor& row : remaining) {
       if (!replace && row.vars.size() > 2) continue;
-      if (replace && in_support(row.vars[0])) problem_.demote(row.vars[0], Role::defined);
+      if (replace && !keep_support_ && in_support(row.vars[0]))
+        problem_.demote(row.vars[0], Role::defined);
       canonicalise(row);
       derived_.push_back(std::move(row));
     }
   }
 
   Problem& problem_;
+  const bool keep_support_;
   Meter& meter_;
   const uint64_t until_;
   std::vector<Xor> given_, merged_, derived_;
@@ -164,8 +170,8 @@ class LinearSolver {
 
 }  // namespace
 
-void solve_linear(Problem& problem, uint64_t budget, Meter& meter) {
-  LinearSolver(problem, budget, meter).run();
+void solve_linear(Problem& problem, uint64_t budget, Meter& meter, bool keep_support) {
+  LinearSolver(problem, budget, meter, keep_support).run();
 }
 
 }  // namespace satcount

@@ -11,8 +11,9 @@ namespace satcount {
 void merge_equivalent(Problem& problem, Meter& meter);
 
 // Gaussian elimination on the XOR rows, given or recovered from clauses. A part that is only XORs
-// disappears into the factor, whatever the budget.
-void solve_linear(Problem& problem, uint64_t budget, Meter& meter);
+// disappears into the factor, whatever the budget. With `keep_support`, a support variable leaves
+// only by being fixed or free.
+void solve_linear(Problem& problem, uint64_t budget, Meter& meter, bool keep_support = false);
 
 // Failed literals, and the units and equivalences that both values of a variable imply.
 void probe(Problem& problem, uint64_t budget, Meter& meter);

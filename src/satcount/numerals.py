@@ -43,6 +43,14 @@ def power_of_two(exponent: int) -> int | Fraction:
     return 1 << exponent if exponent >= 0 else Fraction(1, 1 << -exponent)
 
 
+def two_to(exponent: float) -> Fraction:
+    """To 53 bits, whatever its size."""
+    if exponent == -math.inf:
+        return Fraction(0)
+    whole = math.floor(exponent)
+    return Fraction(2 ** (exponent - whole)) * power_of_two(whole)
+
+
 def in_full(value: Number) -> str:
     """Every digit: `123`, `5/7` or `1.25e-600`."""
     if isinstance(value, Decimal):

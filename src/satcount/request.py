@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from satcount.budget import Budget, Reason, Stopped
@@ -129,6 +129,8 @@ class Request:
         self._threads = _available_cores() if threads is None else _THREADS.checked(threads)
         self.formula: Formula | None = None
         """Set once it has been read."""
+        self.tell: Callable[[str], None] = lambda _text: None
+        self.trace: Callable[[str], None] = self.tell
 
     def run(
         self,
@@ -137,11 +139,11 @@ class Request:
         assume: Iterable[int],
         budget: Budget,
     ) -> Result:
-        bounds = Bounds()
+        bounds, notes = Bounds(self._delta), list[str]()
         stopped: Reason | None = None
         try:
             self.formula = projected(to_formula(source, budget), project)
-            answer = self._method.run(self._job(self.formula, assume, budget, bounds))
+            answer = self._method.run(self._job(self.formula, assume, budget, bounds, notes))
         except Stopped as stop:
             stopped = stop.reason
         except MemoryError:
@@ -156,9 +158,17 @@ class Request:
             seed=self._seed,
             seconds=budget.seconds,
             stopped=stopped,
+            notes=tuple(notes),
         )
 
-    def _job(self, formula: Formula, assume: Iterable[int], budget: Budget, bounds: Bounds) -> Job:
+    def _job(
+        self,
+        formula: Formula,
+        assume: Iterable[int],
+        budget: Budget,
+        bounds: Bounds,
+        notes: list[str],
+    ) -> Job:
         assumed = pack_literals(assume, "assume")
         _require_known(assumed, formula, "assume")
         registry.require_accepted(self._method, formula)
@@ -172,4 +182,7 @@ class Request:
             self._threads,
             self._options,
             bounds,
+            notes,
+            self.tell,
+            self.trace,
         )

@@ -36,6 +36,7 @@ class Result:
         stopped: what ended the run before it had what was asked, or None.
         relative_error: for an exact count in floating point, a bound on its rounding error.
         seconds: includes reading the file.
+        notes: what else a person should know about this result.
     """
 
     count: Number | None
@@ -49,6 +50,7 @@ class Result:
     seconds: float
     stopped: Reason | None = None
     relative_error: float | None = None
+    notes: tuple[str, ...] = ()
 
     @property
     def complete(self) -> bool:
@@ -81,6 +83,7 @@ class Result:
                 "seconds": round(self.seconds, 6),
                 "stopped": self.stopped,
                 "relative_error": self.relative_error,
+                "notes": self.notes,
             }
         )
 
@@ -89,6 +92,7 @@ class Result:
         if self.guarantee != "exact" and (self.lower, self.upper) != (None, None):
             rows.append(("interval", interval_in_words(self.lower, self.upper)))
         rows.append(("guarantee", self._promise()))
+        rows += [("note", note) for note in self.notes]
         if self.stopped:
             rows.append(("stopped", f"by {_STOPPED_BY[self.stopped]}"))
         rows.append(("method", f"{self.method}, seed {self.seed}, {self.seconds:.2f} s"))

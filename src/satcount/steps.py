@@ -12,6 +12,8 @@ from typing import Generic, Protocol, TypeVar
 T = TypeVar("T")
 Steps = Generator[None, None, T]
 
+TICKS_A_SECOND = 125_000_000
+"""Roughly, for the options that users give in seconds."""
 _FIRST_SLICE = 20_000
 _LARGEST_SLICE = 20_000_000
 

@@ -6,7 +6,7 @@ import argparse
 
 from satcount.budget import Budget
 from satcount.cli.arguments import add_assume, add_formula
-from satcount.cli.status import exit_status
+from satcount.cli.status import exit_status, report
 from satcount.formats.competition import competition_text
 from satcount.formats.dimacs import problem_type
 from satcount.methods.registry import METHODS
@@ -33,6 +33,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=int, default=1, metavar="S", help="for the random choices (default: 1)")
     add("--threads", type=int, metavar="N", help="at most N (default: every available core)")
     add_assume(parser)
+    add("-v", "--verbose", action="store_true", help="say what is tried, on standard error")
     output = parser.add_mutually_exclusive_group().add_argument
     output("--json", action="store_true", help="print one JSON object")
     output(
@@ -41,15 +42,21 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
     group = parser.add_argument_group("options of single methods")
     for name, option in _OPTIONS.items():
-        owners = [m.name for m in METHODS.values() if any(own.name == name for own in m.options)]
-        flag = f"--{name.replace('_', '-')}"
-        text = f"{option.help} ({', '.join(owners)}; default: {option.default})"
+        flag, text = f"--{name.replace('_', '-')}", f"{option.help} ({_uses(name)})"
         if isinstance(option.default, bool):
             group.add_argument(flag, action=argparse.BooleanOptionalAction, help=text)
         else:
-            group.add_argument(
-                flag, type=type(option.default), choices=option.choices or None, help=text
-            )
+            group.add_argument(flag, type=type(option.default), help=text)
+
+
+def _uses(name: str) -> str:
+    """The methods that have an option, with their choices and defaults, which may differ."""
+    owners: dict[str, list[str]] = {}
+    for method in METHODS.values():
+        for option in (own for own in method.options if own.name == name):
+            choices = f"{'|'.join(option.choices)}, " if option.choices else ""
+            owners.setdefault(f"{choices}default {option.default}", []).append(method.name)
+    return "; ".join(f"{', '.join(names)}: {terms}" for terms, names in owners.items())
 
 
 def run(arguments: argparse.Namespace, budget: Budget) -> int:
@@ -62,6 +69,9 @@ def run(arguments: argparse.Namespace, budget: Budget) -> int:
         arguments.threads,
         given,
     )
+    request.tell = report
+    if arguments.verbose:
+        request.trace = report
     result = request.run(arguments.file, arguments.project, arguments.assume, budget)
     kind = None if request.formula is None else problem_type(request.formula)
     if arguments.json:

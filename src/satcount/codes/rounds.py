@@ -2,7 +2,7 @@
 
 A round finds the first level m whose cell has fewer than L models, say c, and estimates
 max(c, L/2) * 2^m. Let mu be a cell's expected size, which halves with each level, and let its
-variance be at most mu, as pairwise independence ensures. Put a = L * eps^2 / (1 + eps).
+variance be at most D * mu; pairwise independence gives D = 1. Put a = L * eps^2 / (1 + eps) / D.
 
 Too high. Take the last level with (1 + eps) * mu >= L/2. A round that stops earlier estimates too
 little to be too high. One that stops there and is too high, or stops later, saw more than
@@ -29,11 +29,13 @@ class Plan(NamedTuple):
     limit: int
     """L: a cell with this many models is full."""
     rounds: int
+    dispersion: float = 1
+    """A cell's variance is at most this times its mean."""
 
 
 def failure_bound(plan: Plan, epsilon: float) -> float:
     """The chance that the median of the rounds is off by more than a factor 1 + epsilon."""
-    a = plan.limit * epsilon * (epsilon / (1 + epsilon))
+    a = plan.limit * epsilon * (epsilon / (1 + epsilon)) / plan.dispersion
     too_high = 1 / (1 + a / 2)
     too_low = too_high + 1 / (1 + a)
     return majority_tail(plan.rounds, too_high) + majority_tail(plan.rounds, too_low)
@@ -48,8 +50,14 @@ def _approxmc_limit(epsilon: float) -> int:
 _ROUNDS_FOR_ACCURACY = 3
 
 
-def classic_plan(epsilon: float, delta: float) -> Plan:
-    plans = (Plan(_approxmc_limit(epsilon), rounds) for rounds in count(_ROUNDS_FOR_ACCURACY, 2))
+def largest_mean(plan: Plan, epsilon: float) -> float:
+    """Of the cells whose variance the proof uses."""
+    return 2 * (1 + epsilon) * plan.limit
+
+
+def classic_plan(epsilon: float, delta: float, dispersion: float = 1) -> Plan:
+    limit = math.ceil(dispersion * _approxmc_limit(epsilon))
+    plans = (Plan(limit, rounds, dispersion) for rounds in count(_ROUNDS_FOR_ACCURACY, 2))
     return next(plan for plan in plans if failure_bound(plan, epsilon) <= delta)
 
 

@@ -22,6 +22,11 @@ def least_passing(passes: Callable[[int], bool], start: int) -> int:
 
 def majority_tail(trials: int, chance: float) -> float:
     """The chance that more than half of so many independent trials succeed."""
+    return binomial_tail(trials, chance, trials // 2 + 1)
+
+
+def binomial_tail(trials: int, chance: float, least: int) -> float:
+    """The chance of at least `least` hits, which is 1 or more."""
     if not 0 < chance < 1:
         return float(chance >= 1)
     log_hit, log_miss, log_orders = math.log(chance), math.log1p(-chance), math.lgamma(trials + 1)
@@ -33,7 +38,7 @@ def majority_tail(trials: int, chance: float) -> float:
             + hits * log_hit
             + (trials - hits) * log_miss
         )
-        for hits in range(trials // 2 + 1, trials + 1)
+        for hits in range(least, trials + 1)
     )
 
 
@@ -53,3 +58,23 @@ def poisson_tail(mean: float, edge: int) -> float:
         if ratio <= 0:
             return total
     return total + term / (1 - ratio)
+
+
+def majority_rounds(delta: float, *chances: float) -> int:
+    """The least odd number of rounds whose majority makes none of these errors, but for delta."""
+
+    def passes(half: int) -> bool:
+        return sum(majority_tail(2 * half - 1, chance) for chance in chances) <= delta
+
+    return 2 * least_passing(passes, 1) - 1
+
+
+def least_chance(hits: int, trials: int, delta: float) -> float:
+    """Clopper and Pearson's lower bound on the chance of a hit, wrong with chance at most delta."""
+    low, high = 0.0, hits / trials
+    for _ in range(40 if hits else 0):
+        middle = (low + high) / 2
+        low, high = (
+            (middle, high) if binomial_tail(trials, middle, hits) <= delta else (low, middle)
+        )
+    return low

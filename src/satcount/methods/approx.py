@@ -6,6 +6,7 @@ preparation is due. The chosen route then runs to its end, so the choice does no
 
 from __future__ import annotations
 
+from satcount.codes.families import DENSE
 from satcount.codes.rounds import cheapest_plan
 from satcount.methods.hashing.approxmc import Hashing
 from satcount.methods.job import Answer, Job
@@ -21,7 +22,7 @@ _PATIENCE = 16
 
 def estimate(job: Job, prepared: Prepared) -> Steps[Answer]:
     hits = hits_needed(job.epsilon, job.delta)
-    hashing = Hashing(job, cheapest_plan(job.epsilon, job.delta), NativeOracle)
+    hashing = Hashing(job, cheapest_plan(job.epsilon, job.delta), DENSE, NativeOracle)
     best: Sampling | Hashing | None = None
     while True:
         allowance = prepared.allowance

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import decimal
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeVar
 
 from satcount import _native
 from satcount.budget import Budget
@@ -17,6 +17,9 @@ from satcount.numerals import FLOAT_DIGITS, Number, decimal_context, simplest, t
 from satcount.prepare.schedule import Goal, Prepared, load, prepare
 from satcount.result import Guarantee
 from satcount.streams import Stream
+
+A = TypeVar("A")
+R = TypeVar("R")
 
 
 @dataclass(frozen=True)
@@ -69,22 +72,57 @@ class Answer:
 
 @dataclass
 class Bounds:
-    """What is certain so far. It is the answer if the run is stopped."""
+    """What is known so far. It is the answer if the run is stopped.
 
+    `lower` and `upper` are certain. All the likely bounds of a run together may be wrong with
+    chance at most `delta`, which the method has to share out among them.
+    """
+
+    delta: float = 0
     lower: Number | None = None
     upper: Number | None = None
+    likely_lower: Number | None = None
+    likely_upper: Number | None = None
     satisfiable: bool | None = None
 
     def at_least(self, count: Number) -> None:
-        self.lower = count if self.lower is None else max(self.lower, count)
+        self.lower = _best(max, self.lower, count)
         if count > 0:
             self.satisfiable = True
 
     def at_most(self, count: Number) -> None:
-        self.upper = count if self.upper is None else min(self.upper, count)
+        self.upper = _best(min, self.upper, count)
+
+    def likely_at_least(self, count: Number) -> None:
+        self.likely_lower = _best(max, self.likely_lower, count)
+
+    def likely_at_most(self, count: Number) -> None:
+        self.likely_upper = _best(min, self.likely_upper, count)
+
+    @property
+    def confidence(self) -> float:
+        # A float cannot tell 1 - 1e-20 from 1, and 1 would claim certainty.
+        return min(float(1 - Fraction(str(self.delta))), math.nextafter(1, 0))
 
     def answer(self) -> Answer:
-        return Answer(None, self.lower, self.upper, 1, "bounds", self.satisfiable)
+        lower, upper = (
+            _best(max, self.lower, self.likely_lower),
+            _best(min, self.upper, self.likely_upper),
+        )
+        is_refuted = lower is not None and upper is not None and lower > upper
+        if is_refuted or (lower, upper) == (self.lower, self.upper):
+            return Answer(None, self.lower, self.upper, 1, "bounds", self.satisfiable)
+        return Answer(None, lower, upper, self.confidence, "bounds", self.satisfiable)
+
+
+def _best(
+    choose: Callable[[Number, Number], Number], old: Number | None, new: Number | None
+) -> Number | None:
+    return new if old is None else old if new is None else choose(old, new)
+
+
+def _silent(_text: str) -> None:
+    pass
 
 
 @dataclass
@@ -98,6 +136,32 @@ class Job:
     threads: int
     options: Mapping[str, Any]
     bounds: Bounds = field(default_factory=Bounds)
+    notes: list[str] = field(default_factory=list)
+    """What the result must say beside its label."""
+    tell: Callable[[str], None] = _silent
+    """Reaches the user at once."""
+    trace: Callable[[str], None] = _silent
+    """The same, for a user who asked what is going on."""
+
+    def part(self, label: str, *, epsilon: float | None = None, delta: float | None = None) -> Job:
+        """A job for another problem, whose bounds say nothing about this one."""
+        epsilon, delta = epsilon or self.epsilon, delta or self.delta
+        return replace(
+            self,
+            epsilon=epsilon,
+            delta=delta,
+            stream=self.stream.child(label),
+            bounds=Bounds(delta),
+        )
+
+    def spread(
+        self, task: Callable[[Prepared, A], R], prepared: Prepared, items: Iterable[A]
+    ) -> Iterator[R]:
+        """The results of independent tasks, in order. None sees what another left in the
+        problem."""
+        for item in items:
+            self.budget.check()
+            yield task(replace(prepared, meter=_native.Meter(self.budget.check)), item)
 
     @property
     def is_weighted(self) -> bool:
@@ -132,8 +196,10 @@ class Job:
         upper = math.floor(
             count * tolerance if most is None else min(count * tolerance, Fraction(most))
         )
-        confidence = float(1 - Fraction(str(self.delta)))
-        # A float cannot tell 1 - 1e-20 from 1, and 1 would claim certainty.
-        return Answer(
-            simplest(count), lower, upper, min(confidence, math.nextafter(1, 0)), "pac", True
-        )
+        return Answer(simplest(count), lower, upper, self.bounds.confidence, "pac", True)
+
+    def guess(self, count: Number) -> Answer:
+        """The answer for an estimate without a guarantee, beside the bounds that are known."""
+        known = self.bounds.answer()
+        within = _best(min, _best(max, count, known.lower), known.upper)
+        return replace(known, count=within, confidence=None, guarantee="heuristic")

@@ -21,7 +21,7 @@ class Method:
     name: str
     run: Callable[[Job], Answer]
     guarantee: Guarantee
-    """The weakest label that a finished run can have."""
+    """The weakest label that a finished run can have at the default options."""
     accepts: tuple[Feature, ...]
     summary: str
     source: str

@@ -10,11 +10,25 @@ from satcount.methods.exact.classic import CLASSICS
 from satcount.methods.exact.compiling import C2D
 from satcount.methods.exact.exact import EXACT
 from satcount.methods.hashing.approxmc import APPROXMC
+from satcount.methods.hashing.ldpc import LDPC
+from satcount.methods.hashing.ldpc_lower import LDPC_LOWER
+from satcount.methods.hashing.ldpc_rigorous import LDPC_RIGOROUS
+from satcount.methods.hashing.mbound import MBOUND
+from satcount.methods.hashing.min_distance import MIN_DISTANCE
+from satcount.methods.hashing.stockmeyer import STOCKMEYER
 from satcount.methods.method import Feature, Method
 from satcount.methods.sampling.monte_carlo import MONTE_CARLO
+from satcount.methods.worst_case.thurley import THURLEY, THURLEY_LOWER
+from satcount.methods.worst_case.thurley_upper import THURLEY_UPPER
 
 METHODS: dict[str, Method] = {
-    method.name: method for method in (AUTO, EXACT, *CLASSICS, C2D, APPROX, APPROXMC, MONTE_CARLO)
+    method.name: method
+    for method in (
+        AUTO,
+        *(EXACT, *CLASSICS, C2D),
+        *(APPROX, APPROXMC, STOCKMEYER, MBOUND, LDPC, LDPC_LOWER, LDPC_RIGOROUS, MIN_DISTANCE),
+        *(MONTE_CARLO, THURLEY, THURLEY_LOWER, THURLEY_UPPER),
+    )
 }
 
 _IN_WORDS: dict[Feature, str] = {

@@ -9,9 +9,9 @@ from contextlib import contextmanager
 from typing import Any
 
 from satcount.budget import Budget
+from satcount.codes.families import Hash
 from satcount.errors import UsageError
 from satcount.formula import unflatten
-from satcount.oracle.protocol import NestedHash
 from satcount.prepare.schedule import Prepared
 from satcount.steps import Steps
 
@@ -42,10 +42,10 @@ class CmsOracle:
         self._prepared = prepared
         self._budget = budget
         self._support = prepared.problem.support()
-        self._hashing: NestedHash | None = None
+        self._hashing: Hash | None = None
         self._models: list[int] = []  # a bit for each support variable, then a 1 for the parity
 
-    def _start(self, hashing: NestedHash) -> None:
+    def _start(self, hashing: Hash) -> None:
         problem = self._prepared.problem
         self._hashing = hashing
         self._rows: list[int] = []
@@ -82,7 +82,7 @@ class CmsOracle:
             if found is not None:
                 return values if found else None
 
-    def count(self, hashing: NestedHash, level: int, limit: int) -> Steps[int]:
+    def count(self, hashing: Hash, level: int, limit: int) -> Steps[int]:
         if self._prepared.problem.unsatisfiable:
             return 0
         if hashing is not self._hashing:

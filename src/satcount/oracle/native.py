@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from functools import cached_property, partial
+from typing import NamedTuple
 
 from satcount import _native
-from satcount.oracle.protocol import NestedHash
+from satcount.codes.families import Hash
 from satcount.prepare.schedule import Prepared
 from satcount.steps import Steps, Task, sliced
 
@@ -16,11 +17,17 @@ _FAVOUR = 6
 """The way that won the last race gets this many times the other's ticks in the next."""
 
 
+class Cell(NamedTuple):
+    found: int
+    is_settled: bool
+    """If not, the cell was given up, and may have more."""
+
+
 class NativeOracle:
     def __init__(self, prepared: Prepared, *, walks: bool = True) -> None:
         self._prepared = prepared
         self._walks = walks
-        self._hashing: NestedHash | None = None
+        self._hashing: Hash | None = None
         self._rows = _native.HashRows(prepared.support_size)
         self._walk_share = 1.0
 
@@ -28,7 +35,7 @@ class NativeOracle:
     def _solver(self) -> _native.CellSolver:
         return _native.CellSolver(self._prepared.problem, self._prepared.meter)
 
-    def count(self, hashing: NestedHash, level: int, limit: int) -> Steps[int]:
+    def count(self, hashing: Hash, level: int, limit: int) -> Steps[int]:
         if hashing is not self._hashing:
             self._hashing, self._rows = hashing, _native.HashRows(hashing.width)
             self._solver.new_hash()
@@ -40,6 +47,14 @@ class NativeOracle:
         if not self._walks or dimensions > 40:
             return (yield from search)
         return (yield from self._race(search, level, limit, dimensions))
+
+    def count_within(self, hashing: Hash, level: int, limit: int, ticks: float) -> Steps[Cell]:
+        found = yield from Task(self.count(hashing, level, limit), self._prepared.meter).until(
+            ticks
+        )
+        if found is None:
+            return Cell(min(limit, self._solver.known(self._rows, level)), False)
+        return Cell(found, True)
 
     def _walk(self, level: int, limit: int) -> Steps[int]:
         walk = _native.CellWalk(self._prepared.sieve, self._rows, level)

@@ -1,7 +1,7 @@
 """The hash counter of Chakraborty, Meel and Vardi (Handbook of Satisfiability, section 26.2).
 
 Guarantee: within a factor 1 + epsilon with chance at least 1 - delta; `codes.rounds` has the proof.
-A count below the cell limit is exact.
+A count below the cell limit is exact. Rows of a fixed density below 1/2 have no proof.
 """
 
 from __future__ import annotations
@@ -10,16 +10,21 @@ import math
 from collections.abc import Callable
 from functools import partial
 
-from satcount.codes.dense import DenseHash
-from satcount.codes.rounds import Plan, classic_plan
+from satcount.codes.families import SPARSE_DISPERSION, Family, FixedDensity, Hash, Sparse, Toeplitz
+from satcount.codes.rounds import Plan, classic_plan, largest_mean
+from satcount.errors import UsageError
 from satcount.methods.job import Answer, Job
 from satcount.methods.method import UNWEIGHTED_CNF, Method
 from satcount.option import Option
 from satcount.oracle.cms import CmsOracle, require_cms
 from satcount.oracle.native import NativeOracle
-from satcount.oracle.protocol import NestedHash, Oracle
+from satcount.oracle.protocol import Oracle
 from satcount.prepare.schedule import Prepared
 from satcount.steps import Steps, Task, finish
+
+DENSITY = Option(
+    "density", 0.5, "each XOR takes each variable with this chance", least=0.001, most=0.5
+)
 
 _PILOT_LIMIT = 2
 _PILOT_MODELS = 30
@@ -27,17 +32,17 @@ _PILOT_MODELS = 30
 
 
 def first_small_level(
-    oracle: Oracle, hashing: NestedHash, limit: int, guess: int
+    count: Callable[[int], Steps[int]], limit: int, guess: int
 ) -> Steps[tuple[int, int]]:
     """The first level whose cell has fewer than `limit` models, and their number.
 
-    Level 0 must be known to be full. The search gallops away from the guess, then bisects. The
-    cells are nested, so the guess changes only the cost.
+    Level 0 must be known to be full. The search gallops away from the guess, then bisects. If the
+    cells are nested, the guess changes only the cost.
     """
     full, small, size = 0, None, 0
     level, stride = max(1, guess), 1
     while small != full + 1:
-        found = yield from oracle.count(hashing, level, limit)
+        found = yield from count(level)
         if found == limit:
             full = level
         else:
@@ -58,8 +63,10 @@ def first_small_level(
 class Hashing:
     """The hash counter: a pilot, during which the problem may be replaced, and then the rounds."""
 
-    def __init__(self, job: Job, plan: Plan, make_oracle: Callable[[Prepared], Oracle]) -> None:
-        self._job, self._plan, self._make_oracle = job, plan, make_oracle
+    def __init__(
+        self, job: Job, plan: Plan, family: Family, make_oracle: Callable[[Prepared], Oracle]
+    ) -> None:
+        self._job, self._plan, self._family, self._make_oracle = job, plan, family, make_oracle
         self._prepared: Prepared | None = None
         self._guess = 0
         self.cost = math.inf
@@ -73,13 +80,32 @@ class Hashing:
             self.cost = math.inf
         return (yield from self._pilot.until(self._pilot.ticks + ticks)) is not None
 
+    def run(self, prepared: Prepared) -> Answer:
+        # Where the rounds look long, it pays to try for a smaller support first.
+        while (
+            not finish(self.pilot(prepared, 2 * prepared.allowance))
+            or self.cost > 30 * prepared.allowance
+        ):
+            prepared = self._job.escalate(prepared)
+        return finish(self.answer())
+
+    def _draw(self, prepared: Prepared, label: str) -> Hash:
+        return self._family.draw(
+            prepared.support_size, 0, self._job.stream.child(label), prepared.meter
+        )
+
+    def _search(self, hashing: Hash, limit: int, guess: int) -> Steps[tuple[int, int]]:
+        return first_small_level(
+            lambda level: self._oracle.count(hashing, level, limit), limit, guess
+        )
+
     def _survey(self, prepared: Prepared) -> Steps[int]:
         """Counts up to the limit, and if that is reached finds roughly the level of the rounds.
 
         It has a random stream of its own, so giving up on it when it is slow does not bias them.
         """
         limit, oracle = self._plan.limit, self._oracle
-        hashing = DenseHash(prepared.support_size, self._job.stream.child("pilot hash"))
+        hashing = self._draw(prepared, "pilot hash")
         for wanted in (1, limit):
             found = yield from oracle.count(hashing, 0, wanted)
             self._job.bounds.at_least(found * prepared.factor)
@@ -88,7 +114,7 @@ class Hashing:
                 return found
         before = prepared.meter.ticks
         # Asking for a few models is far cheaper than filling each cell on the way.
-        level, _ = yield from first_small_level(oracle, hashing, _PILOT_LIMIT, hashing.width - 1)
+        level, _ = yield from self._search(hashing, _PILOT_LIMIT, hashing.width - 1)
         self._guess = level - (limit // _PILOT_LIMIT).bit_length() + 2
         self.cost = (prepared.meter.ticks - before) * limit * self._plan.rounds / _PILOT_MODELS
         return limit
@@ -100,8 +126,8 @@ class Hashing:
             return Answer.exact(found * prepared.factor)
         estimates = []
         for number in range(self._plan.rounds):
-            hashing = DenseHash(prepared.support_size, self._job.stream.child(f"round {number}"))
-            level, size = yield from first_small_level(self._oracle, hashing, limit, self._guess)
+            hashing = self._draw(prepared, f"round {number}")
+            level, size = yield from self._search(hashing, limit, self._guess)
             estimates.append(max(2 * size, limit) << (level - 1))
             self._guess = level
         return self._job.estimate(sorted(estimates)[len(estimates) // 2] * prepared.factor)
@@ -112,15 +138,17 @@ def _run(job: Job) -> Answer:
     if job.options["oracle"] == "cms":
         require_cms()
         make_oracle = partial(CmsOracle, budget=job.budget)
-    hashing = Hashing(job, classic_plan(job.epsilon, job.delta), make_oracle)
-    prepared = job.escalate(job.prepare())
-    # Where the rounds look long, it pays to try for a smaller support first.
-    while (
-        not finish(hashing.pilot(prepared, 2 * prepared.allowance))
-        or hashing.cost > 30 * prepared.allowance
-    ):
-        prepared = job.escalate(prepared)
-    return finish(hashing.answer())
+    kind, density = job.options["hash"], job.options[DENSITY.name]
+    if kind != "dense" and density != 0.5:
+        raise UsageError(f"the hash {kind} has its own density")
+    plan = classic_plan(job.epsilon, job.delta, SPARSE_DISPERSION if kind == "sparse" else 1)
+    families: dict[str, Family] = {
+        "dense": FixedDensity(density),
+        "toeplitz": Toeplitz(),
+        "sparse": Sparse(largest_mean(plan, job.epsilon)),
+    }
+    answer = Hashing(job, plan, families[kind], make_oracle).run(job.escalate(job.prepare()))
+    return answer if density == 0.5 or answer.guarantee == "exact" else job.guess(answer.count or 0)
 
 
 APPROXMC = Method(
@@ -131,6 +159,8 @@ APPROXMC = Method(
     summary="cuts the models into cells with random XORs, and counts one cell",
     source="Chakraborty, Meel and Vardi 2021, section 26.2",
     options=(
+        Option("hash", "dense", "the family of XOR rows", choices=("dense", "toeplitz", "sparse")),
+        DENSITY,
         Option("oracle", "native", "the solver that counts cells", choices=("native", "cms")),
     ),
 )

@@ -1,0 +1,15 @@
+// New problems from a prepared one. Each has a factor of 1.
+#pragma once
+
+#include "cells/hash_rows.hpp"
+#include "simplify/problem.hpp"
+
+namespace satcount {
+
+// Copies that share no variable, so that the count is raised to this power.
+Problem power(const Problem& problem, uint32_t copies, Meter& meter);
+
+// The models in a cell.
+Problem cell_of(const Problem& problem, const HashRows& hash, size_t level, Meter& meter);
+
+}  // namespace satcount

@@ -1,0 +1,81 @@
+"""Counting independent random cells, for the methods that need many of them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import count
+
+from satcount.codes.families import Family, no_rows
+from satcount.methods.job import Job
+from satcount.option import Option
+from satcount.oracle.native import Cell, NativeOracle
+from satcount.prepare.schedule import Prepared
+from satcount.steps import TICKS_A_SECOND, finish
+from satcount.streams import Stream
+
+CELL_SECONDS = Option(
+    "cell_seconds", 0.25, "give a cell up after about this much work", least=1e-6, most=1e9
+)
+
+
+def cell_ticks(job: Job) -> int:
+    return int(job.options[CELL_SECONDS.name] * TICKS_A_SECOND)
+
+
+@dataclass(frozen=True)
+class Probe:
+    """A random cell of this level, counted up to a limit, for at most so many ticks."""
+
+    family: Family
+    level: int
+    limit: int
+    ticks: float = math.inf
+
+    def run(self, prepared: Prepared, oracle: NativeOracle, stream: Stream) -> Cell:
+        hashing = self.family.draw(prepared.support_size, self.level, stream, prepared.meter)
+        return finish(oracle.count_within(hashing, self.level, self.limit, self.ticks))
+
+
+def _run_chunk(prepared: Prepared, chunk: tuple[Probe, Stream, range]) -> list[Cell]:
+    probe, stream, numbers = chunk
+    oracle = NativeOracle(prepared)
+    return [probe.run(prepared, oracle, stream.child(number)) for number in numbers]
+
+
+def cells(
+    job: Job, prepared: Prepared, probe: Probe, stream: Stream, trials: int
+) -> Iterator[Cell]:
+    """In order. A chunk of them shares one solver, wherever it runs."""
+    size = max(4, min(250, trials // 6))
+    chunks = (
+        (probe, stream, range(first, min(first + size, trials))) for first in range(0, trials, size)
+    )
+    for chunk in job.spread(_run_chunk, prepared, chunks):
+        yield from chunk
+
+
+def endless_cells(
+    job: Job, prepared: Prepared, probe: Probe, stream: Stream, size: int
+) -> Iterator[Cell]:
+    chunks = ((probe, stream, range(first, first + size)) for first in count(0, size))
+    for chunk in job.spread(_run_chunk, prepared, chunks):
+        yield from chunk
+
+
+def first_models(job: Job, prepared: Prepared, limit: int, ticks: float = math.inf) -> Cell:
+    cell = finish(
+        NativeOracle(prepared).count_within(no_rows(prepared.support_size), 0, limit, ticks)
+    )
+    job.bounds.at_least(cell.found * prepared.factor)
+    return cell
+
+
+def prepare_for_models(job: Job, prepared: Prepared, limit: int) -> tuple[Prepared, int]:
+    """Prepares further until the models can be counted up to the limit."""
+    while not (
+        cell := first_models(job, prepared, limit, 4 * prepared.allowance + 2000 * limit)
+    ).is_settled:
+        prepared = job.escalate(prepared)
+    return prepared, cell.found

@@ -1,0 +1,71 @@
+"""Lower bounds from short XORs (Achlioptas and Theodoropoulos 2019, Algorithms 1 and 2).
+
+Guarantee: the bound is above the truth with chance at most delta, whatever the rows. With fewer
+than 2^i models a cell of level i has less than one on average, so by Hoeffding's inequality t
+cells, each counted up to 4, average 2 with chance at most exp(-t/8). A cell that is given up counts
+the models found in it, which can only lower the sum.
+"""
+
+from __future__ import annotations
+
+import math
+
+from satcount.codes.families import Family, Ldpc
+from satcount.methods.hashing.ballpark import CUTOFF, ballpark
+from satcount.methods.hashing.cells import CELL_SECONDS, Probe, cell_ticks, cells
+from satcount.methods.job import Answer, Job
+from satcount.methods.method import UNWEIGHTED_CNF, Method
+from satcount.option import Option
+from satcount.prepare.schedule import Prepared
+
+SOURCE = "Achlioptas and Theodoropoulos 2019"
+# With an even degree the rows sum to zero, so half the cells would be empty.
+DEGREE = Option("degree", 5, "each variable is in so many LDPC rows", least=1, most=64)
+START = Option(
+    "start", 0, "log2 of a known lower bound, where the search begins", least=0, most=1e9
+)
+OPTIONS = (DEGREE, START, CELL_SECONDS)
+
+
+def is_at_least(job: Job, prepared: Prepared, family: Family, level: int, trials: int) -> bool:
+    """Algorithm 1. False means that it does not know."""
+    probe, total = Probe(family, level, CUTOFF, cell_ticks(job)), 0
+    for done, cell in enumerate(
+        cells(job, prepared, probe, job.stream.child(f"lower {level}"), trials), 1
+    ):
+        total += cell.found
+        if total >= 2 * trials or total + CUTOFF * (trials - done) < 2 * trials:
+            break
+    return total >= 2 * trials
+
+
+def confirmed_level(job: Job, prepared: Prepared, family: Family, rough: int, delta: float) -> int:
+    """Algorithm 2 from line 15. The problem has at least 2^level models, but for delta."""
+    most_tests = max(1, rough.bit_length())
+    trials = math.ceil(8 * math.log(most_tests / delta))
+    level, stride = rough - 1, 2
+    while level > 0 and not is_at_least(job, prepared, family, level, trials):
+        level, stride = level - stride, 2 * stride
+    level = max(level, 0)
+    job.bounds.likely_at_least(prepared.factor * 2**level)
+    return level
+
+
+def _run(job: Job) -> Answer:
+    family = Ldpc(job.options[DEGREE.name])
+    rough = ballpark(job, family, 4 * CUTOFF, job.options[START.name])
+    if isinstance(rough, int):
+        return Answer.exact(rough)
+    confirmed_level(job, rough[0], family, rough[1], job.delta)
+    return job.bounds.answer()
+
+
+LDPC_LOWER = Method(
+    name="ldpc-lower",
+    run=_run,
+    guarantee="bounds",
+    accepts=UNWEIGHTED_CNF,
+    summary="a lower bound from short XORs",
+    source=f"{SOURCE}, Algorithms 1 and 2",
+    options=OPTIONS,
+)

@@ -1,0 +1,166 @@
+"""An interval from XORs that are the shorter the further the models lie apart (Boreale and Gorla
+2019).
+
+Guarantee: the interval holds with chance at least 1 - delta, and is alpha + beta + 1 bits wide. A
+cell of s rows has a model with chance below 2^-alpha if the count is below 2^(s - alpha). It has
+none with chance at most gamma / (1 + gamma) if the count is above 2^(s + beta) and the bound B is
+at most gamma (Proposition 3.2, Theorem 3.9). Each step of a bisection takes a vote of cells, until
+one side leads by k. The odds of a wrong vote are at most gamma, so by the gambler's ruin the wrong
+side wins with chance at most gamma^k. That takes a third of the cells of a fixed majority.
+
+Only the upper bound rests on the distance. Shrinking the support would destroy a distance, so a
+problem whose distance is used keeps every counted variable.
+"""
+
+from __future__ import annotations
+
+import math
+from itertools import accumulate
+from typing import NamedTuple
+
+from satcount.codes.bch import bch_code
+from satcount.codes.families import FixedDensity
+from satcount.codes.feasibility import VarianceBound, code_pays
+from satcount.errors import UsageError
+from satcount.methods.hashing.cells import (
+    CELL_SECONDS,
+    Probe,
+    cell_ticks,
+    endless_cells,
+    first_models,
+    prepare_for_models,
+)
+from satcount.methods.job import Answer, Job
+from satcount.methods.method import UNWEIGHTED_CNF, Method
+from satcount.numerals import two_to
+from satcount.option import Option
+from satcount.prepare.distance import embedded, has_close_pair, keeping_distances
+from satcount.prepare.schedule import Prepared
+from satcount.steps import Task, finish
+
+_FEWEST = 2
+
+
+class _Space(NamedTuple):
+    """A problem whose models differ in at least `distance` variables of its support."""
+
+    prepared: Prepared
+    distance: int
+
+
+def _proved_distance(job: Job, loaded: Prepared) -> int:
+    """The largest that the solver proves, with the work of one cell for each."""
+    distance, meter = 1, loaded.meter
+    while loaded.factor == 1 and distance < loaded.support_size:
+        search = Task(has_close_pair(loaded.problem, distance + 1, meter), meter)
+        if finish(search.until(cell_ticks(job))) is not False:
+            break
+        distance += 1
+    job.notes.append(f"the models are at a distance of at least {distance}")
+    return distance
+
+
+def _require_distance(loaded: Prepared, distance: int) -> None:
+    # A factor comes from a counted variable that is free.
+    if loaded.factor > 1 or finish(has_close_pair(loaded.problem, distance, loaded.meter)):
+        raise UsageError(
+            f"the claimed distance is wrong: two models differ in fewer than {distance} variables"
+        )
+
+
+def _narrow(job: Job, plain: _Space, coded: _Space | None, *, is_proved: bool) -> int:
+    """Bisects, and returns the upper bound."""
+    alpha, beta, factor = job.options["alpha"], job.options["beta"], int(plain.prepared.factor)
+    gamma = max(1 / (2**alpha - 1), 2**-beta)
+    width = plain.prepared.support_size
+    low, high = 0, max(1, math.ceil(width - beta))
+    lead = math.ceil(math.log(job.delta / max(1, (high - 1).bit_length())) / math.log(gamma))
+
+    def has_models(rows: int) -> bool:
+        pays = coded and code_pays(
+            rows, width, coded.prepared.support_size, beta, coded.distance, gamma
+        )
+        prepared, distance = coded if coded and pays else plain
+        density = VarianceBound(rows, prepared.support_size, beta, distance).least_density(gamma)
+        job.trace(
+            f"{rows} rows of {density * prepared.support_size:.1f} variables"
+            + ", in the code" * bool(pays)
+        )
+        probe = Probe(FixedDensity(density), rows, 1)
+        votes = (
+            2 * cell.found - 1
+            for cell in endless_cells(job, prepared, probe, job.stream.child(rows), lead)
+        )
+        return next(total for total in accumulate(votes) if abs(total) == lead) > 0
+
+    def upper() -> int:
+        return math.floor(two_to(beta) * (1 << high)) * factor
+
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if has_models(middle) else (low, middle)
+        job.bounds.likely_at_least(math.ceil(two_to(-alpha) * 2**low) * factor)
+        if is_proved:
+            job.bounds.likely_at_most(upper())
+    return upper()
+
+
+def _run(job: Job) -> Answer:
+    claim, embeds = job.options["distance"], job.options["embed"]
+    if embeds and claim < 2:
+        raise UsageError("embed needs a distance of at least 2 for its code")
+    loaded = keeping_distances(job.load()) if claim != 1 and not embeds else None
+    distance = 1 if loaded is None else claim or _proved_distance(job, loaded)
+    if loaded is not None and distance > 1:
+        prepared, found = loaded, first_models(job, loaded, _FEWEST).found
+    else:
+        prepared, found = prepare_for_models(
+            job, job.escalate(job.escalate(job.prepare())), _FEWEST
+        )
+    if found < _FEWEST:
+        if found and distance > 1 and prepared.factor > 1 and job.options["check_distance"]:
+            _require_distance(prepared, distance)
+        return Answer.exact(found * prepared.factor)
+
+    is_claimed = claim > 1 and not embeds
+    if is_claimed and job.options["check_distance"]:
+        _require_distance(prepared, distance)
+    coded = (
+        _Space(embedded(prepared, bch_code(prepared.support_size, claim)), claim)
+        if embeds
+        else None
+    )
+    is_proved = not is_claimed or job.options["check_distance"]
+    upper = _narrow(job, _Space(prepared, distance), coded, is_proved=is_proved)
+    answer = job.bounds.answer()
+    if is_proved:
+        return answer
+    job.notes.append(
+        f"the upper bound rests on your claim of distance {claim}, which was not checked; "
+        f"if that holds, so does the interval, with confidence {job.bounds.confidence:.12g}"
+    )
+    return Answer(None, answer.lower, max(upper, answer.lower or 0), None, "heuristic", True)
+
+
+MIN_DISTANCE = Method(
+    name="min-distance",
+    run=_run,
+    guarantee="bounds",
+    accepts=UNWEIGHTED_CNF,
+    summary="an interval from XORs that are shorter where the models lie far apart",
+    source="Boreale and Gorla 2019",
+    options=(
+        Option(
+            "distance",
+            0,
+            "any two models differ in so many counted variables; 0 searches",
+            least=0,
+            most=10_000,
+        ),
+        Option("check_distance", True, "prove the claimed distance with the solver"),
+        Option("embed", False, "make that distance by a BCH code, wherever it shortens the rows"),
+        Option("alpha", 1.5, "bits of slack below", least=1.1, most=30),
+        Option("beta", 1.5, "bits of slack above", least=1.1, most=30),
+        CELL_SECONDS,
+    ),
+)

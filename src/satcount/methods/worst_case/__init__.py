@@ -1,0 +1,1 @@
+"""Counters whose cost is bounded by the size of the formula alone."""

@@ -1,0 +1,100 @@
+"""Enumerate to a cutoff, else sample (Thurley 2012, Theorems 1.1 and 1.2).
+
+Guarantee: that of `monte-carlo`, or exact. The paper's running times need the PPSZ solver. With a
+CDCL solver the answer keeps its guarantee, but the worst-case time is not proved.
+"""
+
+from __future__ import annotations
+
+import math
+
+from satcount.formula import unflatten
+from satcount.methods.hashing.cells import first_models, prepare_for_models
+from satcount.methods.job import Answer, Job
+from satcount.methods.method import UNWEIGHTED_CNF, Method
+from satcount.methods.reach import FORCE, require_in_reach
+from satcount.methods.sampling.monte_carlo import Sampling, hits_needed
+from satcount.numerals import two_to
+from satcount.option import Option
+from satcount.prepare.schedule import Prepared
+from satcount.steps import TICKS_A_SECOND, finish
+
+SOURCE = "Thurley 2012"
+MOST_POINTS = 10**11
+_MOST_MODELS = 10**6
+_GLANCE = 1000
+
+
+def solver_exponent(k: int) -> float:
+    """beta: PPSZ solves k-SAT in time 2^(beta n)."""
+    shift, terms = 1 / (k - 1), 1000
+    # The rest of the series is within 1e-10 of its integral.
+    rest = math.log1p(shift / (terms + 0.5)) / shift
+    mu = sum(1 / (j * (j + shift)) for j in range(1, terms + 1)) + rest
+    return 1 - mu / (k - 1)
+
+
+def time_base(k: int) -> float:
+    """With PPSZ, the scheme would take this to the power n."""
+    return float(2 ** (1 / (2 - solver_exponent(k))))
+
+
+def cutoff(num_vars: int, k: int) -> int:
+    """Where enumerating and sampling cost the same: 2^n over the running time."""
+    return math.ceil(two_to(num_vars * (1 - math.log2(time_base(k)))))
+
+
+def _enumerate(job: Job, prepared: Prepared, most: int) -> int:
+    """A formula with few models is within reach, whatever the cutoff."""
+    if most > _MOST_MODELS:
+        if (found := first_models(job, prepared, _GLANCE).found) < _GLANCE:
+            return found
+        require_in_reach(job, most, _MOST_MODELS, "models to reach the cutoff")
+    return first_models(job, prepared, min(most + 1, 1 << 62)).found
+
+
+def _prepared(job: Job) -> Prepared:
+    return prepare_for_models(job, job.escalate(job.prepare()), 1)[0]
+
+
+def _scheme(job: Job) -> Answer:
+    prepared, hits = _prepared(job), hits_needed(job.epsilon, job.delta)
+    k = max(3, max(map(len, unflatten(job.formula._packed.clauses)), default=0))
+    most = cutoff(prepared.support_size, k)
+    if (found := _enumerate(job, prepared, most)) <= most:
+        return Answer.exact(found * prepared.factor)
+    sampling = Sampling(job, prepared, hits)
+    if sampling.predict(4 * prepared.allowance) > 600 * TICKS_A_SECOND:
+        require_in_reach(
+            job, (hits << prepared.support_size) // most, MOST_POINTS, "samples at worst"
+        )
+    return finish(sampling.answer())
+
+
+def _lower(job: Job) -> Answer:
+    prepared = _prepared(job)
+    most = job.options["cutoff"] // int(prepared.factor)
+    if (found := _enumerate(job, prepared, most)) <= most:
+        return Answer.exact(found * prepared.factor)
+    return job.bounds.answer()
+
+
+THURLEY = Method(
+    name="thurley",
+    run=_scheme,
+    guarantee="pac",
+    accepts=UNWEIGHTED_CNF,
+    summary="enumerates the models up to a cutoff, and samples if there are more",
+    source=f"{SOURCE}, Theorem 1.1",
+    options=(FORCE,),
+)
+
+THURLEY_LOWER = Method(
+    name="thurley-lower",
+    run=_lower,
+    guarantee="bounds",
+    accepts=UNWEIGHTED_CNF,
+    summary="the exact count up to a cutoff, or the certainty that there are more",
+    source=f"{SOURCE}, Theorem 1.2",
+    options=(Option("cutoff", 10_000, "count exactly up to this", least=0), FORCE),
+)

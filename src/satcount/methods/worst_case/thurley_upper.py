@@ -1,0 +1,70 @@
+"""An upper bound in time that the user chooses (Thurley 2012, Theorem 1.3).
+
+Guarantee: the interval holds with chance at least 1 - delta. A round visits every point of nested
+cells, from one point up to 2^dimensions, and u is the first level at which no model is left. By
+Cantelli's inequality a cell with a mean above 8 is empty with chance below 1/9, which gives the
+upper bound 2^(u + 3). By Markov's, one with a mean below 1/8 has a model with chance below 1/8,
+which gives the lower bound 2^(u - 4) if a model was seen. The answer takes the median of u.
+"""
+
+from __future__ import annotations
+
+from satcount import _native
+from satcount.codes.families import DENSE
+from satcount.codes.tails import majority_rounds
+from satcount.methods.job import Answer, Job
+from satcount.methods.method import UNWEIGHTED_CNF, Method
+from satcount.methods.reach import FORCE, require_in_reach
+from satcount.methods.worst_case.thurley import MOST_POINTS, SOURCE
+from satcount.option import Option
+from satcount.prepare.schedule import Prepared
+from satcount.streams import Stream
+
+
+def _first_empty_level(prepared: Prepared, work: tuple[int, Stream]) -> int:
+    least, stream = work
+    width = prepared.support_size
+    hashing, rows = DENSE.draw(width, width, stream, prepared.meter), _native.HashRows(width)
+    for index in range(width):
+        rows.append(hashing.row(index))
+        prepared.meter.charge(width // 8)
+    for level in range(width, least - 1, -1):
+        if _native.CellWalk(prepared.sieve, rows, level).count(1, _native.UNLIMITED):
+            return level + 1
+    return least
+
+
+def _run(job: Job) -> Answer:
+    prepared = job.escalate(job.escalate(job.prepare()))
+    least = max(0, prepared.support_size - job.options["dimensions"])
+    rounds = majority_rounds(job.delta, 1 / 9, 1 / 8)
+    require_in_reach(
+        job, rounds << (prepared.support_size - least + 1), MOST_POINTS, "points at worst"
+    )
+    work = ((least, job.stream.child(f"round {number}")) for number in range(rounds))
+    levels = sorted(job.spread(_first_empty_level, prepared, work))
+    if levels[-1] == 0:  # the cell of level 0 is everything
+        return Answer.exact(0)
+    if levels[-1] > least:
+        job.bounds.at_least(prepared.factor)
+    level = levels[rounds // 2]
+    job.bounds.likely_at_most(prepared.factor * 2 ** (level + 3))
+    if level > max(least, 4):
+        job.bounds.likely_at_least(prepared.factor * 2 ** (level - 4))
+    return job.bounds.answer()
+
+
+THURLEY_UPPER = Method(
+    name="thurley-upper",
+    run=_run,
+    guarantee="bounds",
+    accepts=UNWEIGHTED_CNF,
+    summary="an upper bound from visiting every point of small cells",
+    source=f"{SOURCE}, Theorem 1.3",
+    options=(
+        Option(
+            "dimensions", 24, "the largest cell has 2 to this power points", least=0, most=10**6
+        ),
+        FORCE,
+    ),
+)

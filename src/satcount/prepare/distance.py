@@ -1,0 +1,82 @@
+"""The least Hamming distance between models: proving it, and making it by a code."""
+
+from __future__ import annotations
+
+from array import array
+from itertools import chain
+
+from satcount import _native
+from satcount.codes.bch import Code
+from satcount.formula import Formula, unflatten
+from satcount.prepare.schedule import Prepared, load, prepare
+from satcount.steps import Steps
+
+
+def keeping_distances(loaded: Prepared) -> Prepared:
+    """Takes out chains of XORs, but no counted variable that has two values."""
+    merged, meter = loaded.problem.copy(), loaded.meter
+    merged.merge_equivalent(meter)
+    problem = merged if merged.support_size == loaded.support_size else loaded.problem.copy()
+    problem.solve_linear(loaded.allowance, meter, keep_support=True)
+    return Prepared(problem, meter)
+
+
+def _at_most(literals: range, most: int, first_new: int) -> list[list[int]]:
+    """Sinz's sequential counter: a variable for "more than k of the first i"."""
+
+    def more_than(k: int, i: int) -> int:
+        return first_new + i * (most + 1) + k
+
+    clauses = []
+    for i, literal in enumerate(literals):
+        clauses += [[-literal, more_than(0, i)], [-more_than(most, i)]]
+        for k in range(most if i else 0):
+            earlier = more_than(k, i - 1)
+            clauses += [[-earlier, more_than(k, i)], [-earlier, -literal, more_than(k + 1, i)]]
+    return clauses
+
+
+def has_close_pair(problem: _native.Problem, distance: int, meter: _native.Meter) -> Steps[bool]:
+    """Whether two models differ on the support, but in fewer than `distance` variables."""
+    size, support = problem.num_vars, problem.support()
+    twice = _native.power(problem, 2, meter)
+    differs = range(2 * size + 1, 2 * size + 1 + len(support))
+    pair = Formula(
+        chain(
+            unflatten(twice.clauses()),
+            [differs],
+            _at_most(differs, min(distance - 1, len(support)), differs.stop),
+        ),
+        xors=chain(
+            unflatten(twice.xors()),
+            ([var, var + size, -flag] for var, flag in zip(support, differs, strict=True)),
+        ),
+        project=[],
+    )
+    prepared = prepare(load(pair, (), meter), meter, has_xors=True)
+    while (verdict := prepared.problem.decide(8 * prepared.allowance, meter)) is None:
+        yield
+        prepared = prepared.escalated
+    return verdict
+
+
+def embedded(prepared: Prepared, code: Code) -> Prepared:
+    """The same count, over a support that also holds the code's parity bits (Boreale and Gorla
+    2019, section 4.3). The problem's own factor is left out."""
+    problem = prepared.problem
+    support, parities = (
+        problem.support(),
+        range(problem.num_vars + 1, problem.num_vars + 1 + len(code.checks)),
+    )
+    checks = (
+        [-bit, *(support[position] for position in check)]
+        for bit, check in zip(parities, code.checks, strict=True)
+    )
+    formula = Formula(
+        [],
+        parities.stop - 1,
+        xors=chain(unflatten(problem.xors()), checks),
+        project=chain(support, parities),
+    )
+    formula = formula._with(clauses=memoryview(array("i", bytes(problem.clauses()))))
+    return Prepared(load(formula, (), prepared.meter), prepared.meter)
