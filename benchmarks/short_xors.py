@@ -40,19 +40,16 @@ def ldpc_table(corpus: Path, pattern: str, limit: float) -> int:
     errors: dict[str, list[float]] = {name: [] for name in _ROWS}
     times: dict[str, list[float]] = {name: [] for name in _ROWS}
     for entry in files:
-        reference, seen = entry.log2 or float(published[entry.name]), []
+        seen = []
         for name, settings in _ROWS.items():
             record = measure("satcount", entry.path, settings, limit)
             times[name].append(max(record["seconds"], 0.01) if record else 2 * limit)
-            if record:
-                errors[name].append(_log2(record["count"] or record["lower"]) - reference)
-            seen.append(
-                f"{name} {errors[name][-1]:+.2f} in {times[name][-1]:.2f} s"
-                if record
-                else f"{name} -"
-            )
+            log2 = _log2(record["count"] or record["lower"]) if record else math.nan
+            if record and entry.log2 is not None:
+                errors[name].append(log2 - entry.log2)
+            seen.append(f"{name} {log2:.2f} in {times[name][-1]:.2f} s")
         print(
-            f"{entry.name} (published {published[entry.name]}, reference {reference}):",
+            f"{entry.name} (published {published[entry.name]}, reference {entry.log2}):",
             *seen,
             sep="  ",
             file=sys.stderr,
@@ -62,6 +59,7 @@ def ldpc_table(corpus: Path, pattern: str, limit: float) -> int:
     print_row(
         "rows",
         f"finished, of {len(files)}",
+        "with a reference",
         "within 0.5 bits",
         "median error",
         "largest above",
@@ -71,6 +69,7 @@ def ldpc_table(corpus: Path, pattern: str, limit: float) -> int:
         sizes = [abs(error) for error in found]
         print_row(
             name,
+            sum(seconds <= limit for seconds in times[name]),
             len(found),
             sum(size <= 0.5 for size in sizes),
             median(sizes),
@@ -78,6 +77,11 @@ def ldpc_table(corpus: Path, pattern: str, limit: float) -> int:
             geometric_mean(times[name]),
         )
     return max(errors["ldpc-lower"]) > 1e-4
+
+
+def _median_run(tool: str, path: Path, settings: Record, limit: float) -> Record | None:
+    records = [measure(tool, path, settings, limit) for _ in range(3)]
+    return sorted(records, key=lambda record: record["seconds"] if record else math.inf)[1]
 
 
 def bch_table(limit: float) -> int:
@@ -104,7 +108,9 @@ def bch_table(limit: float) -> int:
                 ("satcount", ours | {"distance": 1}),
                 ("pyapproxmc", {"epsilon": 3, "delta": 0.1}),
             ]
-            records = [measure(tool, Path(file.name), settings, limit) for tool, settings in runs]
+            records = [
+                _median_run(tool, Path(file.name), settings, limit) for tool, settings in runs
+            ]
         intervals = [(_log2(r["lower"]), _log2(r["upper"])) for r in records[:-1] if r]
         sound &= all(low <= dimension <= high <= low + 4 + 1e-9 for low, high in intervals)
         print_row(

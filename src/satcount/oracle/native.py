@@ -63,6 +63,9 @@ class NativeOracle:
     def _race(self, search: Steps[int], level: int, limit: int, dimensions: int) -> Steps[int]:
         meter = self._prepared.meter
         searching, walking = Task(search, meter), Task(self._walk(level, limit), meter)
+        searching.step()
+        if searching.answer is not None:
+            return searching.answer
         # A walk cannot cost less than this, so it does not start before the search has.
         batches = 1 << max(0, dimensions - _LOG_LANES)
         least_walk = batches * (
