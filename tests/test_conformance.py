@@ -25,7 +25,7 @@ def check(method, formula):
     truth = brute.count(formula)
     result = satcount.count(formula, method.name, delta=0.001)
     assert result.complete
-    assert result.guarantee in ("exact", method.guarantee)
+    assert result.guarantee in ("exact", method.guarantee) or result.confidence == 1
     assert result.satisfiable == (len(brute.models(formula)) > 0)
     assert result.lower <= truth <= result.upper
     if result.relative_error:

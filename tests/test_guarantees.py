@@ -102,6 +102,7 @@ VARIANTS = [
     ("approxmc", {"hash": "sparse"}),
     ("ldpc-lower", {"degree": 1}),
     ("mbound", {"density": 0.1}),
+    *((name, {"residual": 3, "trials": 4}) for name in ("samplecount", "bpcount", "sampleminisat")),
     ("mbound", {"hybrid": True, "trials": 6, "density": 0.2}),
     ("min-distance", {"distance": 5, "embed": True}),
     ("thurley-upper", {"dimensions": 6}),

@@ -26,7 +26,7 @@ posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals")
 @pytest.mark.parametrize("method", METHODS)
 def test_a_timeout_returns_bounds(method):
     result = satcount.count(ENDLESS, method, timeout=0.1)
-    if method == "thurley-upper" and result.complete:  # it needs no solver
+    if method in ("thurley-upper", "bethe") and result.complete:  # these need no solver
         return
     assert (result.complete, result.stopped, result.count) == (False, "timeout", None)
     assert (result.guarantee, result.confidence, result.lower) == ("bounds", 1, 0)
@@ -98,7 +98,8 @@ def test_bounds_hold_wherever_the_run_stops(method, monkeypatch):
     monkeypatch.setattr(_native, "Meter", lambda poll: meter(poll, ticks_between_polls=200))
     stopped = 0
     for seed in range(12):
-        formula = Formula(formulas.random_cnf(seed, 17, 25), 17, project=range(1, 18 - seed % 3))
+        hidden = seed % 3 * ("projected" in METHODS[method].accepts)
+        formula = Formula(formulas.random_cnf(seed, 17, 25), 17, project=range(1, 18 - hidden))
         truth = brute.count(formula)
         for polls in (0, 1, 2, 3, 5, 8, 13, 21, 34, 55, 89, 144, 233):
             result = Request(method, 0.8, 0.001, seed, 1, {}).run(

@@ -63,6 +63,7 @@ void bind_problem(nb::module_& module);
 void bind_cells(nb::module_& module);
 void bind_circuit(nb::module_& module);
 void bind_codes(nb::module_& module);
+void bind_decimate(nb::module_& module);
 void bind_count(nb::module_& module);
 
 }  // namespace satcount

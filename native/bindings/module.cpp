@@ -48,4 +48,5 @@ NB_MODULE(_native, module) {
   bind_circuit(module);
   bind_codes(module);
   bind_count(module);
+  bind_decimate(module);
 }

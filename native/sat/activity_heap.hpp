@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/literal.hpp"
+#include "base/random.hpp"
 
 namespace satcount {
 
@@ -38,6 +39,13 @@ class ActivityHeap {
   void bump(Var var, double weight = 1) {
     activity_[var] += weight * increment_;
     if (position_[var] != absent) sift_up(position_[var]);
+  }
+
+  // Forgets all conflicts, for an order at random.
+  void shuffle(Random& random) {
+    increment_ = 1;
+    for (double& activity : activity_) activity = random.unit();
+    for (uint32_t position = 0; position < heap_.size(); ++position) sift_up(position);
   }
 
   void decay(double factor) {

@@ -39,7 +39,7 @@ Status Solver::search(uint32_t floor, Limit limit) {
       return finish(Status::satisfiable);
     } else if (reached(limit)) {
       return finish(Status::unknown);
-    } else if (restarts_.due()) {
+    } else if (restarts_.due() && !coin_) {
       restart(floor);
     } else {
       reduce_if_due();
@@ -55,6 +55,7 @@ Lit Solver::next_decision() {
   meter_.charge(2 + 6 * popped);
   if (order_.empty()) return no_lit;
   const Var var = order_.top();
+  if (coin_) return {var, coin_->coin()};
   return {var, (restarts_.stable() && target_size_ > 0 ? target_ : phase_)[var] != 0};
 }
 
@@ -89,6 +90,13 @@ void Solver::branch_only_on(std::span<const Var> vars) {
     order_.insert(var);
   }
   meter_.charge(2 * vars.size());
+}
+
+void Solver::shuffle(Random& random) {
+  backtrack(0);
+  order_.shuffle(random);
+  for (Var var = 0; var < num_vars(); ++var) set_phase({var, random.coin()});
+  meter_.charge(4 * num_vars());
 }
 
 void Solver::inprocess() {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
 #include "base/clause_list.hpp"
 #include "base/list_pool.hpp"
@@ -59,6 +60,10 @@ class Solver {
   void branch_only_on(std::span<const Var> vars);
   void prefer(Var var, double weight) { order_.bump(var, weight); }
   void set_phase(Lit lit) { phase_[lit.var()] = target_[lit.var()] = lit.negative(); }
+  // Returns to level 0, with a random order and random saved signs.
+  void shuffle(Random& random);
+  // From now on a coin gives each decision its sign, and there are no restarts.
+  void toss_signs(uint64_t seed) { coin_.emplace(seed); }
   bool reached(Limit limit) const {
     return conflicts_ >= limit.conflicts || meter_.reached(limit.ticks);
   }
@@ -76,6 +81,7 @@ class Solver {
   // Adds a premise to the current level. False if its negation holds.
   bool assume(Lit lit);
   void decide(Lit lit) {
+    ++decisions_;
     open_level();
     assign(lit, Reason::none());
   }
@@ -114,6 +120,7 @@ class Solver {
   Lits learnt_clause() const { return learnt_; }
   std::span<const Var> conflict_side() const { return analysed_; }
   uint64_t conflicts() const { return conflicts_; }
+  uint64_t decisions() const { return decisions_; }
   Meter& meter() const { return meter_; }
   // Learnt clauses of at most this glue, binary ones included.
   ClauseList learnt_clauses(uint32_t max_glue);
@@ -197,6 +204,7 @@ class Solver {
   std::vector<uint8_t> phase_, target_;  // 1 for false
   size_t target_size_ = 0;
   RestartPolicy restarts_;
+  std::optional<Random> coin_;
 
   std::vector<Mark> marks_;
   std::vector<Var> analysed_, marked_;
@@ -204,7 +212,7 @@ class Solver {
   std::vector<uint64_t> level_stamps_;
   uint64_t stamp_ = 0;
 
-  uint64_t conflicts_ = 0;
+  uint64_t conflicts_ = 0, decisions_ = 0;
   uint64_t reductions_ = 0, next_reduction_ = 1000;
   uint64_t inprocessings_ = 0, next_inprocessing_ = 2000;
   uint64_t search_ticks_ = 0;  // since the last inprocessing

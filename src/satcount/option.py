@@ -43,6 +43,7 @@ class Option:
 
 
 SEED = Option("seed", 1, "for the random choices", least=0, most=2**64 - 1)
+TRIALS = Option("trials", 0, "how many; 0 lets the method choose", least=0, most=1e9)
 PRECISION = Option(
     "precision",
     "auto",

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from hashlib import shake_256
+from itertools import count
 
 
 class Stream:
@@ -17,6 +19,10 @@ class Stream:
     def bytes(self, size: int) -> bytes:
         # Not the Mersenne Twister: its bits are linear over GF(2), and these become XOR rows.
         return shake_256(self._label.encode()).digest(size)
+
+    def units(self) -> Iterator[float]:
+        """Uniform from 0 up to but not including 1."""
+        return ((self.child(index).seed() >> 11) / 2**53 for index in count())
 
     def seed(self) -> int:
         """64 bits for a kernel."""

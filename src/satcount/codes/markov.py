@@ -25,14 +25,14 @@ class MarkovBound:
         self._estimates: list[float] = []
         self.lower = -math.inf
 
-    def add(self, estimate: float) -> None:
+    def add(self, estimate: float, *, is_last: bool = False) -> None:
         self._estimates.append(estimate)
         trials = len(self._estimates)
         # Working it out takes a pass over the trials, so that is done ever more rarely.
-        if trials % (1 << max(0, trials.bit_length() - 4)) == 0:
-            self.update()
+        if is_last or trials % (1 << max(0, trials.bit_length() - 4)) == 0:
+            self._update()
 
-    def update(self) -> None:
+    def _update(self) -> None:
         finite = [estimate for estimate in self._estimates if estimate > -math.inf]
         if not finite:
             return

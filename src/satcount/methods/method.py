@@ -13,6 +13,7 @@ from satcount.result import Guarantee
 
 Feature = Literal["cnf", "projected", "weighted", "xor", "dnf"]
 UNWEIGHTED_CNF: tuple[Feature, ...] = ("cnf", "projected", "xor")
+UNPROJECTED_CNF: tuple[Feature, ...] = ("cnf", "xor")
 ANY_CNF: tuple[Feature, ...] = ("cnf", "projected", "weighted", "xor")
 
 

@@ -17,7 +17,12 @@ from satcount.methods.hashing.mbound import MBOUND
 from satcount.methods.hashing.min_distance import MIN_DISTANCE
 from satcount.methods.hashing.stockmeyer import STOCKMEYER
 from satcount.methods.method import Feature, Method
+from satcount.methods.sampling.approxcount import APPROXCOUNT
+from satcount.methods.sampling.bpcount import BETHE, BPCOUNT
+from satcount.methods.sampling.minicount import MINICOUNT
 from satcount.methods.sampling.monte_carlo import MONTE_CARLO
+from satcount.methods.sampling.samplecount import SAMPLECOUNT
+from satcount.methods.sampling.sampleminisat import SAMPLEMINISAT
 from satcount.methods.worst_case.thurley import THURLEY, THURLEY_LOWER
 from satcount.methods.worst_case.thurley_upper import THURLEY_UPPER
 
@@ -28,6 +33,7 @@ METHODS: dict[str, Method] = {
         *(EXACT, *CLASSICS, C2D),
         *(APPROX, APPROXMC, STOCKMEYER, MBOUND, LDPC, LDPC_LOWER, LDPC_RIGOROUS, MIN_DISTANCE),
         *(MONTE_CARLO, THURLEY, THURLEY_LOWER, THURLEY_UPPER),
+        *(APPROXCOUNT, SAMPLECOUNT, SAMPLEMINISAT, BPCOUNT, BETHE, MINICOUNT),
     )
 }
 

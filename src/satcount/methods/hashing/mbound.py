@@ -26,7 +26,7 @@ from satcount.methods.hashing.cells import CELL_SECONDS, Probe, cell_ticks, cell
 from satcount.methods.job import Answer, Job
 from satcount.methods.method import UNWEIGHTED_CNF, Method
 from satcount.numerals import two_to
-from satcount.option import Option
+from satcount.option import TRIALS, Option
 from satcount.prepare.schedule import Prepared
 from satcount.streams import Stream
 
@@ -69,8 +69,10 @@ def _hybrid(job: Job, prepared: Prepared, family: FixedDensity, rough: int, tria
     level = job.options["rows"] or max(1, rough - _HYBRID_CELL_BITS)
     probe, bound = Probe(family, level, 0, cell_ticks(job)), MarkovBound(job.delta)
     streams = (job.stream.child(f"hybrid {number}") for number in range(trials))
-    for estimate in job.spread(_count_cell, prepared, ((probe, stream) for stream in streams)):
-        bound.add(estimate)
+    for done, estimate in enumerate(
+        job.spread(_count_cell, prepared, ((probe, stream) for stream in streams)), 1
+    ):
+        bound.add(estimate, is_last=done == trials)
         job.bounds.likely_at_least(math.ceil(two_to(bound.lower)) * prepared.factor)
 
 
@@ -96,7 +98,7 @@ MBOUND = Method(
     options=(
         DENSITY,
         Option("rows", 0, "XORs over the support; 0 lets a pilot choose", least=0, most=1e6),
-        Option("trials", 0, "how many; 0 lets delta choose", least=0, most=1e9),
+        TRIALS,
         Option("hybrid", False, "count the cells with the exact counter, for a lower bound"),
         CELL_SECONDS,
     ),
