@@ -13,6 +13,11 @@ def models(formula):
     def holds(literal):
         return (points >> (abs(literal) - 1) & 1) == (literal > 0)
 
+    if formula.cubes is not None:
+        none = np.zeros(len(points), int)
+        return points[
+            sum((sum(map(holds, cube), none) == len(cube) for cube in formula.cubes), none) > 0
+        ]
     for clause in formula.clauses:
         points = points[sum(map(holds, clause), np.zeros(len(points), int)) > 0]
     for row in formula.xors:

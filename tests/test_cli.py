@@ -91,7 +91,9 @@ def test_project_and_assume(cli):
 def test_methods_are_listed(cli):
     records = json.loads(cli("methods", "--json")[1])
     assert [record["name"] for record in records] == list(METHODS)
-    assert all("cnf" in record["accepts"] and record["guarantee"] for record in records)
+    assert all(
+        {"cnf", "dnf"} & set(record["accepts"]) and record["guarantee"] for record in records
+    )
     assert all(name in cli("methods")[1] for name in METHODS)
 
 

@@ -51,6 +51,18 @@ def test_the_bayesian_network_example():
     assert circuit.marginals([slow, load])[disk] == pytest.approx(0.0285 / (0.0285 + 0.162))
 
 
+def test_the_reliability_example():
+    example = runpy.run_path(ROOT / "examples/reliability.py")
+    p = Fraction(9, 10)
+    bridge = satcount.count(example["connected"](example["BRIDGE"], "s", "t"))
+    assert bridge.count == 2 * p**2 + 2 * p**3 - 5 * p**4 + 2 * p**5
+
+
+def test_the_leakage_example():
+    program = runpy.run_path(ROOT / "examples/leakage.py")["program"]
+    assert satcount.count(program(12), "exact").count == len({x & x >> 1 for x in range(2**12)})
+
+
 def test_the_configuration_example(capsys):
     runpy.run_path(str(ROOT / "examples/configuration.py"), run_name="__main__")
     # Three screen-and-pen choices, times 2 small builds, 2 large basic ones and 5 large fast ones.

@@ -11,10 +11,10 @@ import formulas
 import satcount
 from satcount import Formula
 from satcount.codes.rounds import Plan, cheapest_plan, classic_plan, failure_bound
+from satcount.codes.stopping import hits_needed
 from satcount.codes.tails import majority_tail, poisson_tail
 from satcount.methods.hashing.approxmc import first_small_level
 from satcount.methods.registry import METHODS
-from satcount.methods.sampling.monte_carlo import hits_needed
 from satcount.steps import finish
 
 SETTINGS = list(itertools.product((0.01, 0.1, 0.8, 3, 20), (0.5, 0.2, 0.05, 1e-6)))
@@ -96,7 +96,7 @@ VARIANTS = [
     *(
         (name, {})
         for name, m in METHODS.items()
-        if m.guarantee in ("pac", "bounds") and "cnf" in m.accepts
+        if m.guarantee in ("pac", "bounds") and "cnf" in m.accepts and name not in ("wish", "tails")
     ),
     ("approxmc", {"hash": "toeplitz"}),
     ("approxmc", {"hash": "sparse"}),

@@ -19,11 +19,12 @@ from satcount.prepare.schedule import load
 from satcount.request import Request
 
 COMMAND = [sys.executable, "-m", "satcount"]
+CNF_METHODS = [name for name, method in METHODS.items() if "cnf" in method.accepts]
 ENDLESS = formulas.pigeonhole(16)
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals")
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", CNF_METHODS)
 def test_a_timeout_returns_bounds(method):
     result = satcount.count(ENDLESS, method, timeout=0.1)
     if method in ("thurley-upper", "bethe") and result.complete:  # these need no solver
@@ -92,7 +93,7 @@ class StopsAtPoll(Budget):
             raise Stopped("timeout")
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", CNF_METHODS)
 def test_bounds_hold_wherever_the_run_stops(method, monkeypatch):
     meter = _native.Meter
     monkeypatch.setattr(_native, "Meter", lambda poll: meter(poll, ticks_between_polls=200))

@@ -64,6 +64,7 @@ void bind_cells(nb::module_& module);
 void bind_circuit(nb::module_& module);
 void bind_codes(nb::module_& module);
 void bind_decimate(nb::module_& module);
+void bind_dnf(nb::module_& module);
 void bind_count(nb::module_& module);
 
 }  // namespace satcount

@@ -1,6 +1,7 @@
 #include "bindings/bindings.hpp"
 #include "cells/cell_solver.hpp"
 #include "cells/cell_walk.hpp"
+#include "cells/heaviest.hpp"
 #include "sample/uniform_trials.hpp"
 #include "simplify/derive.hpp"
 
@@ -15,6 +16,8 @@ void bind_cells(nb::module_& module) {
           "rows"_a);
 
   module.def("cell_of", &cell_of, "problem"_a, "hash"_a, "level"_a, "meter"_a, Unlocked());
+  module.def("heaviest_in_cell", &heaviest_in_cell, "problem"_a, "hash"_a, "level"_a, "meter"_a,
+             Unlocked());
   module.def("power", &power, "problem"_a, "copies"_a, "meter"_a, Unlocked());
 
   nb::class_<CellSolver>(module, "CellSolver")
@@ -39,6 +42,7 @@ void bind_cells(nb::module_& module) {
 
   nb::class_<UniformTrials>(module, "UniformTrials")
       .def(nb::init<Sieve&, uint64_t>(), "sieve"_a, "seed"_a, nb::keep_alive<1, 2>())
+      .def("follow_weights", &UniformTrials::follow_weights, "problem"_a)
       .def("run", &UniformTrials::run, "wanted"_a, "most_trials"_a, "budget"_a, Unlocked())
       .def_prop_ro("trials", &UniformTrials::trials)
       .def_prop_ro("settled", &UniformTrials::settled)

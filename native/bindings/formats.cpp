@@ -11,6 +11,7 @@ void bind_formats(nb::module_& module) {
 
   nb::class_<Dimacs>(module, "Dimacs", "A parsed file. Each take_ method works once.")
       .def_ro("num_vars", &Dimacs::num_vars)
+      .def_ro("is_dnf", &Dimacs::is_dnf)
       .def_ro("weighted", &Dimacs::weighted)
       .def_ro("weights", &Dimacs::weights)
       .def_ro("unlisted_weigh_half", &Dimacs::unlisted_weigh_half)

@@ -48,5 +48,6 @@ NB_MODULE(_native, module) {
   bind_circuit(module);
   bind_codes(module);
   bind_count(module);
+  bind_dnf(module);
   bind_decimate(module);
 }

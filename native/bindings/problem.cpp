@@ -1,4 +1,4 @@
-#include "bindings/bindings.hpp"
+#include "bindings/source.hpp"
 #include "simplify/passes.hpp"
 
 namespace satcount {
@@ -66,6 +66,12 @@ void bind_state(nb::class_<Problem>& type) {
           },
           "meter"_a, "The factor apart from its doublings, as a numerator and a denominator.")
       .def("float_factor", [](const Problem& problem) { return to_python(problem.float_factor()); })
+      .def("most_weight", [](const Problem& problem) { return to_python(problem.most_weight()); })
+      .def("put_weighted_in_support",
+           [](Problem& problem) {
+             for (Variable& variable : problem.vars)
+               if (variable.is_weighted()) variable.role = Role::support;
+           })
       .def_prop_ro("num_factors",
                    [](const Problem& problem) {
                      return problem.numerators.size() + problem.denominators.size();
@@ -120,24 +126,7 @@ void bind_problem(nb::module_& module) {
   bind_state(type);
   bind_passes(type);
 
-  module.def(
-      "load",
-      [](uint32_t num_vars, const IntBuffer& clauses, const IntBuffer& xors,
-         const std::optional<IntBuffer>& shown, const std::vector<int32_t>& assumed,
-         const IntBuffer& weighted_literals, std::string_view weights, bool unlisted_weigh_half,
-         Meter& meter) {
-        return load({num_vars, view(clauses), view(xors),
-                     shown ? std::optional(view(*shown)) : std::nullopt, assumed,
-                     view(weighted_literals), weights, unlisted_weigh_half},
-                    meter);
-      },
-      "num_vars"_a, "clauses"_a, "xors"_a, "shown"_a.none(), "assumed"_a, "weighted_literals"_a,
-      "weights"_a, "unlisted_weigh_half"_a, "meter"_a, Unlocked(),
-      nb::sig(
-          "def load(num_vars: int, clauses: memoryview, xors: memoryview, shown: memoryview | "
-          "None, "
-          "assumed: collections.abc.Sequence[int], weighted_literals: memoryview, weights: str, "
-          "unlisted_weigh_half: bool, meter: Meter) -> Problem"));
+  bind_loader<load>(module, "load", "Problem");
 }
 
 }  // namespace satcount

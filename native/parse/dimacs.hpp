@@ -16,6 +16,7 @@ struct Dimacs {
   uint32_t num_vars = 0;
   std::vector<int32_t> clauses, xors;         // each ends in 0
   std::optional<std::vector<int32_t>> shown;  // sorted, distinct
+  bool is_dnf = false;                        // then `clauses` holds cubes
   bool weighted = false;
   std::vector<int32_t> weighted_literals;
   std::string weights;  // one stored weight a literal, each followed by a space

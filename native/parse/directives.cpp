@@ -101,7 +101,8 @@ void DimacsParser::run_directive() {
 }
 
 void DimacsParser::read_header() {
-  if (fields_.size() >= 2 && !is_one_of(fields_[1], {"cnf", "pcnf", "wcnf", "pwcnf", "wpcnf"}))
+  if (fields_.size() >= 2 &&
+      !is_one_of(fields_[1], {"cnf", "dnf", "pcnf", "wcnf", "pwcnf", "wpcnf"}))
     fail("unknown format " + quoted(fields_[1]) + " in the header");
   if (fields_.size() < 4 || fields_.size() > 5)
     fail("the header should read 'p cnf VARIABLES CLAUSES'");
@@ -181,6 +182,9 @@ void DimacsParser::settle_header() {
     return;
   }
 
+  file_.is_dnf = header_->kind == "dnf";
+  if (file_.is_dnf && xors)
+    throw ParseError(header_->line, "a DNF file holds cubes, and cannot have XOR lines");
   if (may_be_maxsat()) {
     bool weight_leads = clauses > 0;
     for (size_t index = 0; index < file_.clauses.size(); ++index)
@@ -189,7 +193,8 @@ void DimacsParser::settle_header() {
   }
   if (header_->num_clauses != clauses && header_->num_clauses != clauses + xors)
     warn(header_->line, "the header announces " + std::to_string(header_->num_clauses) +
-                            " clauses, but the file has " + std::to_string(clauses + xors));
+                            (file_.is_dnf ? " cubes" : " clauses") + ", but the file has " +
+                            std::to_string(clauses + xors));
 }
 
 void DimacsParser::settle_type() {
@@ -222,7 +227,9 @@ void DimacsParser::settle_weights() {
     throw ParseError(std::max(first_w_line_, first_comment_weight_),
                      "'w' and 'c p weight' lines have different defaults, and cannot be mixed");
   Dialect dialect = Dialect::competition;
-  if (first_w_line_) {
+  if (first_w_line_ && file_.is_dnf) {
+    dialect = Dialect::cachet;
+  } else if (first_w_line_) {
     const bool announced = header_ && header_->kind.find('w') != std::string::npos;
     dialect = announced || w_lines_name_literals_ ? Dialect::competition_2020 : Dialect::cachet;
     if (!announced && w_lines_name_literals_)

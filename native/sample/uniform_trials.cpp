@@ -2,10 +2,23 @@
 
 namespace satcount {
 
+void UniformTrials::follow_weights(const Problem& problem) {
+  const std::vector<Var> support = problem.with_role(Role::support);
+  for (size_t index = 0; index < support.size(); ++index) {
+    if (!problem.vars[support[index]].is_weighted()) continue;
+    const Weight& weight = problem.weights[problem.vars[support[index]].weight];
+    chances_.at(index) = {weight.positive.to_float(), weight.negative.to_float()};
+  }
+}
+
 void UniformTrials::draw_batch() {
-  for (Lanes& input : sieve_.inputs())
-    for (uint64_t& word : input.words) word = random_.word();
-  sieve_.meter().charge(3 * sieve_.inputs().size());
+  uint64_t draws = 0;
+  for (size_t index = 0; index < chances_.size(); ++index)
+    sieve_.inputs()[index] = chances_[index].draw([&](uint32_t) {
+      ++draws;
+      return random_lanes(random_);
+    });
+  sieve_.meter().charge(3 * draws);
   sieve_.start(batch_, Lanes::filled(true));
   next_lane_ = 0;
 }

@@ -1,14 +1,18 @@
 // Independent uniform assignments to the support, drawn until enough of them extend to a model.
 #pragma once
 
-#include "base/random.hpp"
+#include "sample/chance.hpp"
 #include "sample/sieve.hpp"
 
 namespace satcount {
 
 class UniformTrials {
  public:
-  UniformTrials(Sieve& sieve, uint64_t seed) : sieve_(sieve), random_(seed) {}
+  UniformTrials(Sieve& sieve, uint64_t seed)
+      : sieve_(sieve), random_(seed), chances_(sieve.inputs().size()) {}
+
+  // Draws each variable in proportion to its weights in the sieve's problem instead.
+  void follow_weights(const Problem& problem);
 
   // Goes on until there are `wanted` hits in all, and stops on that very trial; or until there are
   // at least `most_trials`; or until the budget is spent. Where it stops never changes the trials.
@@ -26,6 +30,7 @@ class UniformTrials {
 
   Sieve& sieve_;
   Random random_;
+  std::vector<Chance> chances_;
   Batch batch_;
   size_t next_lane_ = Lanes::count;
   uint64_t trials_ = 0, hits_ = 0;

@@ -57,6 +57,16 @@ WideFloat Problem::float_factor() const {
   return factor;
 }
 
+WideFloat Problem::most_weight() const {
+  WideFloat total = float_factor();
+  for (const Variable& variable : vars) {
+    const Weight& weight = variable.is_weighted() ? weights[variable.weight] : Weight();
+    const WideFloat yes = weight.positive.to_float(), no = weight.negative.to_float();
+    total *= variable.role == Role::support ? yes + no : std::max(yes, no);
+  }
+  return total;
+}
+
 void blast_rows(Problem& problem, Meter& meter) {
   for (const Xor& row : std::exchange(problem.xors, {})) {
     const bool has_hidden = std::ranges::any_of(

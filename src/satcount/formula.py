@@ -19,6 +19,8 @@ _MAX_EXPONENT = 10_000
 
 _NAME_LINE = re.compile(r"^[ \t]*([1-9][0-9]{0,8})(\$?)[ \t]+(\S.*)$", re.MULTILINE)
 
+_NEGATIVE = re.compile(r" -[0.]*[1-9]")
+
 Weight = int | float | str | Fraction | Decimal
 
 
@@ -38,14 +40,17 @@ class Packed(NamedTuple):
     multiplier: int | Fraction
     names: bytes = b""
     """Lines of a variable's number and more words, which may be its name."""
+    is_dnf: bool = False
+    """Then `clauses` holds cubes."""
 
 
 class Formula:
-    """A formula in conjunctive normal form. It cannot be changed.
+    """A conjunction of clauses and XORs, or a disjunction of cubes. It cannot be changed.
 
     Args:
         clauses: lists of literals. A literal is a variable's number, from 1, or its negative.
         num_vars: variables that occur nowhere count too. The default is the largest one mentioned.
+        cubes: lists of literals, of one of which all must be true; in place of clauses and XORs.
         xors: lists of literals, of each of which an odd number must be true.
         project: count the assignments to these variables that extend to a model.
         weights: the weight of each literal; one that is left out weighs 1. A float stands for the
@@ -62,6 +67,7 @@ class Formula:
         clauses: Iterable[Iterable[int]] = (),
         num_vars: int | None = None,
         *,
+        cubes: Iterable[Iterable[int]] | None = None,
         xors: Iterable[Iterable[int]] = (),
         project: Iterable[int] | None = None,
         weights: Mapping[int, Weight] | None = None,
@@ -69,6 +75,10 @@ class Formula:
         names: Mapping[int, str] | None = None,
     ) -> None:
         flat_clauses, flat_xors = _flatten(clauses, "clause"), _flatten(xors, "XOR")
+        if cubes is not None:
+            if flat_clauses or flat_xors:
+                raise InputError("a formula of cubes cannot also have clauses or XORs")
+            flat_clauses = _flatten(cubes, "cube")
         shown = None if project is None else pack_variables(project)
         weighted = pack_literals(weights or (), "the weights")
         parts = (flat_clauses, flat_xors, shown or (), weighted)
@@ -91,6 +101,7 @@ class Formula:
             False,
             exactly(multiplier),
             _name_lines(names or {}),
+            cubes is not None,
         )
 
     @classmethod
@@ -120,6 +131,11 @@ class Formula:
         )
 
     @property
+    def _has_negative_weight(self) -> bool:
+        texts = self._packed.weights or ""
+        return (texts.startswith("-") or " -" in texts) and bool(_NEGATIVE.search(f" {texts}"))
+
+    @property
     def _counted(self) -> Sequence[int]:
         packed = self._packed
         return range(1, packed.num_vars + 1) if packed.shown is None else packed.shown
@@ -131,7 +147,12 @@ class Formula:
     @property
     def clauses(self) -> list[list[int]]:
         """A new list on each access."""
-        return unflatten(self._packed.clauses)
+        return [] if self._packed.is_dnf else unflatten(self._packed.clauses)
+
+    @property
+    def cubes(self) -> list[list[int]] | None:
+        """None for a CNF formula."""
+        return unflatten(self._packed.clauses) if self._packed.is_dnf else None
 
     @property
     def xors(self) -> list[list[int]]:
@@ -176,7 +197,8 @@ class Formula:
 
     def __repr__(self) -> str:
         packed = self._packed
-        facts = [f"{packed.num_vars} variables", f"{operator.countOf(packed.clauses, 0)} clauses"]
+        kind = "cubes" if packed.is_dnf else "clauses"
+        facts = [f"{packed.num_vars} variables", f"{operator.countOf(packed.clauses, 0)} {kind}"]
         if packed.xors:
             facts.append(f"{operator.countOf(packed.xors, 0)} XORs")
         if packed.shown is not None:

@@ -48,7 +48,7 @@ def two_to(exponent: float) -> Fraction:
     if exponent == -math.inf:
         return Fraction(0)
     whole = math.floor(exponent)
-    return Fraction(2 ** (exponent - whole)) * power_of_two(whole)
+    return exact_binary(2 ** (exponent - whole), whole)
 
 
 def in_full(value: Number) -> str:
@@ -81,6 +81,10 @@ def to_decimal(value: Number, digits: int, rounding: str = decimal.ROUND_HALF_EV
 
 def from_binary(mantissa: float, exponent: int, context: decimal.Context) -> Decimal:
     return context.multiply(Decimal.from_float(mantissa), context.power(2, exponent))
+
+
+def exact_binary(mantissa: float, exponent: int) -> Fraction:
+    return Fraction(mantissa) * power_of_two(exponent)
 
 
 def to_binary(value: Number) -> tuple[float, int]:

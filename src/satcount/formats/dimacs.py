@@ -46,6 +46,7 @@ def parse(text: Iterable[bytes], path: Path, budget: Budget) -> Formula:
             file.unlisted_weigh_half,
             multiplier,
             file.names,
+            file.is_dnf,
         )
     )
 

@@ -1,52 +1,32 @@
-"""A PAC estimate by whichever sound route is fastest for the formula.
-
-Pilots on their own random streams choose between sampling and hashing, and decide when more
-preparation is due. The chosen route then runs to its end, so the choice does not bias it.
-"""
+"""A PAC estimate by whichever sound route is fastest for the formula."""
 
 from __future__ import annotations
 
-from satcount.codes.families import DENSE
-from satcount.codes.rounds import cheapest_plan
-from satcount.methods.hashing.approxmc import Hashing
+from satcount.methods.auto import race_with_exact
+from satcount.methods.dnf.karp_luby import estimate_dnf
 from satcount.methods.job import Answer, Job
-from satcount.methods.method import UNWEIGHTED_CNF, Method
-from satcount.methods.sampling.monte_carlo import Sampling, hits_needed
-from satcount.oracle.native import NativeOracle
-from satcount.prepare.schedule import Prepared
-from satcount.steps import Steps, finish
-
-_PATIENCE = 16
-"""A route is taken once it costs no more than about twice the next level of preparation."""
+from satcount.methods.method import EVERYTHING, Method
+from satcount.methods.unweighted import estimate_unweighted
+from satcount.methods.weighted.routes import estimate_weighted
+from satcount.steps import finish
 
 
-def estimate(job: Job, prepared: Prepared) -> Steps[Answer]:
-    hits = hits_needed(job.epsilon, job.delta)
-    hashing = Hashing(job, cheapest_plan(job.epsilon, job.delta), DENSE, NativeOracle)
-    best: Sampling | Hashing | None = None
-    while True:
-        allowance = prepared.allowance
-        sampling = Sampling(job, prepared, hits)
-        sampling.predict(allowance // 3)
-        yield
-        # Preparation can make sampling dearer, so an earlier problem stays a candidate.
-        if best is None or sampling.cost < best.cost:
-            best = sampling
-        if best.cost > _PATIENCE * allowance and prepared.effort > 0:
-            is_done = yield from hashing.pilot(prepared, 2 * allowance)
-            if is_done and hashing.cost < best.cost:
-                best = hashing
-        if best.cost <= _PATIENCE * allowance:
-            return (yield from best.answer())
-        prepared = job.escalate(prepared)
-        yield
+def _run(job: Job) -> Answer:
+    job.require_no_negative_weight()
+    if job.is_dnf:
+        return estimate_dnf(job)
+    prepared = job.prepare()
+    if job.is_weighted:
+        # Where the models weigh too little to be sampled, counting is often the fastest route.
+        return race_with_exact(job, prepared, estimate_weighted(job, prepared), head_start=0)
+    return finish(estimate_unweighted(job, prepared))
 
 
 APPROX = Method(
     name="approx",
-    run=lambda job: finish(estimate(job, job.prepare())),
+    run=_run,
     guarantee="pac",
-    accepts=UNWEIGHTED_CNF,
+    accepts=EVERYTHING,
     summary="the fastest sound estimator for the formula",
     source="docs/methods.md",
 )

@@ -12,11 +12,21 @@ from typing import Any, TypeVar
 
 from satcount import _native
 from satcount.budget import Budget
+from satcount.errors import UsageError
 from satcount.formula import Formula
-from satcount.numerals import FLOAT_DIGITS, Number, decimal_context, simplest, to_decimal
+from satcount.numerals import (
+    FLOAT_DIGITS,
+    Number,
+    decimal_context,
+    from_binary,
+    simplest,
+    to_decimal,
+)
 from satcount.prepare.schedule import Goal, Prepared, load, prepare
 from satcount.result import Guarantee
 from satcount.streams import Stream
+
+_ABOVE_ROUNDING = Decimal("1.000001")
 
 A = TypeVar("A")
 R = TypeVar("R")
@@ -93,6 +103,12 @@ class Bounds:
     def at_most(self, count: Number) -> None:
         self.upper = _best(min, self.upper, count)
 
+    def within(self, lower: Number, upper: Number) -> None:
+        """For a weighted count, whose bounds are kept short."""
+        low, high = _outwards(lower, upper)
+        self.at_least(low)
+        self.at_most(high)
+
     def likely_at_least(self, count: Number) -> None:
         self.likely_lower = _best(max, self.likely_lower, count)
 
@@ -121,6 +137,12 @@ def _best(
     return new if old is None else old if new is None else choose(old, new)
 
 
+def _outwards(lower: Number, upper: Number) -> tuple[Decimal, Decimal]:
+    return to_decimal(lower, FLOAT_DIGITS, decimal.ROUND_FLOOR), to_decimal(
+        upper, FLOAT_DIGITS, decimal.ROUND_CEILING
+    )
+
+
 def _silent(_text: str) -> None:
     pass
 
@@ -143,16 +165,10 @@ class Job:
     trace: Callable[[str], None] = _silent
     """The same, for a user who asked what is going on."""
 
-    def part(self, label: str, *, epsilon: float | None = None, delta: float | None = None) -> Job:
+    def part(self, label: str, **changes: Any) -> Job:
         """A job for another problem, whose bounds say nothing about this one."""
-        epsilon, delta = epsilon or self.epsilon, delta or self.delta
-        return replace(
-            self,
-            epsilon=epsilon,
-            delta=delta,
-            stream=self.stream.child(label),
-            bounds=Bounds(delta),
-        )
+        bounds = Bounds(changes.get("delta", self.delta))
+        return replace(self, assume=(), stream=self.stream.child(label), bounds=bounds, **changes)
 
     def spread(
         self, task: Callable[[Prepared, A], R], prepared: Prepared, items: Iterable[A]
@@ -167,13 +183,23 @@ class Job:
     def is_weighted(self) -> bool:
         return self.formula._packed.weights is not None
 
-    def load(self, goal: Goal = Goal.COUNT) -> Prepared:
-        meter = _native.Meter(self.budget.check)
+    @property
+    def is_dnf(self) -> bool:
+        return self.formula._packed.is_dnf
+
+    def require_no_negative_weight(self) -> None:
+        if self.formula._has_negative_weight:
+            raise UsageError(
+                "negative weights can cancel, so no estimate is sound: use the method exact"
+            )
+
+    def load(self, goal: Goal = Goal.COUNT, meter: _native.Meter | None = None) -> Prepared:
+        meter = meter or _native.Meter(self.budget.check)
         problem = load(self.formula, self.assume, meter, weights=goal is Goal.COUNT)
         return self._noted(Prepared(problem, meter, goal=goal))
 
-    def prepare(self, goal: Goal = Goal.COUNT) -> Prepared:
-        loaded = self.load(goal)
+    def prepare(self, goal: Goal = Goal.COUNT, meter: _native.Meter | None = None) -> Prepared:
+        loaded = self.load(goal, meter)
         has_xors = bool(self.formula._packed.xors)
         return self._noted(prepare(loaded.problem, loaded.meter, has_xors=has_xors, goal=goal))
 
@@ -184,6 +210,9 @@ class Job:
         if not self.is_weighted:
             self.bounds.at_least(0)
             self.bounds.at_most(prepared.factor * (1 << prepared.support_size))
+        elif not self.formula._has_negative_weight:
+            most = from_binary(*prepared.problem.most_weight(), decimal_context(20))
+            self.bounds.within(0, decimal_context(20).multiply(most, _ABOVE_ROUNDING))
         return prepared
 
     def estimate(self, count: int | Fraction) -> Answer:
@@ -192,11 +221,14 @@ class Job:
         # Moving an estimate towards certain bounds can only bring it closer to the truth.
         count = max(count, least) if most is None else min(max(count, least), Fraction(most))
         tolerance = 1 + Fraction(str(self.epsilon))
-        lower = math.ceil(max(count / tolerance, least))
-        upper = math.floor(
-            count * tolerance if most is None else min(count * tolerance, Fraction(most))
+        lower = max(count / tolerance, least)
+        upper = count * tolerance if most is None else min(count * tolerance, Fraction(most))
+        numbers: tuple[Number, Number, Number] = (
+            (to_decimal(count, FLOAT_DIGITS), *_outwards(lower, upper))
+            if self.is_weighted
+            else (simplest(count), math.ceil(lower), math.floor(upper))
         )
-        return Answer(simplest(count), lower, upper, self.bounds.confidence, "pac", True)
+        return Answer(*numbers, self.bounds.confidence, "pac", True)
 
     def guess(self, count: Number) -> Answer:
         """The answer for an estimate without a guarantee, beside the bounds that are known."""

@@ -14,6 +14,8 @@ from satcount.result import Guarantee
 Feature = Literal["cnf", "projected", "weighted", "xor", "dnf"]
 UNWEIGHTED_CNF: tuple[Feature, ...] = ("cnf", "projected", "xor")
 UNPROJECTED_CNF: tuple[Feature, ...] = ("cnf", "xor")
+ANY_DNF: tuple[Feature, ...] = ("dnf", "projected", "weighted")
+EVERYTHING: tuple[Feature, ...] = ("cnf", "projected", "weighted", "xor", "dnf")
 ANY_CNF: tuple[Feature, ...] = ("cnf", "projected", "weighted", "xor")
 
 

@@ -6,6 +6,9 @@ from satcount.errors import UsageError
 from satcount.formula import Formula
 from satcount.methods.approx import APPROX
 from satcount.methods.auto import AUTO
+from satcount.methods.dnf.coverage import KLM, VAZIRANI
+from satcount.methods.dnf.hashing import DNF_APPROXMC, SYMBOLIC_DNF_APPROXMC
+from satcount.methods.dnf.karp_luby import KARP_LUBY
 from satcount.methods.exact.classic import CLASSICS
 from satcount.methods.exact.compiling import C2D
 from satcount.methods.exact.exact import EXACT
@@ -23,6 +26,9 @@ from satcount.methods.sampling.minicount import MINICOUNT
 from satcount.methods.sampling.monte_carlo import MONTE_CARLO
 from satcount.methods.sampling.samplecount import SAMPLECOUNT
 from satcount.methods.sampling.sampleminisat import SAMPLEMINISAT
+from satcount.methods.weighted.chain import CHAIN
+from satcount.methods.weighted.tails import TAILS
+from satcount.methods.weighted.wish import WISH
 from satcount.methods.worst_case.thurley import THURLEY, THURLEY_LOWER
 from satcount.methods.worst_case.thurley_upper import THURLEY_UPPER
 
@@ -34,6 +40,8 @@ METHODS: dict[str, Method] = {
         *(APPROX, APPROXMC, STOCKMEYER, MBOUND, LDPC, LDPC_LOWER, LDPC_RIGOROUS, MIN_DISTANCE),
         *(MONTE_CARLO, THURLEY, THURLEY_LOWER, THURLEY_UPPER),
         *(APPROXCOUNT, SAMPLECOUNT, SAMPLEMINISAT, BPCOUNT, BETHE, MINICOUNT),
+        *(KARP_LUBY, KLM, VAZIRANI, DNF_APPROXMC, SYMBOLIC_DNF_APPROXMC),
+        *(CHAIN, WISH, TAILS),
     )
 }
 
@@ -55,7 +63,8 @@ def find(name: str) -> Method:
 def features(formula: Formula) -> list[Feature]:
     packed = formula._packed
     present: dict[Feature, bool] = {
-        "cnf": True,
+        "cnf": not packed.is_dnf,
+        "dnf": packed.is_dnf,
         "projected": packed.shown is not None and len(packed.shown) < packed.num_vars,
         "weighted": packed.weights is not None,
         "xor": len(packed.xors) > 0,

@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-from array import array
-from itertools import chain
-
 from satcount import _native
 from satcount.codes.bch import Code
-from satcount.formula import Formula, unflatten
+from satcount.prepare.export import extended
 from satcount.prepare.schedule import Prepared, load, prepare
 from satcount.steps import Steps
 
@@ -41,17 +38,14 @@ def has_close_pair(problem: _native.Problem, distance: int, meter: _native.Meter
     size, support = problem.num_vars, problem.support()
     twice = _native.power(problem, 2, meter)
     differs = range(2 * size + 1, 2 * size + 1 + len(support))
-    pair = Formula(
-        chain(
-            unflatten(twice.clauses()),
-            [differs],
-            _at_most(differs, min(distance - 1, len(support)), differs.stop),
-        ),
-        xors=chain(
-            unflatten(twice.xors()),
-            ([var, var + size, -flag] for var, flag in zip(support, differs, strict=True)),
-        ),
-        project=[],
+    few = _at_most(differs, min(distance - 1, len(support)), differs.stop)
+    flags = ([var, var + size, -flag] for var, flag in zip(support, differs, strict=True))
+    pair = extended(
+        twice,
+        differs.stop + len(support) * min(distance, len(support) + 1),
+        (),
+        [differs, *few],
+        flags,
     )
     prepared = prepare(load(pair, (), meter), meter, has_xors=True)
     while (verdict := prepared.problem.decide(8 * prepared.allowance, meter)) is None:
@@ -72,11 +66,5 @@ def embedded(prepared: Prepared, code: Code) -> Prepared:
         [-bit, *(support[position] for position in check)]
         for bit, check in zip(parities, code.checks, strict=True)
     )
-    formula = Formula(
-        [],
-        parities.stop - 1,
-        xors=chain(unflatten(problem.xors()), checks),
-        project=chain(support, parities),
-    )
-    formula = formula._with(clauses=memoryview(array("i", bytes(problem.clauses()))))
+    formula = extended(problem, parities.stop - 1, [*support, *parities], xors=checks)
     return Prepared(load(formula, (), prepared.meter), prepared.meter)

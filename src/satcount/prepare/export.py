@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from array import array
+from collections.abc import Iterable
 from fractions import Fraction
 
 from satcount import _native
@@ -21,6 +22,25 @@ def simplified(formula: Formula, budget: Budget) -> tuple[Formula, list[int]]:
     while prepared.effort < _EFFORT:
         prepared = prepared.escalated
     return to_formula(prepared, formula)
+
+
+def extended(
+    problem: _native.Problem,
+    num_vars: int,
+    shown: Iterable[int],
+    clauses: Iterable[Iterable[int]] = (),
+    xors: Iterable[Iterable[int]] = (),
+) -> Formula:
+    """The problem's constraints and some more, without its weights and its factor."""
+    added = Formula(clauses, num_vars, xors=xors, project=shown)
+
+    def joined(own: memoryview, more: memoryview) -> memoryview:
+        return memoryview(array("i", bytes(own) + bytes(more)))
+
+    return added._with(
+        clauses=joined(problem.clauses(), added._packed.clauses),
+        xors=joined(problem.xors(), added._packed.xors),
+    )
 
 
 def to_formula(prepared: Prepared, original: Formula) -> tuple[Formula, list[int]]:

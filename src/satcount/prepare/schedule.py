@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from fractions import Fraction
 from functools import cached_property
+from typing import TypeVar
 
 from satcount import _native
-from satcount.errors import InputError
+from satcount.errors import InputError, UsageError
 from satcount.formula import Formula
 from satcount.numerals import power_of_two, simplest
+
+T = TypeVar("T")
 
 GROWTH = 4
 """Each level of effort has this many times the ticks of the one before."""
@@ -27,12 +30,16 @@ class Goal(Enum):
     """The models: a counted variable leaves only by being fixed, merged or free."""
 
 
-def load(
-    formula: Formula, assume: Sequence[int], meter: _native.Meter, *, weights: bool = True
-) -> _native.Problem:
+def _loaded(
+    loader: Callable[..., T],
+    formula: Formula,
+    assume: Sequence[int],
+    meter: _native.Meter,
+    weights: bool,
+) -> T:
     packed = formula._packed
     try:
-        return _native.load(
+        return loader(
             packed.num_vars,
             packed.clauses,
             packed.xors,
@@ -45,6 +52,18 @@ def load(
         )
     except ValueError as error:  # a weight given in Python is beyond the limits
         raise InputError(str(error)) from None
+
+
+def load(
+    formula: Formula, assume: Sequence[int], meter: _native.Meter, *, weights: bool = True
+) -> _native.Problem:
+    if formula._packed.is_dnf:
+        raise UsageError("a DNF formula can only be counted: this needs CNF")
+    return _loaded(_native.load, formula, assume, meter, weights)
+
+
+def load_cubes(formula: Formula, assume: Sequence[int], meter: _native.Meter) -> _native.Dnf:
+    return _loaded(_native.load_dnf, formula, assume, meter, True)
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from fractions import Fraction
 from satcount import _native
 from satcount.methods.exact.run import Run, Techniques
 from satcount.methods.job import Answer, Job
-from satcount.numerals import FLOAT_DIGITS, decimal_context, from_binary, simplest
+from satcount.numerals import FLOAT_DIGITS, decimal_context, exact_binary, from_binary, simplest
 from satcount.prepare.schedule import Prepared, load, prepare
 from satcount.steps import Steps
 
@@ -78,8 +78,8 @@ class Counting(Run[Answer]):
             bounds.at_most(upper)
         else:
             slack, factor = Fraction(self._error), self.prepared.factor
-            bounds.at_least(math.ceil(_exactly(least) * (1 - slack)) * factor)
-            bounds.at_most(math.floor(_exactly(most) * (1 + slack)) * factor)
+            bounds.at_least(math.ceil(exact_binary(*least) * (1 - slack)) * factor)
+            bounds.at_most(math.floor(exact_binary(*most) * (1 + slack)) * factor)
 
     def _scaled(self, number: tuple[float, int], stretch: Decimal | int, rounding: str) -> Decimal:
         exact = decimal_context(40)
@@ -93,11 +93,6 @@ class Counting(Run[Answer]):
         ends = [(least, Decimal(1 - self._error)), (most, Decimal(1 + self._error))]
         low, high = reversed(ends) if self.prepared.float_factor[0] < 0 else ends
         return self._scaled(*low, decimal.ROUND_FLOOR), self._scaled(*high, decimal.ROUND_CEILING)
-
-
-def _exactly(number: tuple[float, int]) -> Fraction:
-    mantissa, exponent = number
-    return Fraction(mantissa) * Fraction(2) ** exponent
 
 
 def no_weighty_model(job: Job, prepared: Prepared) -> Steps[Answer]:

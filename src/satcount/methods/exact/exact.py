@@ -6,25 +6,27 @@ chance is about lookups * entries / 2^128, which is below 1e-18 for a search of 
 
 from __future__ import annotations
 
-from satcount.methods.exact.counting import Counting
-from satcount.methods.exact.escalation import escalating
+from satcount import _native
+from satcount.methods.dnf.negation import count_by_negation
+from satcount.methods.exact.engine import count_exactly
 from satcount.methods.exact.run import CACHE_KEYS
 from satcount.methods.job import Answer, Job
-from satcount.methods.method import ANY_CNF, Method
+from satcount.methods.method import EVERYTHING, Method
 from satcount.option import PRECISION
-from satcount.prepare.schedule import Prepared
-from satcount.steps import Steps, finish
+from satcount.steps import finish
 
 
-def count_exactly(job: Job, prepared: Prepared) -> Steps[Answer]:
-    return escalating(job, prepared, Counting)
+def _run(job: Job) -> Answer:
+    if job.is_dnf:
+        return finish(count_by_negation(job, _native.Meter(job.budget.check)))
+    return finish(count_exactly(job, job.prepare()))
 
 
 EXACT = Method(
     name="exact",
-    run=lambda job: finish(count_exactly(job, job.prepare())),
+    run=_run,
     guarantee="exact",
-    accepts=ANY_CNF,
+    accepts=EVERYTHING,
     summary="search with components, caching and learning, along a tree decomposition",
     source="Gomes, Sabharwal and Selman 2009, section 20.2.1",
     options=(PRECISION, CACHE_KEYS),

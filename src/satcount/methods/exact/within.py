@@ -5,7 +5,7 @@ from __future__ import annotations
 from satcount import _native
 from satcount.budget import Budget
 from satcount.formula import Formula
-from satcount.methods.exact.exact import count_exactly
+from satcount.methods.exact.engine import count_exactly
 from satcount.methods.job import Job
 from satcount.prepare.schedule import prepare
 from satcount.steps import Task, finish

@@ -68,7 +68,8 @@ def first_models(job: Job, prepared: Prepared, limit: int, ticks: float = math.i
     cell = finish(
         NativeOracle(prepared).count_within(no_rows(prepared.support_size), 0, limit, ticks)
     )
-    job.bounds.at_least(cell.found * prepared.factor)
+    if not prepared.problem.is_weighted:
+        job.bounds.at_least(cell.found * prepared.factor)
     return cell
 
 

@@ -15,51 +15,60 @@ from fractions import Fraction
 from satcount import _native
 from satcount.codes.families import DENSE
 from satcount.codes.rounds import classic_plan
+from satcount.methods.exact.counting import no_weighty_model
 from satcount.methods.hashing.approxmc import Hashing
 from satcount.methods.hashing.cells import prepare_for_models
 from satcount.methods.job import Answer, Job
 from satcount.methods.method import UNWEIGHTED_CNF, Method
-from satcount.numerals import logarithm, two_to
+from satcount.numerals import logarithm, simplest, two_to
 from satcount.oracle.native import NativeOracle
 from satcount.prepare.schedule import Prepared
+from satcount.steps import finish
 
 _ROUGH_FACTOR = 2
-_ROUNDING = 1 + 1e-7
+_ROUNDING = 1e-7
 """Of the root, which goes through a logarithm."""
 
 
-def copies_needed(factor: float, tolerance: float) -> int:
-    return max(1, math.ceil(math.log(factor) / math.log(tolerance / _ROUNDING)))
+def amplifying(
+    estimate: Callable[[Job, Prepared], int | Fraction], factor: float
+) -> Callable[[Job], Answer]:
+    """A method that meets any epsilon, from an estimator that is within `factor` but for delta."""
+
+    def run(job: Job) -> Answer:
+        job.require_no_negative_weight()
+        # From this many models on, rounding to a whole number costs a tenth of the tolerance.
+        fewest = math.ceil(10 / math.log1p(min(job.epsilon, 1)))
+        prepared, found = prepare_for_models(job, job.escalate(job.escalate(job.prepare())), fewest)
+        if not found:
+            return finish(no_weighty_model(job, prepared))
+        if found < fewest and not prepared.problem.is_weighted:
+            return Answer.exact(simplest(found * prepared.factor))
+
+        log_tolerance = math.log1p(job.epsilon) * (1 if job.is_weighted else 0.9) - _ROUNDING
+        copies = max(1, math.ceil(math.log(factor) / log_tolerance))
+        through = f", and to its root through {copies} copies" if copies > 1 else ""
+        job.notes.append(f"the estimator is proved to a factor {factor:.2f}{through}")
+        power = _native.power(prepared.problem, copies, prepared.meter)
+        total = estimate(
+            job.part("copies", epsilon=factor - 1), Prepared(power, prepared.meter, prepared.effort)
+        )
+        root = two_to(logarithm(total, 2) / copies) if total else Fraction(0)
+        return job.estimate((root if job.is_weighted else round(root)) * prepared.factor)
+
+    return run
 
 
-def amplified(
-    prepared: Prepared, copies: int, estimate: Callable[[Prepared], int | Fraction]
-) -> Fraction:
-    """The root of an estimate for so many copies. The problem's own factor is left out."""
-    power = _native.power(prepared.problem, copies, prepared.meter)
-    total = estimate(Prepared(power, prepared.meter, prepared.effort))
-    return two_to(logarithm(total, 2) / copies) if total else Fraction(0)
-
-
-def _run(job: Job) -> Answer:
-    # From this many models on, rounding to a whole number costs a tenth of the tolerance at most.
-    fewest = math.ceil(10 / math.log1p(min(job.epsilon, 1)))
-    prepared, found = prepare_for_models(job, job.escalate(job.escalate(job.prepare())), fewest)
-    if found < fewest:
-        return Answer.exact(found * prepared.factor)
-    copies = copies_needed(_ROUGH_FACTOR, (1 + job.epsilon) ** 0.9)
-    rough = job.part("copies", epsilon=_ROUGH_FACTOR - 1)
-
-    def estimate(power: Prepared) -> int:
-        hashing = Hashing(rough, classic_plan(rough.epsilon, rough.delta), DENSE, NativeOracle)
-        return int(hashing.run(power).count or 0)
-
-    return job.estimate(round(amplified(prepared, copies, estimate)) * prepared.factor)
+def _by_hashing(job: Job, prepared: Prepared) -> int:
+    return int(
+        Hashing(job, classic_plan(job.epsilon, job.delta), DENSE, NativeOracle).run(prepared).count
+        or 0
+    )
 
 
 STOCKMEYER = Method(
     name="stockmeyer",
-    run=_run,
+    run=amplifying(_by_hashing, _ROUGH_FACTOR),
     guarantee="pac",
     accepts=UNWEIGHTED_CNF,
     summary="the root of a rough estimate for several copies of the formula",

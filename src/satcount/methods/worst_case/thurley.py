@@ -8,12 +8,13 @@ from __future__ import annotations
 
 import math
 
+from satcount.codes.stopping import hits_needed
 from satcount.formula import unflatten
 from satcount.methods.hashing.cells import first_models, prepare_for_models
 from satcount.methods.job import Answer, Job
 from satcount.methods.method import UNWEIGHTED_CNF, Method
 from satcount.methods.reach import FORCE, require_in_reach
-from satcount.methods.sampling.monte_carlo import Sampling, hits_needed
+from satcount.methods.sampling.uniform import Sampling
 from satcount.numerals import two_to
 from satcount.option import Option
 from satcount.prepare.schedule import Prepared

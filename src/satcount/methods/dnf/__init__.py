@@ -1,0 +1,1 @@
+"""Counters for formulas in disjunctive normal form."""

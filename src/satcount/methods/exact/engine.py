@@ -1,0 +1,13 @@
+"""The exact count of a prepared problem, for the methods that build on it."""
+
+from __future__ import annotations
+
+from satcount.methods.exact.counting import Counting
+from satcount.methods.exact.escalation import escalating
+from satcount.methods.job import Answer, Job
+from satcount.prepare.schedule import Prepared
+from satcount.steps import Steps
+
+
+def count_exactly(job: Job, prepared: Prepared) -> Steps[Answer]:
+    return escalating(job, prepared, Counting)

@@ -1,0 +1,80 @@
+"""Uniform sampling over the independent support, until the k-th model.
+
+Guarantee: within a factor 1 + epsilon with chance at least 1 - delta. `codes.stopping` has the
+proof.
+"""
+
+from __future__ import annotations
+
+import math
+from functools import partial
+
+from satcount import _native
+from satcount.methods.job import Answer, Job
+from satcount.prepare.schedule import Prepared
+from satcount.steps import Steps, sliced
+from satcount.streams import Stream
+
+_PILOT_HITS = 8
+_LOG_LANES = 9
+
+
+class Sampling:
+    """Sampling on one prepared problem: a pilot that predicts the cost, then the real trials."""
+
+    def __init__(self, job: Job, prepared: Prepared, hits: int) -> None:
+        self._job, self._prepared, self._hits = job, prepared, hits
+        self._points = 1 << prepared.support_size
+        # The pilot has a random stream of its own, so acting on what it sees biases nothing.
+        self._pilot = self._trials(job.stream.child(f"pilot trials {prepared.effort}"))
+        self._pilot_ticks = 0
+        self.cost = math.inf
+        """The ticks that `answer` is likely to take."""
+
+    def _trials(self, stream: Stream) -> _native.UniformTrials:
+        return _native.UniformTrials(self._prepared.sieve, stream.seed())
+
+    def predict(self, ticks: int) -> float:
+        """Improves `cost` with so many more ticks of piloting, and returns it."""
+        meter, pilot = self._prepared.meter, self._pilot
+        before = meter.ticks
+        pilot.run(_PILOT_HITS, min(self._points, _native.UNLIMITED), ticks)
+        self._pilot_ticks += meter.ticks - before
+        if pilot.hits:
+            self._job.bounds.at_least(self._prepared.factor)
+        if not pilot.trials:
+            return math.inf
+        trials = min(self._points, self._hits * pilot.trials / pilot.hits if pilot.hits else 1e300)
+        # A batch is paid for in full even if the pilot needed only its first lanes.
+        paid_for = pilot.trials if pilot.hits < _PILOT_HITS else max(pilot.trials, pilot.settled)
+        self.cost = self._pilot_ticks * max(1, trials / paid_for)
+        return self.cost
+
+    def _count_all(self) -> Steps[Answer]:
+        rows = _native.HashRows(self._prepared.support_size)
+        walk = _native.CellWalk(self._prepared.sieve, rows, 0)
+        found = yield from sliced(partial(walk.count, _native.UNLIMITED))
+        return Answer.exact(found * self._prepared.factor)
+
+    def answer(self) -> Steps[Answer]:
+        """Exact if the support has fewer assignments than the trials would be."""
+        pilot, sieve = self._pilot, self._prepared.sieve
+        cheap = sieve.is_complete and (self._points >> _LOG_LANES) * sieve.program_size < 100_000
+        if self._points * pilot.hits <= self._hits * pilot.trials or (
+            cheap and self._points < 1 << 22
+        ):
+            return (yield from self._count_all())
+
+        trials = self._trials(self._job.stream.child("trials"))
+        most = min(self._points, _native.UNLIMITED)
+
+        def attempt(ticks: int) -> bool | None:
+            trials.run(self._hits, most, ticks)
+            return True if trials.hits == self._hits or trials.trials >= most else None
+
+        yield from sliced(attempt)
+        if trials.trials >= most:
+            # Giving up an estimate for the exact count cannot add to the chance of failure.
+            return (yield from self._count_all())
+        count = (self._hits * self._points + trials.trials // 2) // trials.trials
+        return self._job.estimate(count * self._prepared.factor)

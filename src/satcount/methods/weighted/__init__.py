@@ -1,0 +1,1 @@
+"""Estimators for weighted CNF formulas."""
