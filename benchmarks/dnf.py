@@ -29,15 +29,17 @@ _METHODS = (
 )
 _TOLERANCE = {"epsilon": 0.1, "delta": 0.05, "threads": 1}
 _CHILD = """
-import json, resource, sys, time, satcount
+import json, re, sys, time, satcount
 def seconds(work):
     started = time.perf_counter(); work(); return time.perf_counter() - started
-before = resource.getrusage(0).ru_maxrss
+def peak():
+    return int(re.search(r"VmHWM:[^0-9]*([0-9]+)", open("/proc/self/status").read())[1])
+before = peak()
 path, runs = sys.argv[1], range(int(sys.argv[2]))
 read = min(seconds(lambda: satcount.read(path)) for _ in runs)
 tolerance = {"epsilon": 0.1, "delta": 0.05, "threads": 1}
 count = min(seconds(lambda: satcount.count(path, "approx", **tolerance)) for _ in runs)
-print(json.dumps([read, count, (resource.getrusage(0).ru_maxrss - before) // 1024]))
+print(json.dumps([read, count, (peak() - before) // 1024]))
 """
 
 
