@@ -13,7 +13,9 @@ from satcount.methods.registry import METHODS
 ROOT = Path(__file__).parent.parent
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/circuits.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/python.md", "docs/circuits.md", "docs/switching.md"]
+)
 def test_python_examples(page, monkeypatch):
     monkeypatch.chdir(ROOT)
     text = (ROOT / page).read_text().replace("```", "")

@@ -103,9 +103,7 @@ def test_bounds_hold_wherever_the_run_stops(method, monkeypatch):
         formula = Formula(formulas.random_cnf(seed, 17, 25), 17, project=range(1, 18 - hidden))
         truth = brute.count(formula)
         for polls in (0, 1, 2, 3, 5, 8, 13, 21, 34, 55, 89, 144, 233):
-            result = Request(method, 0.8, 0.001, seed, 1, {}).run(
-                formula, None, (), StopsAtPoll(polls)
-            )
+            result = Request(method, 0.8, 0.001, seed, 1).run(formula, None, (), StopsAtPoll(polls))
             assert (result.lower or 0) <= truth <= (truth if result.upper is None else result.upper)
             stopped += not result.complete
     assert stopped > 24

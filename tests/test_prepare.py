@@ -118,7 +118,9 @@ def test_components_multiply():
         formula = formulas.mixed(seed, 14, reach=3, weights=seed % 2)
         prepared = prepare(load(formula, (), METER), METER, has_xors=True)
         product = 0 if prepared.problem.unsatisfiable else prepared.factor
-        parts = prepared.problem.components(100, METER)
+        parts = prepared.problem.components(
+            range(1, len(prepared.problem.component_sizes(METER)), 2), METER
+        )
         for part in parts:
             product *= brute.count(to_formula(Prepared(part, METER), Formula(project=[]))[0])
         assert product == brute.count(formula)

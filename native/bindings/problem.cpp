@@ -67,6 +67,7 @@ void bind_state(nb::class_<Problem>& type) {
           "meter"_a, "The factor apart from its doublings, as a numerator and a denominator.")
       .def("float_factor", [](const Problem& problem) { return to_python(problem.float_factor()); })
       .def("most_weight", [](const Problem& problem) { return to_python(problem.most_weight()); })
+      .def("least_weight", [](const Problem& problem) { return to_python(problem.least_weight()); })
       .def("put_weighted_in_support",
            [](Problem& problem) {
              for (Variable& variable : problem.vars)
@@ -108,7 +109,8 @@ void bind_passes(nb::class_<Problem>& type) {
       .def("blast_rows", &blast_rows, "meter"_a, Unlocked())
       .def("define_by_gates", &define_by_gates, "meter"_a, Unlocked())
       .def("shrink_support", &shrink_support, "conflicts_each"_a, "budget"_a, "meter"_a, Unlocked())
-      .def("components", &split_components, "largest"_a, "meter"_a, Unlocked())
+      .def("component_sizes", &component_sizes, "meter"_a, Unlocked())
+      .def("components", &split_components, "cuts"_a, "meter"_a, Unlocked())
       .def(
           "decide",
           [](Problem& problem, uint64_t budget, Meter& meter) -> std::optional<bool> {

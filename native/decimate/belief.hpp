@@ -12,6 +12,8 @@ class Beliefs {
   // The clauses must outlive it.
   Beliefs(const ClauseList& clauses, size_t num_vars, Meter& meter);
 
+  // Before a run: the variable is so many times as likely true as false, but for the clauses.
+  void set_odds(Var var, const WideFloat& odds) { odds_[var] = odds; }
   // `damping` is the share of each old message that stays. True if no message moved by more than
   // this share of itself in the last sweep.
   bool run(double damping, uint32_t most_sweeps, double tolerance);

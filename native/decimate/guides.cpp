@@ -55,6 +55,11 @@ std::vector<Split> splits_by_belief(Decimation& state, size_t how_many, double d
                                     uint64_t seed) {
   const Problem& residual = state.residual();
   Beliefs beliefs(residual.clauses, residual.num_vars(), state.meter());
+  for (Var var = 0; var < residual.num_vars(); ++var) {
+    if (!residual.vars[var].is_weighted()) continue;
+    const Weight& weight = residual.weights[residual.vars[var].weight];
+    beliefs.set_odds(var, weight.positive.to_float() / weight.negative.to_float());
+  }
   beliefs.run(damping, 30, 0.01);
   Random random(seed);
   const auto judge = [&](Var var, Claim) {

@@ -67,6 +67,15 @@ WideFloat Problem::most_weight() const {
   return total;
 }
 
+WideFloat Problem::least_weight() const {
+  WideFloat total = float_factor();
+  for (const Variable& variable : vars)
+    if (variable.is_weighted())
+      total *= std::min(weights[variable.weight].positive.to_float(),
+                        weights[variable.weight].negative.to_float());
+  return total;
+}
+
 void blast_rows(Problem& problem, Meter& meter) {
   for (const Xor& row : std::exchange(problem.xors, {})) {
     const bool has_hidden = std::ranges::any_of(
@@ -79,30 +88,48 @@ void blast_rows(Problem& problem, Meter& meter) {
   }
 }
 
-std::vector<Problem> split_components(const Problem& problem, size_t largest, Meter& meter) {
-  UnionFind sets(problem.num_vars());
+namespace {
+
+struct Components {
+  UnionFind sets;
+  std::vector<uint32_t> sizes;  // by root
+  std::vector<Var> roots;       // smallest first
+};
+
+Components find_components(const Problem& problem, Meter& meter) {
+  Components found{UnionFind(problem.num_vars()), std::vector<uint32_t>(problem.num_vars()), {}};
+  auto& [sets, sizes, roots] = found;
   for (Lits clause : problem.clauses) {
     for (Lit lit : clause) sets.unite(clause[0].var(), lit.var());
     meter.charge(2 * clause.size());
   }
   for (const Xor& row : problem.xors)
     for (Var var : row.vars) sets.unite(row.vars[0], var);
-
-  std::vector<uint32_t> sizes(problem.num_vars());
   for (Var var = 0; var < problem.num_vars(); ++var) ++sizes[sets.find(var)];
-  std::vector<Var> roots;
   for (Var var = 0; var < problem.num_vars(); ++var)
     if (sizes[var]) roots.push_back(var);
-  std::ranges::stable_sort(roots, {}, [&](Var root) { return sizes[root]; });
+  std::ranges::stable_sort(roots, {}, [&](Var root) { return found.sizes[root]; });
+  return found;
+}
 
+}  // namespace
+
+std::vector<uint32_t> component_sizes(const Problem& problem, Meter& meter) {
+  const Components found = find_components(problem, meter);
+  std::vector<uint32_t> sizes;
+  for (Var root : found.roots) sizes.push_back(found.sizes[root]);
+  return sizes;
+}
+
+std::vector<Problem> split_components(const Problem& problem, const std::vector<size_t>& cuts,
+                                      Meter& meter) {
+  auto [sets, sizes, roots] = find_components(problem, meter);
   std::vector<uint32_t> part_of(problem.num_vars());
-  uint32_t num_parts = 0;
-  for (size_t index = 0; index < roots.size(); ++index) {
-    if (index == 0 || sizes[roots[index - 1]] <= largest) ++num_parts;
-    part_of[roots[index]] = num_parts - 1;
-  }
+  for (size_t index = 0; index < roots.size(); ++index)
+    part_of[roots[index]] =
+        static_cast<uint32_t>(std::ranges::upper_bound(cuts, index) - cuts.begin());
 
-  std::vector<Problem> parts(num_parts);
+  std::vector<Problem> parts(cuts.size() + 1);
   std::vector<Var> renamed(problem.num_vars());
   for (Var var = 0; var < problem.num_vars(); ++var) {
     Problem& part = parts[part_of[var] = part_of[sets.find(var)]];

@@ -73,6 +73,8 @@ struct Problem {
   // The count if every assignment to the support were a model, at its heaviest. No weight may be
   // negative.
   WideFloat most_weight() const;
+  // What any one model adds to the count at least.
+  WideFloat least_weight() const;
   // Lowers the role of a variable that the rest of the support determines.
   void demote(Var var, Role role);
 };
@@ -102,8 +104,11 @@ void substitute(Problem& problem, std::span<const Lit> image, Meter& meter);
 // Replaces the XOR rows by clauses over further variables.
 void blast_rows(Problem& problem, Meter& meter);
 
-// The parts that share no variable, smallest first, each with a factor of 1. Parts of more than
-// `largest` variables stay together as the last one.
-std::vector<Problem> split_components(const Problem& problem, size_t largest, Meter& meter);
+// The numbers of variables in the parts that share none, smallest first.
+std::vector<uint32_t> component_sizes(const Problem& problem, Meter& meter);
+// Those parts in that order, grouped by cutting before each of these positions. Each group has a
+// factor of 1.
+std::vector<Problem> split_components(const Problem& problem, const std::vector<size_t>& cuts,
+                                      Meter& meter);
 
 }  // namespace satcount

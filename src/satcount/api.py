@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from satcount.budget import Budget, Stopped
 from satcount.circuit.circuit import Circuit
 from satcount.formats import dimacs
 from satcount.formats.source import Path
 from satcount.formula import Formula
+from satcount.progress import Progress
 from satcount.request import Countable, Request, make_budget, to_circuit
 from satcount.result import Result
 
@@ -33,6 +34,7 @@ def count(
     memory: int | str | None = None,
     project: Iterable[int] | None = None,
     assume: Iterable[int] | None = None,
+    progress: Callable[[Progress], object] | None = None,
     **options: bool | float | str,
 ) -> Result:
     """Counts the models of a formula.
@@ -51,12 +53,13 @@ def count(
         memory: how much the process may grow, in bytes or as text such as "4G".
         project: count the assignments to these variables; replaces the formula's own projection.
         assume: count only the models in which these literals are true.
+        progress: called ten times a second, on this thread, with what is known so far.
         options: those of the method.
 
     Raises InputError, UsageError or OSError; Ctrl-C raises KeyboardInterrupt.
     """
     budget = make_budget(timeout, memory)
-    request = Request(method, epsilon, delta, seed, threads, options)
+    request = Request(method, epsilon, delta, seed, threads, progress, **options)
     return request.run(formula, project, () if assume is None else assume, budget)
 
 

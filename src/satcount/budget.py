@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import os
 import sys
+import threading
 import time
+from collections.abc import Callable
 from typing import Literal
 
 Reason = Literal["timeout", "memory", "interrupt", "terminated"]
 
 _GIB = 1 << 30
+_FIRST_LOOK_SECONDS = 0.2
 
 
 class Stopped(Exception):  # noqa: N818
@@ -39,10 +42,25 @@ class Budget:
         self._memory = memory
         self._baseline = 0 if whole_process else resident_bytes()
         self._stop: Reason | None = None
+        self._watcher: Callable[[], None] | None = None
+        self._watching_thread, self._next_look = 0, _FIRST_LOOK_SECONDS
 
     @property
     def seconds(self) -> float:
         return time.perf_counter() - self._started
+
+    @property
+    def seconds_left(self) -> float | None:
+        return None if self._timeout is None else max(0, self._timeout - self.seconds)
+
+    @property
+    def is_watched(self) -> bool:
+        """Whether what is known before the end is likely to be seen."""
+        return self._timeout is not None or self._watcher is not None
+
+    def watch(self, watcher: Callable[[], None]) -> None:
+        """`check` calls it ten times a second, on this thread only."""
+        self._watcher, self._watching_thread = watcher, threading.get_ident()
 
     def stop(self, reason: Reason) -> None:
         """Safe to call from a signal handler or another thread."""
@@ -55,6 +73,13 @@ class Budget:
             self.stop("memory")
         if self._stop:
             raise Stopped(self._stop)
+        if (
+            self._watcher
+            and self.seconds >= self._next_look
+            and threading.get_ident() == self._watching_thread
+        ):
+            self._next_look = self.seconds + 0.1
+            self._watcher()
 
     def spare_memory(self, share: float = 1) -> int:
         """Bytes left of this share of the limit. The default limit only sizes caches."""

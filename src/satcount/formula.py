@@ -113,6 +113,17 @@ class Formula:
     def _with(self, **changes: Any) -> Formula:
         return Formula._from_packed(self._packed._replace(**changes))
 
+    def _extended(self, num_vars: int, clauses: memoryview, xors: memoryview) -> Formula:
+        def joined(own: memoryview, more: memoryview) -> memoryview:
+            return memoryview(array("i", bytes(own) + bytes(more)))
+
+        packed = self._packed
+        return self._with(
+            num_vars=num_vars,
+            clauses=joined(packed.clauses, clauses),
+            xors=joined(packed.xors, xors),
+        )
+
     def _outline(self) -> Formula:
         """Without its constraints, and without the weights that its projection ignores."""
         packed = self._packed

@@ -6,6 +6,7 @@ import os
 import re
 import warnings
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any
 
 from satcount.budget import Budget, Reason, Stopped
@@ -14,11 +15,16 @@ from satcount.formats import dimacs, nnf
 from satcount.formats.source import Path, chunks, display_name
 from satcount.formula import Formula, largest_variable, pack_literals, pack_variables
 from satcount.methods import registry
+from satcount.methods.answer import Answer
+from satcount.methods.bounds import Bounds
 from satcount.methods.exact.compiling import GUIDES, compiled
-from satcount.methods.job import Bounds, Job
+from satcount.methods.job import Job
 from satcount.option import SEED, Option
+from satcount.progress import Progress
 from satcount.result import Result
 from satcount.streams import Stream
+from satcount.workers.protocol import Workers
+from satcount.workers.threads import Threads
 
 Countable = Path | Formula | Iterable[Iterable[int]]
 
@@ -47,7 +53,7 @@ def _to_bytes(size: int | str) -> int:
     return total
 
 
-def _available_cores() -> int:
+def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
@@ -115,22 +121,28 @@ class Request:
     def __init__(
         self,
         method: str,
-        epsilon: float,
-        delta: float,
-        seed: int,
-        threads: int | None,
-        options: dict[str, Any],
+        epsilon: float = 0.8,
+        delta: float = 0.2,
+        seed: int = 1,
+        threads: int | None = None,
+        progress: Callable[[Progress], object] | None = None,
+        **options: Any,
     ) -> None:
         self._method = registry.find(method)
         self._options = self._method.settings(options)
         self._epsilon = _EPSILON.checked(epsilon)
         self._delta = _DELTA.checked(delta)
         self._seed = SEED.checked(seed)
-        self._threads = _available_cores() if threads is None else _THREADS.checked(threads)
+        self._threads = available_cores() if threads is None else _THREADS.checked(threads)
+        if progress is not None and not callable(progress):
+            raise UsageError(f"progress must be a function, not {progress!r}")
+        self._progress, self._phase = progress, "reading"
+        self._bounds, self._notes = Bounds(self._delta), list[str]()
         self.formula: Formula | None = None
         """Set once it has been read."""
         self.tell: Callable[[str], None] = lambda _text: None
-        self.trace: Callable[[str], None] = self.tell
+        self.is_verbose = False
+        self.shortcut: Callable[[Job], Answer | None] = lambda _job: None
 
     def run(
         self,
@@ -139,35 +151,53 @@ class Request:
         assume: Iterable[int],
         budget: Budget,
     ) -> Result:
-        bounds, notes = Bounds(self._delta), list[str]()
         stopped: Reason | None = None
+        if self._progress is not None:
+            budget.watch(partial(self._report, self._progress, budget))
+        workers = Threads(self._threads, budget) if self._threads > 1 else None
         try:
             self.formula = projected(to_formula(source, budget), project)
-            answer = self._method.run(self._job(self.formula, assume, budget, bounds, notes))
+            job = self._job(self.formula, assume, budget, workers)
+            self._phase = self._method.name
+            answer = self.shortcut(job) or self._method.run(job)
         except Stopped as stop:
             stopped = stop.reason
         except MemoryError:
             stopped = "memory"
-        if stopped:
-            answer = bounds.answer()
-        if self.formula is not None:
-            answer = answer.times(self.formula.multiplier)
+        finally:
+            if workers is not None:
+                workers.close()
         return Result(
-            **vars(answer),
+            **vars(self._scaled(self._bounds.answer() if stopped else answer)),
             method=self._method.name,
             seed=self._seed,
             seconds=budget.seconds,
             stopped=stopped,
-            notes=tuple(notes),
+            notes=tuple(self._notes),
         )
 
+    def _scaled(self, answer: Answer) -> Answer:
+        return answer if self.formula is None else answer.times(self.formula.multiplier)
+
+    def _report(self, progress: Callable[[Progress], object], budget: Budget) -> None:
+        known = self._scaled(self._bounds.answer())
+        progress(
+            Progress(
+                phase=self._phase,
+                lower=known.lower,
+                upper=known.upper,
+                confidence=known.confidence,
+                seconds=budget.seconds,
+            )
+        )
+
+    def _trace(self, budget: Budget, text: str) -> None:
+        self._phase = text
+        if self.is_verbose:
+            self.tell(f"{budget.seconds:.2f} s: {text}")
+
     def _job(
-        self,
-        formula: Formula,
-        assume: Iterable[int],
-        budget: Budget,
-        bounds: Bounds,
-        notes: list[str],
+        self, formula: Formula, assume: Iterable[int], budget: Budget, workers: Workers | None
     ) -> Job:
         assumed = pack_literals(assume, "assume")
         _require_known(assumed, formula, "assume")
@@ -181,8 +211,9 @@ class Request:
             budget,
             self._threads,
             self._options,
-            bounds,
-            notes,
+            self._bounds,
+            self._notes,
             self.tell,
-            self.trace,
+            partial(self._trace, budget),
+            workers,
         )

@@ -127,6 +127,16 @@ class Result:
     def __str__(self) -> str:
         return "\n".join(f"{label:<10} {text}" for label, text in self._rows())
 
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        cell = "style='text-align: left'"
+        rows = (
+            f"<tr><th {cell}>{label}</th><td {cell}>{escape(text)}</td></tr>"
+            for label, text in self._rows()
+        )
+        return f"<table>{''.join(rows)}</table>"
+
     def __repr__(self) -> str:
         return f"<Result {'; '.join(f'{label}: {text}' for label, text in self._rows())}>"
 

@@ -41,25 +41,26 @@ def finish(steps: Steps[T]) -> T:
 
 
 class Task(Generic[T]):
-    """A computation and the ticks that it has used. Its answer is never None."""
+    """A computation and the ticks that it has used."""
 
     def __init__(self, steps: Steps[T], meter: Metered) -> None:
         self._steps = steps
         self._meter = meter
         self.ticks = 0
         self.answer: T | None = None
+        self.is_done = False
 
     def step(self) -> None:
         before = self._meter.ticks
         try:
             next(self._steps)
         except StopIteration as done:
-            self.answer = done.value
+            self.answer, self.is_done = done.value, True
         self.ticks += max(1, self._meter.ticks - before)
 
     def until(self, ticks: float) -> Steps[T | None]:
         """Goes on until it has an answer or has used so many ticks in all."""
-        while self.answer is None and self.ticks < ticks:
+        while not self.is_done and self.ticks < ticks:
             self.step()
             yield
         return self.answer

@@ -6,7 +6,8 @@ import argparse
 
 from satcount.budget import Budget
 from satcount.cli.arguments import add_assume, add_formula
-from satcount.cli.status import exit_status, report
+from satcount.cli.status import exit_status
+from satcount.cli.status_line import StatusLine
 from satcount.formats.competition import competition_text
 from satcount.formats.dimacs import problem_type
 from satcount.methods.registry import METHODS
@@ -61,18 +62,14 @@ def _uses(name: str) -> str:
 
 def run(arguments: argparse.Namespace, budget: Budget) -> int:
     given = {name: value for name in _OPTIONS if (value := getattr(arguments, name)) is not None}
-    request = Request(
-        arguments.method,
-        arguments.epsilon,
-        arguments.delta,
-        arguments.seed,
-        arguments.threads,
-        given,
-    )
-    request.tell = report
-    if arguments.verbose:
-        request.trace = report
-    result = request.run(arguments.file, arguments.project, arguments.assume, budget)
+    line = StatusLine()
+    settings = arguments.epsilon, arguments.delta, arguments.seed, arguments.threads
+    request = Request(arguments.method, *settings, line.show if line.is_on else None, **given)
+    request.tell, request.is_verbose = line.report, arguments.verbose
+    try:
+        result = request.run(arguments.file, arguments.project, arguments.assume, budget)
+    finally:
+        line.clear()
     kind = None if request.formula is None else problem_type(request.formula)
     if arguments.json:
         print(result.to_json())

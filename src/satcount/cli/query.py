@@ -13,7 +13,7 @@ from satcount.cli.arguments import literal_list
 from satcount.cli.circuits import add_question, model_line, queries_of
 from satcount.errors import InputError, UsageError
 from satcount.formats.source import chunks, display_name
-from satcount.methods.job import Answer
+from satcount.methods.answer import Answer
 from satcount.numerals import in_full
 from satcount.option import PRECISION
 from satcount.result import Result

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from satcount.methods.auto import race_with_exact
+from dataclasses import replace
+
+from satcount.methods.answer import Answer
+from satcount.methods.auto.auto import race
 from satcount.methods.dnf.karp_luby import estimate_dnf
-from satcount.methods.job import Answer, Job
+from satcount.methods.job import Job
+from satcount.methods.ladder import Ladder
 from satcount.methods.method import EVERYTHING, Method
 from satcount.methods.unweighted import estimate_unweighted
-from satcount.methods.weighted.routes import estimate_weighted
 from satcount.steps import finish
 
 
@@ -15,11 +18,12 @@ def _run(job: Job) -> Answer:
     job.require_no_negative_weight()
     if job.is_dnf:
         return estimate_dnf(job)
-    prepared = job.prepare()
     if job.is_weighted:
         # Where the models weigh too little to be sampled, counting is often the fastest route.
-        return race_with_exact(job, prepared, estimate_weighted(job, prepared), head_start=0)
-    return finish(estimate_unweighted(job, prepared))
+        return race(job, head_start=0)
+    prepared = job.prepare()
+    ladder = Ladder(prepared, job.trace, is_weighted=False)
+    return finish(estimate_unweighted(replace(job, climb=ladder.climb), prepared))
 
 
 APPROX = Method(

@@ -1,8 +1,7 @@
-"""What a method is given, and what it gives back."""
+"""What a method is given."""
 
 from __future__ import annotations
 
-import decimal
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -12,8 +11,11 @@ from typing import Any, TypeVar
 
 from satcount import _native
 from satcount.budget import Budget
+from satcount.codes.tails import least_passing
 from satcount.errors import UsageError
 from satcount.formula import Formula
+from satcount.methods.answer import Answer
+from satcount.methods.bounds import Bounds, outwards, tighter
 from satcount.numerals import (
     FLOAT_DIGITS,
     Number,
@@ -21,126 +23,16 @@ from satcount.numerals import (
     from_binary,
     simplest,
     to_decimal,
+    two_to,
 )
 from satcount.prepare.schedule import Goal, Prepared, load, prepare
-from satcount.result import Guarantee
 from satcount.streams import Stream
+from satcount.workers.protocol import Workers, in_order
 
 _ABOVE_ROUNDING = Decimal("1.000001")
 
 A = TypeVar("A")
 R = TypeVar("R")
-
-
-@dataclass(frozen=True)
-class Answer:
-    """The fields of a Result that a method decides, before the formula's multiplier."""
-
-    count: Number | None
-    lower: Number | None
-    upper: Number | None
-    confidence: float | None
-    guarantee: Guarantee
-    satisfiable: bool | None
-    relative_error: float | None = None
-
-    @staticmethod
-    def exact(count: int | Fraction) -> Answer:
-        """Of a formula without weights."""
-        return Answer.counted(count, None, count != 0)
-
-    @staticmethod
-    def counted(count: Number, error: float | None, satisfiable: bool) -> Answer:
-        """An exact count, up to this relative error of rounding."""
-        if error is None or not isinstance(count, Decimal):
-            return Answer(count, count, count, 1, "exact", satisfiable)
-        margin = decimal_context(3, decimal.ROUND_CEILING).multiply(
-            count.copy_abs(), Decimal(1.01 * error)
-        )
-        lower = decimal_context(FLOAT_DIGITS, decimal.ROUND_FLOOR).subtract(count, margin)
-        upper = decimal_context(FLOAT_DIGITS, decimal.ROUND_CEILING).add(count, margin)
-        return Answer(count, lower, upper, 1, "exact", satisfiable, error)
-
-    def times(self, factor: int | Fraction) -> Answer:
-        if factor == 1:
-            return self
-
-        def scaled(value: Number | None, rounding: str) -> Number | None:
-            if not isinstance(value, Decimal):
-                return None if value is None else simplest(value * factor)
-            product = decimal_context(40).multiply(value, to_decimal(factor, 40))
-            return to_decimal(product, 18, rounding)
-
-        lower, upper = (self.lower, self.upper) if factor > 0 else (self.upper, self.lower)
-        return replace(
-            self,
-            count=scaled(self.count, decimal.ROUND_HALF_EVEN),
-            lower=scaled(lower, decimal.ROUND_FLOOR),
-            upper=scaled(upper, decimal.ROUND_CEILING),
-        )
-
-
-@dataclass
-class Bounds:
-    """What is known so far. It is the answer if the run is stopped.
-
-    `lower` and `upper` are certain. All the likely bounds of a run together may be wrong with
-    chance at most `delta`, which the method has to share out among them.
-    """
-
-    delta: float = 0
-    lower: Number | None = None
-    upper: Number | None = None
-    likely_lower: Number | None = None
-    likely_upper: Number | None = None
-    satisfiable: bool | None = None
-
-    def at_least(self, count: Number) -> None:
-        self.lower = _best(max, self.lower, count)
-        if count > 0:
-            self.satisfiable = True
-
-    def at_most(self, count: Number) -> None:
-        self.upper = _best(min, self.upper, count)
-
-    def within(self, lower: Number, upper: Number) -> None:
-        """For a weighted count, whose bounds are kept short."""
-        low, high = _outwards(lower, upper)
-        self.at_least(low)
-        self.at_most(high)
-
-    def likely_at_least(self, count: Number) -> None:
-        self.likely_lower = _best(max, self.likely_lower, count)
-
-    def likely_at_most(self, count: Number) -> None:
-        self.likely_upper = _best(min, self.likely_upper, count)
-
-    @property
-    def confidence(self) -> float:
-        # A float cannot tell 1 - 1e-20 from 1, and 1 would claim certainty.
-        return min(float(1 - Fraction(str(self.delta))), math.nextafter(1, 0))
-
-    def answer(self) -> Answer:
-        lower, upper = (
-            _best(max, self.lower, self.likely_lower),
-            _best(min, self.upper, self.likely_upper),
-        )
-        is_refuted = lower is not None and upper is not None and lower > upper
-        if is_refuted or (lower, upper) == (self.lower, self.upper):
-            return Answer(None, self.lower, self.upper, 1, "bounds", self.satisfiable)
-        return Answer(None, lower, upper, self.confidence, "bounds", self.satisfiable)
-
-
-def _best(
-    choose: Callable[[Number, Number], Number], old: Number | None, new: Number | None
-) -> Number | None:
-    return new if old is None else old if new is None else choose(old, new)
-
-
-def _outwards(lower: Number, upper: Number) -> tuple[Decimal, Decimal]:
-    return to_decimal(lower, FLOAT_DIGITS, decimal.ROUND_FLOOR), to_decimal(
-        upper, FLOAT_DIGITS, decimal.ROUND_CEILING
-    )
 
 
 def _silent(_text: str) -> None:
@@ -165,19 +57,21 @@ class Job:
     trace: Callable[[str], None] = _silent
     """The same, for a user who asked what is going on."""
 
+    workers: Workers | None = None
+    climb: Callable[[Prepared], Prepared] | None = None
+    """In place of `Prepared.escalated`, where routes share the levels."""
+    spare_delta: float = 0
+    """Beyond `delta`, for bounds from an estimate that is not finished."""
+
     def part(self, label: str, **changes: Any) -> Job:
         """A job for another problem, whose bounds say nothing about this one."""
-        bounds = Bounds(changes.get("delta", self.delta))
-        return replace(self, assume=(), stream=self.stream.child(label), bounds=bounds, **changes)
+        fresh = {"assume": (), "stream": self.stream.child(label), "climb": None, "spare_delta": 0}
+        return replace(self, bounds=Bounds(changes.get("delta", self.delta)), **fresh, **changes)  # type: ignore[arg-type]
 
     def spread(
         self, task: Callable[[Prepared, A], R], prepared: Prepared, items: Iterable[A]
     ) -> Iterator[R]:
-        """The results of independent tasks, in order. None sees what another left in the
-        problem."""
-        for item in items:
-            self.budget.check()
-            yield task(replace(prepared, meter=_native.Meter(self.budget.check)), item)
+        return in_order(self.workers, self.budget, task, prepared, items)
 
     @property
     def is_weighted(self) -> bool:
@@ -204,7 +98,7 @@ class Job:
         return self._noted(prepare(loaded.problem, loaded.meter, has_xors=has_xors, goal=goal))
 
     def escalate(self, prepared: Prepared) -> Prepared:
-        return self._noted(prepared.escalated)
+        return self._noted(self.climb(prepared) if self.climb else prepared.escalated)
 
     def _noted(self, prepared: Prepared) -> Prepared:
         if not self.is_weighted:
@@ -215,6 +109,27 @@ class Job:
             self.bounds.within(0, decimal_context(20).multiply(most, _ABOVE_ROUNDING))
         return prepared
 
+    def below(self, log2: float) -> Number:
+        """A lower bound on a count that is at least 2 to this power, but for rounding."""
+        value = two_to(log2 - 1e-6)
+        return outwards(value, value)[0] if self.is_weighted else math.ceil(value)
+
+    def saw_model(self, prepared: Prepared) -> None:
+        """Of a problem with weights."""
+        mantissa, exponent = prepared.problem.least_weight()
+        self.bounds.at_least(self.below(math.log2(mantissa) + exponent))
+
+    def interim(
+        self, number: int, count: int | Fraction, failure: Callable[[float], float]
+    ) -> None:
+        """Bounds from the so-manieth estimate on the way, whose chance of missing an epsilon is
+        known."""
+        delta = self.spare_delta / (number * (number + 1))
+        if failure(1000) < delta:
+            tolerance = 1 + Fraction(least_passing(lambda step: failure(step / 64) < delta, 1), 64)
+            self.bounds.likely_at_least(math.ceil(count / tolerance))
+            self.bounds.likely_at_most(math.floor(count * tolerance))
+
     def estimate(self, count: int | Fraction) -> Answer:
         """The answer for an estimate that is within a factor 1 + epsilon with chance 1 - delta."""
         least, most = Fraction(self.bounds.lower or 0), self.bounds.upper
@@ -224,7 +139,7 @@ class Job:
         lower = max(count / tolerance, least)
         upper = count * tolerance if most is None else min(count * tolerance, Fraction(most))
         numbers: tuple[Number, Number, Number] = (
-            (to_decimal(count, FLOAT_DIGITS), *_outwards(lower, upper))
+            (to_decimal(count, FLOAT_DIGITS), *outwards(lower, upper))
             if self.is_weighted
             else (simplest(count), math.ceil(lower), math.floor(upper))
         )
@@ -233,5 +148,5 @@ class Job:
     def guess(self, count: Number) -> Answer:
         """The answer for an estimate without a guarantee, beside the bounds that are known."""
         known = self.bounds.answer()
-        within = _best(min, _best(max, count, known.lower), known.upper)
+        within = tighter(min, tighter(max, count, known.lower), known.upper)
         return replace(known, count=within, confidence=None, guarantee="heuristic")

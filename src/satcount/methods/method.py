@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from satcount.errors import UsageError
-from satcount.methods.job import Answer, Job
+from satcount.methods.answer import Answer
+from satcount.methods.job import Job
 from satcount.option import Option
 from satcount.result import Guarantee
 

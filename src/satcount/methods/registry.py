@@ -5,7 +5,7 @@ from __future__ import annotations
 from satcount.errors import UsageError
 from satcount.formula import Formula
 from satcount.methods.approx import APPROX
-from satcount.methods.auto import AUTO
+from satcount.methods.auto.auto import AUTO
 from satcount.methods.dnf.coverage import KLM, VAZIRANI
 from satcount.methods.dnf.hashing import DNF_APPROXMC, SYMBOLIC_DNF_APPROXMC
 from satcount.methods.dnf.karp_luby import KARP_LUBY

@@ -9,8 +9,9 @@ from __future__ import annotations
 from satcount.codes.families import DENSE
 from satcount.codes.rounds import cheapest_plan
 from satcount.codes.stopping import hits_needed
+from satcount.methods.answer import Answer
 from satcount.methods.hashing.approxmc import Hashing
-from satcount.methods.job import Answer, Job
+from satcount.methods.job import Job
 from satcount.methods.sampling.uniform import Sampling
 from satcount.oracle.native import NativeOracle
 from satcount.prepare.schedule import Prepared
@@ -37,6 +38,7 @@ def estimate_unweighted(job: Job, prepared: Prepared) -> Steps[Answer]:
             if is_done and hashing.cost < best.cost:
                 best = hashing
         if best.cost <= _PATIENCE * allowance:
+            job.trace(f"{'hashing' if best is hashing else 'sampling'} is affordable, by its pilot")
             return (yield from best.answer())
         prepared = job.escalate(prepared)
         yield

@@ -33,14 +33,7 @@ def extended(
 ) -> Formula:
     """The problem's constraints and some more, without its weights and its factor."""
     added = Formula(clauses, num_vars, xors=xors, project=shown)
-
-    def joined(own: memoryview, more: memoryview) -> memoryview:
-        return memoryview(array("i", bytes(own) + bytes(more)))
-
-    return added._with(
-        clauses=joined(problem.clauses(), added._packed.clauses),
-        xors=joined(problem.xors(), added._packed.xors),
-    )
+    return added._extended(num_vars, problem.clauses(), problem.xors())
 
 
 def to_formula(prepared: Prepared, original: Formula) -> tuple[Formula, list[int]]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
@@ -74,16 +75,24 @@ class Prepared:
     meter: _native.Meter
     effort: int = 0
     goal: Goal = Goal.COUNT
+    scale: int = 1
+    """The count of components that have been taken out. Only for a problem without weights."""
 
     @cached_property
     def factor(self) -> int | Fraction:
         numerator, denominator = self.problem.ratio(self.meter)
-        return simplest(Fraction(numerator, denominator) * power_of_two(self.problem.doublings))
+        return simplest(
+            Fraction(numerator, denominator) * power_of_two(self.problem.doublings) * self.scale
+        )
 
     @cached_property
     def float_factor(self) -> tuple[float, int]:
         """As a mantissa and a power of two. Thousands of weights make the exact one slow."""
         return self.problem.float_factor()
+
+    @property
+    def log2_factor(self) -> float:
+        return math.log2(self.float_factor[0]) + self.float_factor[1] + math.log2(self.scale)
 
     @cached_property
     def clausal(self) -> _native.Problem:

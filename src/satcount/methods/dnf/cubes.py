@@ -9,7 +9,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from satcount import _native
-from satcount.methods.job import Answer, Job
+from satcount.methods.answer import Answer
+from satcount.methods.job import Job
 from satcount.numerals import exact_binary
 from satcount.prepare.schedule import load_cubes
 

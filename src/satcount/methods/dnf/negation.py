@@ -10,8 +10,10 @@ from fractions import Fraction
 
 from satcount import _native
 from satcount.formula import Formula
+from satcount.methods.answer import Answer
+from satcount.methods.bounds import Bounds
 from satcount.methods.exact.engine import count_exactly
-from satcount.methods.job import Answer, Bounds, Job
+from satcount.methods.job import Job
 from satcount.numerals import simplest
 from satcount.prepare.schedule import Prepared, load
 from satcount.steps import Steps

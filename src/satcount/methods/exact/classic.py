@@ -9,9 +9,10 @@ from __future__ import annotations
 from dataclasses import replace
 
 from satcount._native import KeyKind, Lookahead
+from satcount.methods.answer import Answer
 from satcount.methods.exact.counting import Counting
 from satcount.methods.exact.run import Techniques
-from satcount.methods.job import Answer, Job
+from satcount.methods.job import Job
 from satcount.methods.method import ANY_CNF, Method
 from satcount.option import PRECISION
 from satcount.steps import finish

@@ -9,9 +9,10 @@ from __future__ import annotations
 from satcount import _native
 from satcount.circuit.queries import Queries
 from satcount.formats.nnf import Stored
+from satcount.methods.answer import Answer
 from satcount.methods.exact.escalation import Guide, along_the_tree, escalating
 from satcount.methods.exact.run import CACHE_KEYS, Run, Techniques
-from satcount.methods.job import Answer, Job
+from satcount.methods.job import Job
 from satcount.methods.method import ANY_CNF, Method
 from satcount.option import PRECISION
 from satcount.prepare.schedule import Goal, Prepared

@@ -8,8 +8,9 @@ from decimal import Decimal
 from fractions import Fraction
 
 from satcount import _native
+from satcount.methods.answer import Answer
 from satcount.methods.exact.run import Run, Techniques
-from satcount.methods.job import Answer, Job
+from satcount.methods.job import Job
 from satcount.numerals import FLOAT_DIGITS, decimal_context, exact_binary, from_binary, simplest
 from satcount.prepare.schedule import Prepared, load, prepare
 from satcount.steps import Steps
@@ -71,7 +72,7 @@ class Counting(Run[Answer]):
         least, most = self.search.bounds()
         bounds = self._job.bounds
         if least[0]:
-            bounds.satisfiable = True
+            bounds.has_model()
         if self._job.is_weighted:
             lower, upper = self._interval(least, most)
             bounds.at_least(lower)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from satcount.methods.answer import Answer
 from satcount.methods.exact.counting import Counting
 from satcount.methods.exact.escalation import escalating
-from satcount.methods.job import Answer, Job
+from satcount.methods.job import Job
 from satcount.prepare.schedule import Prepared
 from satcount.steps import Steps
 

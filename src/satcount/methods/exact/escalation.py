@@ -28,7 +28,7 @@ class _Attempt(Generic[T]):
     """One run, along the best decomposition found for its problem so far."""
 
     def __init__(self, job: Job, run: Run[T], guide: Guide) -> None:
-        self._run, self._guide = run, guide
+        self._run, self._guide, self._trace = run, guide, job.trace
         meter = run.prepared.meter
         self._decomposer = _native.Decomposer(
             run.prepared.clausal, job.stream.child("tree").seed(), meter
@@ -49,6 +49,7 @@ class _Attempt(Generic[T]):
         self._decomposer.improve(ticks)
         if self._decomposer.log_cost < self._log_cost - 1:
             self._log_cost = self._decomposer.log_cost
+            self._trace(f"counting along a decomposition of width {self._decomposer.width}")
             self._run.search.restart(self._guide(self._decomposer, self._run.prepared))
 
     def search(self, ticks: int) -> Steps[T | None]:

@@ -7,10 +7,11 @@ chance is about lookups * entries / 2^128, which is below 1e-18 for a search of 
 from __future__ import annotations
 
 from satcount import _native
+from satcount.methods.answer import Answer
 from satcount.methods.dnf.negation import count_by_negation
 from satcount.methods.exact.engine import count_exactly
 from satcount.methods.exact.run import CACHE_KEYS
-from satcount.methods.job import Answer, Job
+from satcount.methods.job import Job
 from satcount.methods.method import EVERYTHING, Method
 from satcount.option import PRECISION
 from satcount.steps import finish

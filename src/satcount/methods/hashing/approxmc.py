@@ -11,9 +11,10 @@ from collections.abc import Callable
 from functools import partial
 
 from satcount.codes.families import SPARSE_DISPERSION, Family, FixedDensity, Hash, Sparse, Toeplitz
-from satcount.codes.rounds import Plan, classic_plan, largest_mean
+from satcount.codes.rounds import Plan, classic_plan, failure_bound, largest_mean
 from satcount.errors import UsageError
-from satcount.methods.job import Answer, Job
+from satcount.methods.answer import Answer
+from satcount.methods.job import Job
 from satcount.methods.method import UNWEIGHTED_CNF, Method
 from satcount.option import Option
 from satcount.oracle.cms import CmsOracle, require_cms
@@ -21,6 +22,7 @@ from satcount.oracle.native import NativeOracle
 from satcount.oracle.protocol import Oracle
 from satcount.prepare.schedule import Prepared
 from satcount.steps import Steps, Task, finish
+from satcount.streams import Stream
 
 DENSITY = Option(
     "density", 0.5, "each XOR takes each variable with this chance", least=0.001, most=0.5
@@ -58,6 +60,26 @@ def first_small_level(
             level = (full + small) // 2
         stride *= 2
     return small, size
+
+
+def round_estimate(level: int, size: int, limit: int) -> int:
+    return max(2 * size, limit) << (level - 1)
+
+
+def _round_apart(prepared: Prepared, work: tuple[Family, int, int, Stream]) -> int:
+    """With a solver of its own, which changes the cost of a round but not its result."""
+    family, limit, guess, stream = work
+    hashing, oracle = (
+        family.draw(prepared.support_size, 0, stream, prepared.meter),
+        NativeOracle(prepared),
+    )
+    search = first_small_level(lambda level: oracle.count(hashing, level, limit), limit, guess)
+    return round_estimate(*finish(search), limit)
+
+
+def median_low(values: list[int]) -> int:
+    """The module `statistics` takes longer to import than most formulas to count."""
+    return sorted(values)[(len(values) - 1) // 2]
 
 
 class Hashing:
@@ -124,13 +146,22 @@ class Hashing:
         assert prepared is not None and found is not None
         if found < limit:
             return Answer.exact(found * prepared.factor)
-        estimates = []
-        for number in range(self._plan.rounds):
+        estimates: list[int] = []
+        plan, job = self._plan, self._job
+        if job.workers is not None and plan.rounds > 1 and self._make_oracle is NativeOracle:
+            work = (
+                (self._family, limit, self._guess, job.stream.child(f"round {n}"))
+                for n in range(plan.rounds)
+            )
+            estimates += job.spread(_round_apart, prepared, work)
+        for number in range(len(estimates), plan.rounds):
+            if number % 2:
+                so_far = partial(failure_bound, plan._replace(rounds=number))
+                job.interim(number // 2 + 1, median_low(estimates) * prepared.factor, so_far)
             hashing = self._draw(prepared, f"round {number}")
-            level, size = yield from self._search(hashing, limit, self._guess)
-            estimates.append(max(2 * size, limit) << (level - 1))
-            self._guess = level
-        return self._job.estimate(sorted(estimates)[len(estimates) // 2] * prepared.factor)
+            self._guess, size = yield from self._search(hashing, limit, self._guess)
+            estimates.append(round_estimate(self._guess, size, limit))
+        return job.estimate(median_low(estimates) * prepared.factor)
 
 
 def _run(job: Job) -> Answer:

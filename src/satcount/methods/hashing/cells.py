@@ -70,6 +70,8 @@ def first_models(job: Job, prepared: Prepared, limit: int, ticks: float = math.i
     )
     if not prepared.problem.is_weighted:
         job.bounds.at_least(cell.found * prepared.factor)
+    elif cell.found:
+        job.saw_model(prepared)
     return cell
 
 

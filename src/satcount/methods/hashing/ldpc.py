@@ -10,10 +10,11 @@ from functools import partial
 
 from satcount.codes.families import Ldpc, no_rows
 from satcount.codes.rounds import Plan, classic_plan
+from satcount.methods.answer import Answer
 from satcount.methods.hashing import ldpc_lower
-from satcount.methods.hashing.approxmc import first_small_level
+from satcount.methods.hashing.approxmc import first_small_level, median_low, round_estimate
 from satcount.methods.hashing.ballpark import ballpark
-from satcount.methods.job import Answer, Job
+from satcount.methods.job import Job
 from satcount.methods.method import UNWEIGHTED_CNF, Method
 from satcount.oracle.native import NativeOracle
 from satcount.prepare.schedule import Prepared
@@ -34,8 +35,8 @@ def _rounds(job: Job, prepared: Prepared, family: Ldpc, plan: Plan, bound: int) 
     level, estimates = (8 * bound // (factor * plan.limit)).bit_length(), []
     for number in range(plan.rounds):
         level, size = yield from first_small_level(partial(count, number), plan.limit, level)
-        estimates.append(max(2 * size, plan.limit) << (level - 1))
-    return sorted(estimates)[len(estimates) // 2] * factor
+        estimates.append(round_estimate(level, size, plan.limit))
+    return median_low(estimates) * factor
 
 
 def _run(job: Job) -> Answer:

@@ -11,9 +11,10 @@ from __future__ import annotations
 import math
 
 from satcount.codes.families import Family, Ldpc
+from satcount.methods.answer import Answer
 from satcount.methods.hashing.ballpark import CUTOFF, ballpark
 from satcount.methods.hashing.cells import CELL_SECONDS, Probe, cell_ticks, cells
-from satcount.methods.job import Answer, Job
+from satcount.methods.job import Job
 from satcount.methods.method import UNWEIGHTED_CNF, Method
 from satcount.option import Option
 from satcount.prepare.schedule import Prepared

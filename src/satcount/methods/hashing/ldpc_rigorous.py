@@ -15,10 +15,11 @@ from typing import NamedTuple
 
 from satcount.codes.families import DENSE, Family, Ldpc
 from satcount.errors import UsageError
+from satcount.methods.answer import Answer
 from satcount.methods.hashing import ldpc_lower
 from satcount.methods.hashing.ballpark import ballpark, doubling_search
 from satcount.methods.hashing.cells import CELL_SECONDS, Probe, cells
-from satcount.methods.job import Answer, Job
+from satcount.methods.job import Job
 from satcount.methods.method import UNWEIGHTED_CNF, Method
 from satcount.methods.reach import FORCE, require_in_reach
 from satcount.numerals import briefly

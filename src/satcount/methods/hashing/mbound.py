@@ -19,11 +19,12 @@ from satcount import _native
 from satcount.codes.families import FixedDensity
 from satcount.codes.markov import MarkovBound
 from satcount.codes.tails import least_chance
+from satcount.methods.answer import Answer
 from satcount.methods.exact.within import count_within
 from satcount.methods.hashing.approxmc import DENSITY
 from satcount.methods.hashing.ballpark import CUTOFF, ballpark
 from satcount.methods.hashing.cells import CELL_SECONDS, Probe, cell_ticks, cells
-from satcount.methods.job import Answer, Job
+from satcount.methods.job import Job
 from satcount.methods.method import UNWEIGHTED_CNF, Method
 from satcount.numerals import two_to
 from satcount.option import TRIALS, Option

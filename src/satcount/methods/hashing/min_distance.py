@@ -22,6 +22,7 @@ from satcount.codes.bch import bch_code
 from satcount.codes.families import FixedDensity
 from satcount.codes.feasibility import VarianceBound, code_pays
 from satcount.errors import UsageError
+from satcount.methods.answer import Answer
 from satcount.methods.hashing.cells import (
     CELL_SECONDS,
     Probe,
@@ -30,7 +31,7 @@ from satcount.methods.hashing.cells import (
     first_models,
     prepare_for_models,
 )
-from satcount.methods.job import Answer, Job
+from satcount.methods.job import Job
 from satcount.methods.method import UNWEIGHTED_CNF, Method
 from satcount.numerals import two_to
 from satcount.option import Option

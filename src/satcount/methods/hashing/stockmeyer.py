@@ -15,10 +15,11 @@ from fractions import Fraction
 from satcount import _native
 from satcount.codes.families import DENSE
 from satcount.codes.rounds import classic_plan
+from satcount.methods.answer import Answer
 from satcount.methods.exact.counting import no_weighty_model
 from satcount.methods.hashing.approxmc import Hashing
 from satcount.methods.hashing.cells import prepare_for_models
-from satcount.methods.job import Answer, Job
+from satcount.methods.job import Job
 from satcount.methods.method import UNWEIGHTED_CNF, Method
 from satcount.numerals import logarithm, simplest, two_to
 from satcount.oracle.native import NativeOracle

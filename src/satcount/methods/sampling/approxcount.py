@@ -7,7 +7,8 @@ from __future__ import annotations
 
 from statistics import median_high
 
-from satcount.methods.job import Answer, Job
+from satcount.methods.answer import Answer
+from satcount.methods.job import Job
 from satcount.methods.method import UNPROJECTED_CNF, Method
 from satcount.methods.sampling.decimation import OPTIONS, SOURCE, Coin, decimate
 from satcount.methods.sampling.samplecount import SAMPLES, Samples

@@ -10,8 +10,9 @@ from dataclasses import dataclass
 from itertools import count
 
 from satcount import _native
+from satcount.methods.answer import Answer
 from satcount.methods.hashing.cells import first_models
-from satcount.methods.job import Answer, Job
+from satcount.methods.job import Job
 from satcount.methods.method import UNPROJECTED_CNF, UNWEIGHTED_CNF, Method
 from satcount.methods.sampling.decimation import OPTIONS, SOURCE, Coin, Splits, lower_bound
 from satcount.numerals import two_to

@@ -16,12 +16,14 @@ from typing import NamedTuple, Protocol
 
 from satcount import _native
 from satcount.codes.markov import MarkovBound
-from satcount.methods.exact.within import count_within
+from satcount.methods.answer import Answer
+from satcount.methods.exact.within import counting_within
 from satcount.methods.hashing.cells import CELL_SECONDS, cell_ticks, first_models
-from satcount.methods.job import Answer, Job
-from satcount.numerals import two_to
+from satcount.methods.job import Job
+from satcount.numerals import Number, logarithm
 from satcount.option import TRIALS, Option
 from satcount.prepare.schedule import Prepared
+from satcount.steps import Steps, finish
 from satcount.streams import Stream
 
 SOURCE = "Gomes, Sabharwal and Selman 2009, section 20.3"
@@ -59,11 +61,20 @@ class Coin(Enum):
 
 
 class Outcome(NamedTuple):
-    log2: float
+    seen: Number
+    """The count of what was left, which is a certain lower bound."""
+    log2_odds: float
+    """Against the decisions that were taken. 0 if nothing was left to chance."""
     left: int
     """The number of variables at which the exact counter took over."""
-    exact: int | None
-    """The count, if nothing was left to chance."""
+
+    @property
+    def log2_seen(self) -> float:
+        return logarithm(self.seen, 2) if self.seen else -math.inf
+
+    @property
+    def log2(self) -> float:
+        return self.log2_seen + self.log2_odds
 
 
 @dataclass(frozen=True)
@@ -93,27 +104,28 @@ def _decide(
     return chance
 
 
-def run_trial(prepared: Prepared, trial: Trial) -> Outcome:
+def trial_steps(prepared: Prepared, trial: Trial) -> Steps[Outcome]:
     state = _native.Decimation(prepared.clausal, prepared.meter)
     splits, tosses = (
         trial.guide.start(state, trial.stream.child("guide")),
         trial.stream.child("coin").units(),
     )
-    log_weight, residual = 0.0, trial.residual
+    log2_odds, residual = 0.0, trial.residual
     while True:
         if (left := state.num_open()) <= residual:
-            count, is_exact = count_within(
+            count, is_exact = yield from counting_within(
                 state.residual(), prepared.meter, trial.ticks if left else math.inf
             )
             if is_exact:
-                return Outcome(
-                    math.log2(count) + log_weight if count else -math.inf,
-                    left,
-                    None if log_weight else count,
-                )
+                return Outcome(count, log2_odds, left)
             residual = _SHRINK * left
         for claim, chance in splits(1 + left // _VARIABLES_A_SPLIT):
-            log_weight -= math.log2(_decide(state, trial, claim, chance, next(tosses)))
+            log2_odds -= math.log2(_decide(state, trial, claim, chance, next(tosses)))
+            yield
+
+
+def run_trial(prepared: Prepared, trial: Trial) -> Outcome:
+    return finish(trial_steps(prepared, trial))
 
 
 def outcomes(
@@ -126,7 +138,7 @@ def outcomes(
     )
     outcome = next(job.spread(run_trial, prepared, [first]))
     yield outcome
-    if outcome.exact is None:
+    if outcome.log2_odds:
         later = replace(first, residual=outcome.left if residual < 0 else residual)
         yield from job.spread(
             run_trial,
@@ -146,14 +158,13 @@ def decimate(
     trials = job.options[TRIALS.name] or default_trials or math.ceil(8 * math.log(4 / job.delta))
     bound, estimates = MarkovBound(job.delta), []
     for outcome in outcomes(job, prepared, guide, coin, trials):
-        if outcome.exact is not None:
-            return Answer.exact(outcome.exact * prepared.factor)
+        if not outcome.log2_odds:
+            return Answer.exact(int(outcome.seen) * prepared.factor)
         estimates.append(outcome.log2)
-        if outcome.log2 > -math.inf:
-            job.bounds.at_least(prepared.factor)
+        job.bounds.at_least(int(outcome.seen) * prepared.factor)
         if coin in (Coin.BIASED, Coin.FAIR):
             bound.add(outcome.log2, is_last=len(estimates) == trials)
-            job.bounds.likely_at_least(math.ceil(two_to(bound.lower)) * prepared.factor)
+            job.bounds.likely_at_least(job.below(bound.lower + prepared.log2_factor))
     return prepared, estimates
 
 

@@ -18,7 +18,8 @@ from dataclasses import replace
 from statistics import fmean, variance
 
 from satcount import _native
-from satcount.methods.job import Answer, Job
+from satcount.methods.answer import Answer
+from satcount.methods.job import Job
 from satcount.methods.method import UNPROJECTED_CNF, Method
 from satcount.methods.sampling.decimation import SOURCE
 from satcount.numerals import two_to

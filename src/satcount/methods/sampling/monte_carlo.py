@@ -7,8 +7,9 @@ proof.
 from __future__ import annotations
 
 from satcount.codes.stopping import hits_needed
+from satcount.methods.answer import Answer
 from satcount.methods.dnf.karp_luby import sample_dnf
-from satcount.methods.job import Answer, Job
+from satcount.methods.job import Job
 from satcount.methods.method import EVERYTHING, Method
 from satcount.methods.sampling.uniform import Sampling
 from satcount.methods.weighted.routes import estimate_weighted

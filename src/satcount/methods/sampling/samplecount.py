@@ -9,7 +9,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from satcount import _native
-from satcount.methods.job import Answer, Job
+from satcount.methods.answer import Answer
+from satcount.methods.job import Job
 from satcount.methods.method import UNWEIGHTED_CNF, Method
 from satcount.methods.sampling.decimation import OPTIONS, SOURCE, Coin, Splits, lower_bound
 from satcount.option import Option

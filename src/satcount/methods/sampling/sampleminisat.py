@@ -10,7 +10,8 @@ from __future__ import annotations
 from dataclasses import replace
 
 from satcount import _native
-from satcount.methods.job import Answer, Job
+from satcount.methods.answer import Answer
+from satcount.methods.job import Job
 from satcount.methods.method import UNWEIGHTED_CNF, Method
 from satcount.methods.sampling.decimation import OPTIONS, SOURCE, Coin, Splits, decimate
 from satcount.numerals import two_to

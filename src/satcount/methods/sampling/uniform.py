@@ -7,16 +7,20 @@ proof.
 from __future__ import annotations
 
 import math
+from fractions import Fraction
 from functools import partial
 
 from satcount import _native
-from satcount.methods.job import Answer, Job
+from satcount.codes.stopping import failure_bound
+from satcount.methods.answer import Answer
+from satcount.methods.job import Job
 from satcount.prepare.schedule import Prepared
 from satcount.steps import Steps, sliced
 from satcount.streams import Stream
 
 _PILOT_HITS = 8
 _LOG_LANES = 9
+_WORTH_INTERIM = 10_000_000
 
 
 class Sampling:
@@ -68,11 +72,17 @@ class Sampling:
         trials = self._trials(self._job.stream.child("trials"))
         most = min(self._points, _native.UNLIMITED)
 
-        def attempt(ticks: int) -> bool | None:
-            trials.run(self._hits, most, ticks)
-            return True if trials.hits == self._hits or trials.trials >= most else None
+        def attempt(hits: int, ticks: int) -> bool | None:
+            trials.run(hits, most, ticks)
+            return True if trials.hits == hits or trials.trials >= most else None
 
-        yield from sliced(attempt)
+        # Where the trials pause never changes them.
+        for number, hits in enumerate((4, 16, 64, 256) if self._job.spare_delta else (), 1):
+            yield from sliced(partial(attempt, min(hits, self._hits)))
+            if trials.hits == hits and self.cost > _WORTH_INTERIM:
+                so_far = Fraction(hits * self._points, trials.trials) * self._prepared.factor
+                self._job.interim(number, so_far, partial(failure_bound, hits))
+        yield from sliced(partial(attempt, self._hits))
         if trials.trials >= most:
             # Giving up an estimate for the exact count cannot add to the chance of failure.
             return (yield from self._count_all())

@@ -13,8 +13,9 @@ import math
 from fractions import Fraction
 from functools import lru_cache
 
+from satcount.methods.answer import Answer
 from satcount.methods.exact.counting import no_weighty_model
-from satcount.methods.job import Answer, Job
+from satcount.methods.job import Job
 from satcount.methods.method import ANY_CNF, Method
 from satcount.methods.unweighted import estimate_unweighted
 from satcount.methods.weighted.gadgets import Gadgets, at_most

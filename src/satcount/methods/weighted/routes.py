@@ -6,8 +6,9 @@ Pilots on their own random streams choose, and the chosen route runs to its end.
 from __future__ import annotations
 
 from satcount.codes.stopping import hits_needed
+from satcount.methods.answer import Answer
 from satcount.methods.exact.counting import no_weighty_model
-from satcount.methods.job import Answer, Job
+from satcount.methods.job import Job
 from satcount.methods.weighted.chain import estimate_by_chains
 from satcount.methods.weighted.sampling import WeightedSampling
 from satcount.prepare.schedule import Prepared

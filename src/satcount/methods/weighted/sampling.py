@@ -11,7 +11,8 @@ import math
 from fractions import Fraction
 
 from satcount import _native
-from satcount.methods.job import Answer, Job
+from satcount.methods.answer import Answer
+from satcount.methods.job import Job
 from satcount.numerals import exact_binary
 from satcount.prepare.schedule import Prepared
 from satcount.steps import Steps, sliced
@@ -44,7 +45,7 @@ class WeightedSampling:
         )
         pilot.run(_PILOT_HITS, _native.UNLIMITED, ticks)
         if pilot.hits:
-            self._job.bounds.satisfiable = True
+            self._job.saw_model(self._prepared)
             paid_for = (
                 pilot.trials if pilot.hits < _PILOT_HITS else max(pilot.trials, pilot.settled)
             )

@@ -10,8 +10,9 @@ import math
 
 from satcount.codes.stopping import hits_needed
 from satcount.formula import unflatten
+from satcount.methods.answer import Answer
 from satcount.methods.hashing.cells import first_models, prepare_for_models
-from satcount.methods.job import Answer, Job
+from satcount.methods.job import Job
 from satcount.methods.method import UNWEIGHTED_CNF, Method
 from satcount.methods.reach import FORCE, require_in_reach
 from satcount.methods.sampling.uniform import Sampling

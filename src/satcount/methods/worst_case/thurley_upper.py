@@ -12,7 +12,8 @@ from __future__ import annotations
 from satcount import _native
 from satcount.codes.families import DENSE
 from satcount.codes.tails import majority_rounds
-from satcount.methods.job import Answer, Job
+from satcount.methods.answer import Answer
+from satcount.methods.job import Job
 from satcount.methods.method import UNWEIGHTED_CNF, Method
 from satcount.methods.reach import FORCE, require_in_reach
 from satcount.methods.worst_case.thurley import MOST_POINTS, SOURCE

@@ -1,0 +1,31 @@
+"""A line on a terminal that is written over, and gone when the work is done."""
+
+from __future__ import annotations
+
+import os
+import sys
+
+from satcount.cli.status import report
+
+_CLEAR = "\r\x1b[K"
+
+
+class StatusLine:
+    def __init__(self) -> None:
+        self.is_on = sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
+        self._is_shown = False
+
+    def show(self, text: object) -> None:
+        if self.is_on:
+            columns = os.get_terminal_size(sys.stderr.fileno()).columns or 80
+            print(_CLEAR, str(text)[: columns - 1], sep="", end="", file=sys.stderr, flush=True)
+            self._is_shown = True
+
+    def clear(self) -> None:
+        if self._is_shown:
+            print(_CLEAR, end="", file=sys.stderr, flush=True)
+            self._is_shown = False
+
+    def report(self, message: str) -> None:
+        self.clear()
+        report(message)

@@ -1,0 +1,1 @@
+"""The default method, and the race of routes that it runs."""

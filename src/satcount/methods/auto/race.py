@@ -1,0 +1,149 @@
+"""The exact counter against an estimator, with the same winner on any number of threads.
+
+Each route has its own clock, in ticks. The exact counter wins if its last step starts no later than
+the estimator ends, plus a head start. The estimator's answer is fixed by the seed, and the race can
+only replace it by the truth, so the race adds nothing to its chance of failure.
+"""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable
+
+from satcount import _native
+from satcount.budget import Budget, Stopped
+from satcount.methods.answer import Answer
+from satcount.steps import Steps
+
+_WORTH_THREADS = 3_000_000
+_POLL_SECONDS = 0.02
+
+
+class Route:
+    """It runs when its clock, times `pace`, plus `delay`, is the lowest."""
+
+    def __init__(
+        self,
+        start: Callable[[_native.Meter], Steps[Answer | None]],
+        budget: Budget,
+        *,
+        pace: int = 1,
+        delay: int = 0,
+    ) -> None:
+        self._budget, self._pace, self._delay = budget, pace, delay
+        self._meter = _native.Meter(self._poll)
+        self._steps: Steps[Answer | None] | None = start(self._meter)
+        self.answer: Answer | None = None
+        self.clock = self.step_start = delay
+        self.is_running = self.is_cancelled = False
+
+    @property
+    def is_ready(self) -> bool:
+        return self._steps is not None and not self.is_running
+
+    def _read_clock(self) -> None:
+        self.clock = self._meter.ticks * self._pace + self._delay
+
+    def _poll(self) -> None:
+        self._read_clock()
+        self._budget.check()
+        if self.is_cancelled:
+            raise Stopped("interrupt")
+
+    def step(self) -> None:
+        assert self._steps is not None
+        try:
+            self._meter.charge(100)
+            next(self._steps)
+        except StopIteration as done:
+            self._read_clock()
+            self._steps, self.answer = None, done.value
+        else:
+            self._read_clock()
+            self.step_start = self.clock
+
+    def close(self) -> None:
+        """The meter's poll holds the route, so without this neither would ever be freed."""
+        if self._steps is not None:
+            self._steps.close()
+        del self._steps, self._meter
+
+
+class Race:
+    """Further routes only narrow the bounds."""
+
+    def __init__(self, exact: Route, estimator: Route, *others: Route) -> None:
+        self._exact, self._estimator, self._routes = exact, estimator, (exact, estimator, *others)
+        self._changed = threading.Condition()
+        self._error: BaseException | None = None
+
+    def _winner(self) -> Answer | None:
+        exact, estimator = self._exact, self._estimator
+        # The answers are read first, since a route's clock is final by the time that it has one.
+        counted, estimated = exact.answer, estimator.answer
+        if exact.step_start <= estimator.clock:
+            return counted
+        return estimated
+
+    def _next_route(self) -> Route | None:
+        return min(
+            (route for route in self._routes if route.is_ready),
+            key=lambda route: route.clock,
+            default=None,
+        )
+
+    def run(self, threads: int, budget: Budget) -> Answer:
+        try:
+            while (winner := self._winner()) is None:
+                route = self._next_route()
+                assert route is not None
+                if threads > 1 and route.clock > _WORTH_THREADS:
+                    return self._run_threads(min(threads, len(self._routes)), budget)
+                route.step()
+            return winner
+        except Stopped:
+            if (at_hand := self._exact.answer or self._estimator.answer) is None:
+                raise
+            return at_hand
+        finally:
+            for route in self._routes:
+                route.close()
+
+    def _work(self) -> None:
+        route = None
+        try:
+            while True:
+                with self._changed:
+                    if route is not None:
+                        route.is_running = False
+                    if self._winner() is not None:
+                        return self._changed.notify_all()
+                    if self._exact.is_cancelled or (route := self._next_route()) is None:
+                        return None
+                    route.is_running = True
+                route.step()
+        except BaseException as error:
+            with self._changed:
+                self._error = self._error or error
+                self._changed.notify_all()
+
+    def _run_threads(self, threads: int, budget: Budget) -> Answer:
+        """This thread only waits, so that it can take signals and report progress."""
+        workers = [threading.Thread(target=self._work, name="satcount") for _ in range(threads)]
+        try:
+            for worker in workers:
+                worker.start()
+            while (winner := self._winner()) is None:
+                budget.check()
+                with self._changed:
+                    if self._error is not None:
+                        raise self._error
+                    if self._winner() is None:
+                        self._changed.wait(_POLL_SECONDS)
+            return winner
+        finally:
+            for route in self._routes:
+                route.is_cancelled = True
+            for worker in workers:
+                if worker.ident is not None:
+                    worker.join()

@@ -1,0 +1,175 @@
+"""The race of routes, its bounds and its threads."""
+
+import gc
+import os
+import pty
+import subprocess
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from scipy import stats
+
+import brute
+import formulas
+import satcount
+from satcount import Formula, _native
+from satcount.budget import Budget
+from satcount.methods.auto import race
+from satcount.methods.auto.anytime import narrow
+from satcount.methods.bounds import Bounds
+from satcount.methods.job import Job
+from satcount.methods.ladder import Ladder
+from satcount.steps import Task
+from satcount.streams import Stream
+from satcount.workers import protocol
+
+ENDLESS = formulas.random_cnf(1, 400, 1000)
+
+
+def figures(result):
+    return result.count, result.lower, result.upper, result.guarantee
+
+
+def test_the_winner_is_the_same_on_any_number_of_threads(monkeypatch):
+    monkeypatch.setattr(race, "_WORTH_THREADS", 0)
+    labels = set()
+    for seed in range(24):
+        formula = formulas.random_cnf(seed, 38 + seed, 56)
+        results = {figures(satcount.count(formula, seed=seed, threads=n)) for n in (1, 2, 5)}
+        assert len(results) == 1, seed
+        labels.add(results.pop()[-1])
+    assert labels == {"exact", "pac"}
+
+
+@pytest.mark.parametrize(
+    ("method", "options"),
+    [
+        ("approxmc", {"delta": 0.01}),
+        ("ldpc-lower", {}),
+        ("mbound", {}),
+        ("samplecount", {"residual": 20}),
+        ("minicount", {}),
+    ],
+)
+def test_spread_trials_give_the_same_answer(method, options, monkeypatch):
+    monkeypatch.setattr(protocol, "_WORTH_SPREADING", 0)
+    formula = formulas.random_cnf(1, 40, 110)
+    assert (
+        len({figures(satcount.count(formula, method, threads=n, **options)) for n in (1, 3)}) == 1
+    )
+    assert not [thread for thread in threading.enumerate() if "satcount" in thread.name]
+
+
+def test_counts_from_several_threads_at_once():
+    cases = [formulas.mixed(seed, 14, weights=seed % 2) for seed in range(60)]
+    shared = satcount.Counter(cases[0])
+    with ThreadPoolExecutor(6) as pool:
+        counts = list(
+            pool.map(
+                lambda formula: satcount.count(formula, "exact", precision="exact").count, cases
+            )
+        )
+        assert counts == list(map(brute.count, cases))
+        assert set(pool.map(lambda _: shared.count().count, range(20))) == {counts[0]}
+
+
+def test_easy_components_are_counted_and_the_rest_estimated():
+    hard = formulas.random_cnf(1, 70, 70)
+    chain = [[v, v + 1] for v in range(71, 130)]
+    easy = [[x + 60 * k for x in clause] for k in range(30) for clause in chain]
+    result = satcount.count(hard + easy, "approx", delta=0.01)
+    truth = (
+        satcount.count(hard, "exact").count
+        * satcount.count([[x - 70 for x in c] for c in chain]).count ** 30
+    )
+    assert result.guarantee == "pac" and result.lower <= truth <= result.upper
+    clash = [[x + 2000 if x > 0 else x - 2000 for x in clause] for clause in formulas.pigeonhole(4)]
+    assert satcount.count(ENDLESS + clash).satisfiable is False
+
+
+@pytest.mark.parametrize("weights", [False, True])
+def test_anytime_bounds_hold_and_are_narrow(weights):
+    failures, widths = 0, []
+    for seed in range(20):
+        chosen = {var: 0.3 for var in range(1, 46)} if weights else None  # noqa: C420
+        formula = Formula(formulas.random_cnf(seed, 45, 100), 45, weights=chosen)
+        truth, budget = satcount.count(formula, "exact", precision="exact").count, Budget()
+        job = Job(formula, (), 0.8, 0.1, Stream(seed), budget, 1, {}, Bounds(0.1))
+        prepared, meter = job.prepare(), _native.Meter(budget.check)
+        ladder = Ladder(prepared, job.trace, is_weighted=weights)
+        task = Task(narrow(job, ladder, meter), meter)
+        while task.ticks < 10_000_000 and not task.is_done:
+            task.step()
+        answer = job.bounds.answer()
+        assert 0 < job.bounds.lower <= truth
+        failures += not answer.lower <= truth <= answer.upper
+        widths.append(
+            float(truth) / float(answer.lower) if weights else answer.upper / answer.lower
+        )
+    assert stats.binomtest(failures, 20, 0.1, "greater").pvalue > 0.01
+    assert sorted(widths)[10] < 50
+
+
+def test_progress_is_reported_and_tightens():
+    seen = []
+    result = satcount.count(ENDLESS, timeout=1.5, progress=seen.append)
+    known = [step for step in seen if step.upper is not None]
+    assert known and all(step.phase and "s: " in str(step) for step in seen)
+    assert [step.upper for step in known] == sorted((step.upper for step in known), reverse=True)
+    assert known[-1].lower <= result.lower and result.lower > 0
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_an_error_in_the_callback_ends_the_run(threads):
+    def give_up(step):
+        raise ZeroDivisionError
+
+    with pytest.raises(ZeroDivisionError):
+        satcount.count(ENDLESS, progress=give_up, threads=threads)
+    assert not [thread for thread in threading.enumerate() if "satcount" in thread.name]
+
+
+def test_a_run_leaves_no_kernel_behind():
+    def routes():
+        gc.collect()
+        return sum(isinstance(thing, race.Route) for thing in gc.get_objects())
+
+    before = routes()
+    satcount.count(ENDLESS, timeout=0.3)
+    satcount.count(formulas.random_cnf(1, 40, 100))
+    assert routes() == before
+
+
+def test_a_terminal_gets_a_live_line_and_a_pipe_does_not(file):
+    command = [
+        sys.executable,
+        "-m",
+        "satcount",
+        file(formulas.as_dimacs(ENDLESS, 400)),
+        "--timeout",
+        "1",
+    ]
+    assert subprocess.run(command, capture_output=True, check=False).stderr == b""
+    reader, terminal = pty.openpty()
+    subprocess.run(
+        command,
+        stdout=subprocess.PIPE,
+        stderr=terminal,
+        env=os.environ | {"TERM": "xterm"},
+        check=False,
+    )
+    shown = os.read(reader, 1 << 16)
+    os.close(reader)
+    os.close(terminal)
+    assert b" s: " in shown and shown.endswith(b"\r\x1b[K")
+
+
+def test_verbose_says_what_was_tried(cli, file):
+    _, _, err = cli(file(formulas.as_dimacs(formulas.random_cnf(1, 90, 80), 90)), "--verbose")
+    assert "in turns" in err and "is affordable" in err
+
+
+def test_results_render_in_a_notebook():
+    assert "<th" in satcount.count([[1, 2]])._repr_html_()
