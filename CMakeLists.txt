@@ -3,6 +3,12 @@ project(satcount LANGUAGES CXX)
 
 option(SATCOUNT_WERROR "Treat compiler warnings as errors" OFF)
 
+set(SATCOUNT_SANITIZE "" CACHE STRING "The sanitizers to build with; see scripts/sanitize")
+if(SATCOUNT_SANITIZE)
+  add_compile_options(-fsanitize=${SATCOUNT_SANITIZE} -fno-sanitize-recover=all -O1 -g1 -D_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=${SATCOUNT_SANITIZE})
+endif()
+
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
@@ -37,8 +43,11 @@ file(GLOB BINDING_SOURCES CONFIGURE_DEPENDS native/bindings/*.cpp)
 nanobind_add_module(_native NB_SUPPRESS_WARNINGS ${BINDING_SOURCES})
 target_link_libraries(_native PRIVATE kernels)
 satcount_warnings(_native)
-nanobind_add_stub(_native_stub MODULE _native OUTPUT _native.pyi
-  PYTHON_PATH $<TARGET_FILE_DIR:_native> DEPENDS _native)
-
 install(TARGETS _native LIBRARY DESTINATION satcount)
-install(FILES ${CMAKE_CURRENT_BINARY_DIR}/_native.pyi DESTINATION satcount)
+
+# Making the stub imports the module, which a sanitizer's runtime would have to be loaded for.
+if(NOT SATCOUNT_SANITIZE)
+  nanobind_add_stub(_native_stub MODULE _native OUTPUT _native.pyi
+    PYTHON_PATH $<TARGET_FILE_DIR:_native> DEPENDS _native)
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/_native.pyi DESTINATION satcount)
+endif()

@@ -1,6 +1,6 @@
 """What `auto` gives at a timeout, what threads gain, and what a Counter saves.
 
-python benchmarks/anytime.py CORPUS timeouts threads counter
+python benchmarks/anytime.py CORPUS timeouts routes threads counter
 """
 
 import argparse
@@ -9,6 +9,7 @@ import random
 import sys
 import time
 import warnings
+from collections import defaultdict
 from pathlib import Path
 from statistics import geometric_mean, median
 
@@ -70,6 +71,26 @@ def timeouts(files: list[Entry]) -> None:
         files = [entry for entry, _ in stopped]
 
 
+def routes(files: list[Entry]) -> None:
+    """A method that is slower than `auto` is cut off there, so the figure is an upper bound."""
+    families = defaultdict(list)
+    for entry in files:
+        auto = satcount.count(entry.path, timeout=10, threads=1)
+        if auto.complete:
+            methods = ["exact"] + ["approx"] * (not satcount.read(entry.path)._has_negative_weight)
+            alone = (
+                satcount.count(entry.path, m, timeout=auto.seconds, threads=1)
+                for m in methods
+            )
+            best = min(auto.seconds, *(result.seconds for result in alone))
+            families[entry.family].append(max(auto.seconds, 0.01) / max(best, 0.01))
+    ratio, worst = (
+        geometric_mean(map(geometric_mean, families.values())),
+        max(map(max, families.values())),
+    )
+    print(f"auto over the better of exact and approx: {ratio:.2f}, and {worst:.1f} at most")
+
+
 def threads(files: list[Entry]) -> None:
     print_row("delta", "files over 2 s", "two threads over one", "least", "most", "same answers")
     slow = [
@@ -119,7 +140,7 @@ def counter(files: list[Entry]) -> None:
 
 
 def main() -> None:
-    tables = {"timeouts": timeouts, "threads": threads, "counter": counter}
+    tables = {"timeouts": timeouts, "routes": routes, "threads": threads, "counter": counter}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", type=Path)
     parser.add_argument("tables", nargs="+", choices=tables)
