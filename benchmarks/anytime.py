@@ -79,8 +79,7 @@ def routes(files: list[Entry]) -> None:
         if auto.complete:
             methods = ["exact"] + ["approx"] * (not satcount.read(entry.path)._has_negative_weight)
             alone = (
-                satcount.count(entry.path, m, timeout=auto.seconds, threads=1)
-                for m in methods
+                satcount.count(entry.path, m, timeout=auto.seconds, threads=1) for m in methods
             )
             best = min(auto.seconds, *(result.seconds for result in alone))
             families[entry.family].append(max(auto.seconds, 0.01) / max(best, 0.01))

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from corpus import Entry, entries
-from report import Line, cactus_plot, summary
+from report import Line, plot, summary
 from worker import Record, measure
 
 
@@ -90,7 +90,7 @@ def main() -> int:
         all_sound &= sound
         print(text, flush=True)
         (arguments.out / f"{name}.md").write_text(text)
-        cactus_plot(name, lines, arguments.out / f"{name}.svg")
+        plot(name, lines, arguments.out / f"{name}.svg")
     return 0 if all_sound else 1
 
 

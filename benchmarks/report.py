@@ -9,6 +9,7 @@ from statistics import fmean, geometric_mean
 from scipy.stats import binomtest
 
 from corpus import Entry
+from satcount.batch.export import cactus_plot
 from satcount.formula import exactly
 from worker import Record
 
@@ -113,24 +114,11 @@ def summary(name: str, lines: Sequence[Line], epsilon: float, delta: float) -> t
     return "\n".join(text) + "\n", not wrong and not too_many
 
 
-def cactus_plot(name: str, lines: Sequence[Line], path: Path) -> None:
-    from matplotlib import rc_context
-    from matplotlib.figure import Figure
-
+def plot(name: str, lines: Sequence[Line], path: Path) -> None:
     records = {f"satcount {name}": [line.ours for line in lines]}
     records |= {peer: [line.peers[peer] for line in lines] for peer in lines[0].peers}
-    figure = Figure(figsize=(7, 4), layout="constrained")
-    axes = figure.subplots()
-    for tool, results in records.items():
-        times = sorted(max(record["seconds"], SHORTEST_SECONDS) for record in results if record)
-        axes.step(
-            [*times, lines[0].limit],
-            [*range(1, len(times) + 1), len(times)],
-            where="post",
-            label=tool,
-        )
-    axes.set(xscale="log", xlabel="seconds a file", ylabel=f"files answered, of {len(lines)}")
-    axes.grid(alpha=0.3)
-    axes.legend(loc="lower right")
-    with rc_context({"svg.fonttype": "none", "svg.hashsalt": name}):
-        figure.savefig(path, metadata={"Date": None})
+    seconds = {
+        tool: [record["seconds"] for record in results if record]
+        for tool, results in records.items()
+    }
+    cactus_plot(seconds, len(lines), lines[0].limit, path)

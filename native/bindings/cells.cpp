@@ -18,6 +18,7 @@ void bind_cells(nb::module_& module) {
   module.def("cell_of", &cell_of, "problem"_a, "hash"_a, "level"_a, "meter"_a, Unlocked());
   module.def("heaviest_in_cell", &heaviest_in_cell, "problem"_a, "hash"_a, "level"_a, "meter"_a,
              Unlocked());
+  module.def("conditioned", &conditioned, "problem"_a, "literals"_a, "meter"_a, Unlocked());
   module.def("power", &power, "problem"_a, "copies"_a, "meter"_a, Unlocked());
 
   nb::class_<CellSolver>(module, "CellSolver")

@@ -75,6 +75,8 @@ void bind_counter(nb::module_& module, const char* name) {
 void bind_count(nb::module_& module) {
   bind_options(module);
   nb::class_<Bonuses>(module, "Bonuses");
+  module.def("next_split", &next_split, "problem"_a, "literals"_a, "bonuses"_a, "meter"_a,
+             Unlocked());
   nb::class_<Decomposer>(module, "Decomposer")
       .def(nb::init<const Problem&, uint64_t, Meter&>(), "problem"_a, "seed"_a, "meter"_a,
            nb::keep_alive<1, 4>(), Unlocked())

@@ -1,5 +1,6 @@
 #include "bindings/source.hpp"
 #include "simplify/passes.hpp"
+#include "simplify/serialise.hpp"
 
 namespace satcount {
 
@@ -47,6 +48,10 @@ std::vector<std::pair<uint32_t, std::pair<nb::int_, nb::int_>>> weights_of(const
 void bind_state(nb::class_<Problem>& type) {
   type.def(
           "copy", [](const Problem& problem) { return problem; }, Unlocked())
+      .def("to_bytes", [](const Problem& problem) { return to_bytes(serialise(problem)); })
+      .def_static(
+          "from_bytes", [](const nb::bytes& bytes) { return deserialise(view(bytes)); },
+          "content"_a)
       .def_prop_ro("num_vars", &Problem::num_vars)
       .def_prop_ro("num_clauses", [](const Problem& problem) { return problem.clauses.size(); })
       .def_prop_ro("num_literals", &Problem::num_literals)

@@ -12,11 +12,9 @@ Lit in_solver(int32_t literal) { return {static_cast<Var>(std::abs(literal) - 1)
 }  // namespace
 
 Decimation::Decimation(const Problem& problem, Meter& meter)
-    : meter_(meter), residual_(power(problem, 1, meter)), solver_(problem.num_vars(), meter) {
-  for (Var var = 0; var < residual_.num_vars(); ++var) {
-    residual_.vars[var].name = var + 1;
-    residual_.vars[var].essential = false;
-  }
+    : meter_(meter),
+      residual_(conditioned(problem, {}, meter)),
+      solver_(problem.num_vars(), meter) {
   grow(values_, residual_.num_vars() + 1, {}, meter);
   load_into(solver_, residual_);
 }

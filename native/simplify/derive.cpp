@@ -28,6 +28,18 @@ Problem power(const Problem& problem, uint32_t copies, Meter& meter) {
   return result;
 }
 
+Problem conditioned(const Problem& problem, const std::vector<int32_t>& literals, Meter& meter) {
+  Problem part = power(problem, 1, meter);
+  for (Var var = 0; var < part.num_vars(); ++var) {
+    part.vars[var].name = var + 1;
+    part.vars[var].essential = false;
+  }
+  for (int32_t literal : literals)
+    part.clauses.add({Lit(static_cast<Var>(std::abs(literal) - 1), literal < 0)});
+  if (!literals.empty()) normalise(part, meter);
+  return part;
+}
+
 Problem cell_of(const Problem& problem, const HashRows& hash, size_t level, Meter& meter) {
   const std::vector<Var> support = problem.with_role(Role::support);
   hash.require(level, support.size());

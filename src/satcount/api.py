@@ -35,6 +35,7 @@ def count(
     project: Iterable[int] | None = None,
     assume: Iterable[int] | None = None,
     progress: Callable[[Progress], object] | None = None,
+    executor: object = None,
     **options: bool | float | str,
 ) -> Result:
     """Counts the models of a formula.
@@ -54,12 +55,13 @@ def count(
         project: count the assignments to these variables; replaces the formula's own projection.
         assume: count only the models in which these literals are true.
         progress: called ten times a second, on this thread, with what is known so far.
+        executor: a Dask client or a concurrent.futures.Executor, for work that can be spread.
         options: those of the method.
 
     Raises InputError, UsageError or OSError; Ctrl-C raises KeyboardInterrupt.
     """
     budget = make_budget(timeout, memory)
-    request = Request(method, epsilon, delta, seed, threads, progress, **options)
+    request = Request(method, epsilon, delta, seed, threads, progress, executor, **options)
     return request.run(formula, project, () if assume is None else assume, budget)
 
 

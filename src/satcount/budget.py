@@ -87,6 +87,10 @@ class Budget:
         return int(share * allowed) - (resident_bytes() - self._baseline)
 
 
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def resident_bytes() -> int:
     if sys.platform == "linux":
         with open("/proc/self/statm", "rb", buffering=0) as statm:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
-from satcount.budget import Budget, Reason, Stopped
+from satcount.budget import Budget, Reason, Stopped, available_cores
 from satcount.errors import InputError, InputWarning, UsageError
 from satcount.formats import dimacs, nnf
 from satcount.formats.source import Path, chunks, display_name
@@ -51,10 +51,6 @@ def _to_bytes(size: int | str) -> int:
     if total < 1 << 20:
         raise UsageError(f"memory must be a size of at least 1M, such as 500M or 4G, not {size!r}")
     return total
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def to_formula(source: Countable, budget: Budget) -> Formula:
@@ -126,6 +122,7 @@ class Request:
         seed: int = 1,
         threads: int | None = None,
         progress: Callable[[Progress], object] | None = None,
+        executor: object = None,
         **options: Any,
     ) -> None:
         self._method = registry.find(method)
@@ -137,6 +134,7 @@ class Request:
         if progress is not None and not callable(progress):
             raise UsageError(f"progress must be a function, not {progress!r}")
         self._progress, self._phase = progress, "reading"
+        self.executor = executor
         self._bounds, self._notes = Bounds(self._delta), list[str]()
         self.formula: Formula | None = None
         """Set once it has been read."""
@@ -154,7 +152,7 @@ class Request:
         stopped: Reason | None = None
         if self._progress is not None:
             budget.watch(partial(self._report, self._progress, budget))
-        workers = Threads(self._threads, budget) if self._threads > 1 else None
+        workers = self._workers(budget)
         try:
             self.formula = projected(to_formula(source, budget), project)
             job = self._job(self.formula, assume, budget, workers)
@@ -175,6 +173,13 @@ class Request:
             stopped=stopped,
             notes=tuple(self._notes),
         )
+
+    def _workers(self, budget: Budget) -> Workers | None:
+        if self.executor is None:
+            return Threads(self._threads, budget) if self._threads > 1 else None
+        from satcount.workers.remote import workers_of
+
+        return workers_of(self.executor, budget)
 
     def _scaled(self, answer: Answer) -> Answer:
         return answer if self.formula is None else answer.times(self.formula.multiplier)

@@ -49,11 +49,27 @@ def add_formula(
     parser: argparse.ArgumentParser,
     kinds: str = "DIMACS, plain or compressed; - for standard input",
 ) -> None:
+    parser.add_argument("file", metavar="FILE", help=kinds)
+    add_limits(parser)
+
+
+def add_limits(parser: argparse.ArgumentParser, prefix: str = "") -> None:
+    """Under a prefix, the limits are not those of the command as a whole."""
     add = parser.add_argument
-    add("file", metavar="FILE", help=kinds)
     add("--project", type=variable_list, metavar="1,2,5-9", help="count over these variables only")
-    add("--timeout", type=float, metavar="SECONDS", help="stop after this long")
-    add("--memory", metavar="SIZE", help="stay within this much, such as 500M or 4G")
+    add(
+        "--timeout",
+        dest=f"{prefix}timeout",
+        type=float,
+        metavar="SECONDS",
+        help="stop after this long",
+    )
+    add(
+        "--memory",
+        dest=f"{prefix}memory",
+        metavar="SIZE",
+        help="stay within this much, such as 500M or 4G",
+    )
 
 
 def add_assume(parser: argparse.ArgumentParser) -> None:

@@ -12,7 +12,7 @@ from typing import NoReturn
 
 import satcount
 from satcount.budget import Budget, Reason, Stopped
-from satcount.cli import compile, count, marginals, methods, query, sample, simplify, support
+from satcount.cli import batch, compile, count, marginals, methods, query, sample, simplify, support
 from satcount.cli.arguments import Parser
 from satcount.cli.status import BAD_INPUT, BAD_USAGE, exit_status, report
 from satcount.errors import InputError, InputWarning, UsageError
@@ -27,6 +27,7 @@ _COMMANDS = {
     "query": query,
     "marginals": marginals,
     "sample": sample,
+    "batch": batch,
 }
 
 

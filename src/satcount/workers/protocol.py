@@ -29,11 +29,14 @@ _POLL_SECONDS = 0.02
 
 class Ticket(NamedTuple, Generic[R]):
     future: Future[R]
-    cancel: Callable[[], None]
+    cancel: Callable[[], object]
     """Stops the task soon, even if it has started."""
 
 
 class Workers(Protocol):
+    is_remote: bool
+    """The user has asked for these, where threads are only allowed."""
+
     @property
     def size(self) -> int: ...
 
@@ -51,6 +54,19 @@ def run_task(
     """The task sees nothing that another has left in the problem's solvers."""
     poll()
     return task(replace(prepared, meter=_native.Meter(poll)), item)
+
+
+def result_of(ticket: Ticket[R]) -> R:
+    from concurrent.futures import BrokenExecutor, CancelledError
+
+    try:
+        return ticket.future.result()
+    except (BrokenExecutor, CancelledError) as error:
+        raise OSError(f"the workers were lost: {error!r}") from error
+    except Exception as error:
+        if type(error).__module__.startswith("distributed"):
+            raise OSError(f"the cluster failed: {error}") from error
+        raise
 
 
 def wait_for_one(tickets: Iterable[Ticket[R]], budget: Budget) -> None:
@@ -84,7 +100,7 @@ def in_order(
                 tickets.append(workers.submit(task, prepared, following))
             while not tickets[0].future.done():
                 wait_for_one([tickets[0]], budget)
-            yield tickets.popleft().future.result()
+            yield result_of(tickets.popleft())
     finally:
         for ticket in reversed(tickets):
             ticket.cancel()

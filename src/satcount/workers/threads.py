@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
 
 class Threads:
+    is_remote = False
+
     def __init__(self, size: int, budget: Budget) -> None:
         self.size, self._budget = size, budget
         self._pool: ThreadPoolExecutor | None = None

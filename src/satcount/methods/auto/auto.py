@@ -80,6 +80,11 @@ def _count_dnf(job: Job) -> Answer:
 
 
 def _run(job: Job) -> Answer:
+    if job.workers is not None and job.workers.is_remote:
+        job.notes.append(
+            "auto runs on this machine: to use the workers, choose a method such as exact"
+        )
+        job = replace(job, workers=None)
     if job.formula._has_negative_weight or job.options[PRECISION.name] != "auto":
         job.trace("counting exactly, for a negative weight or the precision that was asked")
         return EXACT.run(job)

@@ -9,6 +9,7 @@ from __future__ import annotations
 from satcount import _native
 from satcount.methods.answer import Answer
 from satcount.methods.dnf.negation import count_by_negation
+from satcount.methods.exact.divide import count_divided
 from satcount.methods.exact.engine import count_exactly
 from satcount.methods.exact.run import CACHE_KEYS
 from satcount.methods.job import Job
@@ -20,6 +21,9 @@ from satcount.steps import finish
 def _run(job: Job) -> Answer:
     if job.is_dnf:
         return finish(count_by_negation(job, _native.Meter(job.budget.check)))
+    # A sum of floats depends on how it is divided, and threads must not change an answer.
+    if job.workers is not None and (job.workers.is_remote or not job.is_weighted):
+        return count_divided(job, job.workers, job.prepare())
     return finish(count_exactly(job, job.prepare()))
 
 

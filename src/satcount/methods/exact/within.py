@@ -2,9 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from typing import Any
+
 from satcount import _native
 from satcount.budget import Budget
 from satcount.formula import Formula
+from satcount.methods.answer import Answer
+from satcount.methods.bounds import Bounds
 from satcount.methods.exact.engine import count_exactly
 from satcount.methods.job import Job
 from satcount.numerals import Number
@@ -15,20 +20,22 @@ from satcount.streams import Stream
 _PART_MEMORY = 256 << 20
 
 
+def counting_apart(
+    problem: _native.Problem, meter: _native.Meter, options: Mapping[str, Any], memory: int
+) -> tuple[Bounds, Steps[Answer]]:
+    """The problem is used up. The meter's limits hold, and `memory` only sizes the cache."""
+    outline = Formula(weights={} if problem.is_weighted else None)
+    job = Job(outline, (), 0, 0, Stream("part"), Budget(memory=memory), 1, options)
+    return job.bounds, count_exactly(job, prepare(problem, meter, has_xors=problem.num_xors > 0))
+
+
 def counting_within(
     problem: _native.Problem, meter: _native.Meter, ticks: float
 ) -> Steps[tuple[Number, bool]]:
-    """The count and True, or a certain lower bound and False. No weight may be negative.
-
-    The problem is used up. The meter's own limits still hold.
-    """
-    outline = Formula(weights={} if problem.is_weighted else None)
-    job = Job(
-        outline, (), 0, 0, Stream("part"), Budget(memory=_PART_MEMORY), 1, {"precision": "float"}
-    )
-    prepared = prepare(problem, meter, has_xors=problem.num_xors > 0)
-    answer = yield from Task(count_exactly(job, prepared), meter).until(ticks)
-    return (job.bounds.lower or 0, False) if answer is None else (answer.count or 0, True)
+    """The count and True, or a certain lower bound and False. No weight may be negative."""
+    bounds, steps = counting_apart(problem, meter, {"precision": "float"}, _PART_MEMORY)
+    answer = yield from Task(steps, meter).until(ticks)
+    return (bounds.lower or 0, False) if answer is None else (answer.count or 0, True)
 
 
 def count_within(problem: _native.Problem, meter: _native.Meter, ticks: float) -> tuple[int, bool]:

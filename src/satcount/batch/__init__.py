@@ -1,0 +1,1 @@
+"""Counting many files, with a record for each that survives a crash."""

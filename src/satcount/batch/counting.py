@@ -1,0 +1,69 @@
+"""What a worker does with one file."""
+
+from __future__ import annotations
+
+import json
+import os
+import tempfile
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+from satcount.api import count
+from satcount.batch.records import Record
+from satcount.budget import Stopped
+from satcount.errors import InputError, UsageError
+from satcount.result import Result
+
+_UNKNOWN = Result(
+    count=None,
+    lower=None,
+    upper=None,
+    confidence=None,
+    guarantee="bounds",
+    satisfiable=None,
+    method="",
+    seed=0,
+    seconds=0,
+)
+
+
+def failure(message: str) -> Record:
+    """It has the keys of any other record."""
+    return dict.fromkeys(json.loads(_UNKNOWN.to_json())) | {
+        "complete": False,
+        "notes": [],
+        "error": message,
+        "warnings": [],
+    }
+
+
+def count_file(path: str, settings: dict[str, Any]) -> Record:
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        try:
+            # An absolute path is never taken for standard input.
+            record: Record = json.loads(count(os.path.abspath(path), **settings).to_json())
+        except (InputError, UsageError) as error:
+            return failure(str(error).removeprefix(f"{os.path.abspath(path)}: "))
+        except OSError as error:
+            return failure(error.strerror or str(error))
+    messages = [
+        str(warning.message).removeprefix(f"{os.path.abspath(path)}: ") for warning in caught
+    ]
+    return record | {"error": None, "warnings": messages}
+
+
+def count_content(
+    content: bytes, settings: dict[str, Any], is_wanted: Callable[[], bool]
+) -> Record:
+    """For a worker that may not see the user's files."""
+
+    def look(_progress: object) -> None:
+        if not is_wanted():
+            raise Stopped("interrupt")
+
+    with tempfile.TemporaryDirectory(prefix="satcount-") as folder:
+        with open(path := os.path.join(folder, "formula"), "wb") as file:
+            file.write(content)
+        return count_file(path, settings | {"progress": look})

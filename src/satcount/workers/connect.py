@@ -1,0 +1,58 @@
+"""Reaching a Dask scheduler, or starting one."""
+
+from __future__ import annotations
+
+import logging
+import signal
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+from satcount.errors import UsageError
+
+_PATIENCE_SECONDS = 4
+
+
+@contextmanager
+def _interrupts_ignored() -> Iterator[None]:
+    """Ctrl-C reaches the whole process group. Workers inherit this, and leave it to the command."""
+    before = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+@contextmanager
+def connected(address: str, local_workers: int) -> Iterator[Any]:
+    """A client. The address `local` starts so many worker processes on loopback."""
+    try:
+        from distributed import Client, LocalCluster
+    except ImportError:
+        raise UsageError("--cluster needs Dask: install the extra 'cluster'") from None
+    # Dask logs a traceback for each task that is stopped, and for each lost connection.
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    with ExitStack() as stack:
+        target = address
+        if address == "local":
+            with _interrupts_ignored():
+                cluster = LocalCluster(
+                    n_workers=local_workers,
+                    threads_per_worker=1,
+                    host="127.0.0.1",
+                    dashboard_address=None,
+                    memory_limit=0,
+                    silence_logs=logging.CRITICAL,
+                )
+            target = stack.enter_context(cluster)
+        try:
+            client = Client(target, timeout=_PATIENCE_SECONDS, set_as_default=False)
+        except (ValueError, TypeError) as error:
+            raise UsageError(
+                f"{address!r} is not a scheduler's address that can be used: {error}"
+            ) from None
+        except OSError:
+            raise OSError(
+                f"no Dask scheduler answered at {address} within {_PATIENCE_SECONDS} s"
+            ) from None
+        yield stack.enter_context(client)
