@@ -101,8 +101,9 @@ def main() -> None:
     print_row(
         "work", "one worker, s", "two, s", "gain", "of that, not spread, s", "tasks", "mean task, s"
     )
-    on_a_cluster("ldpc-rigorous, 26 variables", _random_cnf(1, 26, 45), "ldpc-rigorous")
-    formula = _PUZZLES["queens"](int(sys.argv[1]) if sys.argv[1:] else 13)
+    on_a_cluster("ldpc-rigorous", _random_cnf(1, 32, 80), "ldpc-rigorous", hash="dense")
+    # Fourteen queens, the first of them in one of five columns.
+    formula = [*_PUZZLES["queens"](14).clauses, [1, 2, 3, 4, 5]]
     on_a_cluster("exact, queens", formula, "exact")
     undivided = satcount.count(formula, "exact", threads=1)
     print(f"Undivided, on one thread, the queens take {undivided.seconds:.1f} s.")

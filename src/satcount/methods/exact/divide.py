@@ -27,8 +27,10 @@ from satcount.prepare.schedule import Prepared
 from satcount.steps import TICKS_A_SECOND, Task, finish
 from satcount.workers.protocol import Ticket, Workers, result_of, wait_for_one
 
-_UNDIVIDED_TICKS = TICKS_A_SECOND
-_CUBES_A_WORKER = 8
+_UNDIVIDED_TICKS = TICKS_A_SECOND // 2
+_CUBES_A_WORKER = 32
+"""With 8, two workers spent a third of their time waiting for one cube."""
+_MANY_CUBES = 4096
 _STRAGGLER_SECONDS = 0.5
 
 
@@ -159,7 +161,8 @@ def count_divided(job: Job, workers: Workers, prepared: Prepared) -> Answer:
     if not sizes or (len(parts) == 1 and not goes_on and not workers.is_remote):
         return finish(undivided.until(math.inf))  # type: ignore[return-value]
 
-    cubes = 1 if len(parts) >= workers.size else _CUBES_A_WORKER * workers.size // len(parts)
+    wanted = min(_CUBES_A_WORKER * workers.size, max(_MANY_CUBES, 4 * workers.size))
+    cubes = 1 if len(parts) >= workers.size else wanted // len(parts)
     job.trace(f"dividing {len(parts)} components into {cubes} cubes each")
     components = [
         _Component(job, workers, replace(prepared, problem=part), cubes) for part in parts

@@ -29,6 +29,8 @@ from satcount.prepare.schedule import Prepared
 _MOST_CALLS = 1_000_000
 _MOST_SOCKETS = 12_000
 """The weight enumerator takes the square of this in bits."""
+_LOG_LEAST_MEAN = 2
+"""The proof needs Boost only at levels whose mean is at least 2 / tolerance, which is 6 or more."""
 _NESTED_LEVELS = 5
 """The search among nested cells visits about so many."""
 
@@ -58,7 +60,7 @@ def _boosts(job: Job, family: Ldpc, width: int, levels: range) -> Iterator[Fract
             continue
         if width * family.degree > _MOST_SOCKETS:
             raise UsageError(f"the Boost over {width} variables is out of reach: use --hash dense")
-        if (value := bound(width, level, family.degree, level)) is None:
+        if (value := bound(width, level, family.degree, level + _LOG_LEAST_MEAN)) is None:
             raise UsageError(
                 f"Theorem 5 does not apply to {level} rows of degree {family.degree}, as their "
                 "collision chance is not monotone: use --boost packing"
