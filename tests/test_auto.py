@@ -1,6 +1,8 @@
 """The race of routes, its bounds and its threads."""
 
 import gc
+import itertools
+import math
 import os
 import pty
 import subprocess
@@ -21,6 +23,7 @@ from satcount.methods.auto.anytime import narrow
 from satcount.methods.bounds import Bounds
 from satcount.methods.job import Job
 from satcount.methods.ladder import Ladder
+from satcount.prepare.schedule import Prepared, load
 from satcount.steps import Task
 from satcount.streams import Stream
 from satcount.workers import protocol
@@ -110,6 +113,20 @@ def test_anytime_bounds_hold_and_are_narrow(weights):
         )
     assert stats.binomtest(failures, 20, 0.1, "greater").pvalue > 0.01
     assert sorted(widths)[10] < 50
+
+
+def test_the_bound_by_groups_is_certain_and_sees_exclusions():
+    meter = _native.Meter(lambda: None)
+
+    def bound(formula, most, budget):
+        prepared = Prepared(load(formula, (), meter), meter)
+        return math.prod(prepared.problem.group_counts(most, budget, meter)) * prepared.factor
+
+    for seed in range(400):
+        formula = formulas.mixed(seed)
+        assert bound(formula, 2 + seed % 40, (300, 10**6)[seed % 3 > 0]) >= brute.count(formula)
+    at_most_one = Formula(itertools.combinations(range(-30, 0), 2))
+    assert bound(at_most_one, 64, 10**6) == 31
 
 
 def test_progress_is_reported_and_tightens():

@@ -1,4 +1,5 @@
 #include "bindings/source.hpp"
+#include "simplify/groups_bound.hpp"
 #include "simplify/passes.hpp"
 #include "simplify/serialise.hpp"
 
@@ -114,6 +115,7 @@ void bind_passes(nb::class_<Problem>& type) {
       .def("blast_rows", &blast_rows, "meter"_a, Unlocked())
       .def("define_by_gates", &define_by_gates, "meter"_a, Unlocked())
       .def("shrink_support", &shrink_support, "conflicts_each"_a, "budget"_a, "meter"_a, Unlocked())
+      .def("group_counts", &group_counts, "most_each"_a, "budget"_a, "meter"_a, Unlocked())
       .def("component_sizes", &component_sizes, "meter"_a, Unlocked())
       .def("components", &split_components, "cuts"_a, "meter"_a, Unlocked())
       .def(

@@ -3,7 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from typing import TypeVar
+
+T = TypeVar("T", int, float, Fraction)
+
+
+def median(values: Iterable[T]) -> T:
+    """The upper one, if there are two. The module `statistics` is slow to import too."""
+    ordered = sorted(values)
+    return ordered[len(ordered) // 2]
 
 
 def least_passing(passes: Callable[[int], bool], start: int) -> int:

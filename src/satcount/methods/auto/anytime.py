@@ -8,6 +8,7 @@ levels by pilots, before its real trials are drawn.
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Callable
 from itertools import count
 
@@ -54,6 +55,7 @@ class _Epoch:
         self._job, self._prepared, self._oracle = job, prepared, NativeOracle(prepared)
         self._delta = job.delta / (4 * number * (number + 1))
         self._ticks = (_FIRST_TICKS + 5 * prepared.problem.num_literals) * 3 ** (number - 1)
+        self._most_in_a_group = 4 ** min(number + 1, 20)
         self._trials = math.ceil(-math.log2(self._delta)) + 2 * number
         self._streams = map(job.stream.child(f"epoch {number}").child, count())
 
@@ -80,6 +82,14 @@ class _Epoch:
             logarithm(bound, 2) - factor if bound else 0 for bound in (known.lower, known.upper)
         )
         return max(0, int(low)), math.ceil(high)
+
+    def bound_by_groups(self) -> None:
+        prepared = self._prepared
+        counts = prepared.problem.group_counts(
+            self._most_in_a_group, 20 * self._ticks, prepared.meter
+        )
+        product = math.prod(count**groups for count, groups in Counter(counts).items())
+        self._job.bounds.at_most(product * prepared.factor)
 
     def lower(self) -> Steps[None]:
         known, most = self._levels()
@@ -113,6 +123,8 @@ class _Epoch:
 def _by_cells(job: Job, ladder: Ladder, meter: _native.Meter) -> Steps[None]:
     for number in count(1):
         epoch = _Epoch(job, ladder.highest(meter), number)
+        epoch.bound_by_groups()
+        yield
         yield from epoch.lower()
         yield from epoch.upper()
         meter.charge(_FIRST_TICKS)

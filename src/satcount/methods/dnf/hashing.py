@@ -9,10 +9,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cache, partial
-from statistics import median
 
 from satcount import _native
 from satcount.codes.rounds import classic_plan
+from satcount.codes.tails import median
 from satcount.methods.dnf.cubes import SOURCE, Cubes, estimating
 from satcount.methods.job import Job
 from satcount.methods.method import ANY_DNF, Method

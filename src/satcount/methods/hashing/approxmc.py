@@ -12,6 +12,7 @@ from functools import partial
 
 from satcount.codes.families import SPARSE_DISPERSION, Family, FixedDensity, Hash, Sparse, Toeplitz
 from satcount.codes.rounds import Plan, classic_plan, failure_bound, largest_mean
+from satcount.codes.tails import median
 from satcount.errors import UsageError
 from satcount.methods.answer import Answer
 from satcount.methods.job import Job
@@ -75,11 +76,6 @@ def _round_apart(prepared: Prepared, work: tuple[Family, int, int, Stream]) -> i
     )
     search = first_small_level(lambda level: oracle.count(hashing, level, limit), limit, guess)
     return round_estimate(*finish(search), limit)
-
-
-def median_low(values: list[int]) -> int:
-    """The module `statistics` takes longer to import than most formulas to count."""
-    return sorted(values)[(len(values) - 1) // 2]
 
 
 class Hashing:
@@ -157,11 +153,11 @@ class Hashing:
         for number in range(len(estimates), plan.rounds):
             if number % 2:
                 so_far = partial(failure_bound, plan._replace(rounds=number))
-                job.interim(number // 2 + 1, median_low(estimates) * prepared.factor, so_far)
+                job.interim(number // 2 + 1, median(estimates) * prepared.factor, so_far)
             hashing = self._draw(prepared, f"round {number}")
             self._guess, size = yield from self._search(hashing, limit, self._guess)
             estimates.append(round_estimate(self._guess, size, limit))
-        return job.estimate(median_low(estimates) * prepared.factor)
+        return job.estimate(median(estimates) * prepared.factor)
 
 
 def _run(job: Job) -> Answer:

@@ -10,9 +10,10 @@ from functools import partial
 
 from satcount.codes.families import Ldpc, no_rows
 from satcount.codes.rounds import Plan, classic_plan
+from satcount.codes.tails import median
 from satcount.methods.answer import Answer
 from satcount.methods.hashing import ldpc_lower
-from satcount.methods.hashing.approxmc import first_small_level, median_low, round_estimate
+from satcount.methods.hashing.approxmc import first_small_level, round_estimate
 from satcount.methods.hashing.ballpark import ballpark
 from satcount.methods.job import Job
 from satcount.methods.method import UNWEIGHTED_CNF, Method
@@ -36,7 +37,7 @@ def _rounds(job: Job, prepared: Prepared, family: Ldpc, plan: Plan, bound: int) 
     for number in range(plan.rounds):
         level, size = yield from first_small_level(partial(count, number), plan.limit, level)
         estimates.append(round_estimate(level, size, plan.limit))
-    return median_low(estimates) * factor
+    return median(estimates) * factor
 
 
 def _run(job: Job) -> Answer:

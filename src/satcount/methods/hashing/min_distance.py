@@ -40,6 +40,8 @@ from satcount.prepare.schedule import Prepared
 from satcount.steps import Task, finish
 
 _FEWEST = 2
+_FARTHEST_SOUGHT = 32
+"""A formula with one model has every distance."""
 
 
 class _Space(NamedTuple):
@@ -52,7 +54,7 @@ class _Space(NamedTuple):
 def _proved_distance(job: Job, loaded: Prepared) -> int:
     """The largest that the solver proves, with the work of one cell for each."""
     distance, meter = 1, loaded.meter
-    while loaded.factor == 1 and distance < loaded.support_size:
+    while loaded.factor == 1 and distance < min(loaded.support_size, _FARTHEST_SOUGHT):
         search = Task(has_close_pair(loaded.problem, distance + 1, meter), meter)
         if finish(search.until(cell_ticks(job))) is not False:
             break

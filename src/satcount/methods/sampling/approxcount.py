@@ -5,8 +5,7 @@ Guarantee: none. It trusts the samples to be uniform, and they need not be.
 
 from __future__ import annotations
 
-from statistics import median_high
-
+from satcount.codes.tails import median
 from satcount.methods.answer import Answer
 from satcount.methods.job import Job
 from satcount.methods.method import UNPROJECTED_CNF, Method
@@ -22,7 +21,7 @@ def _run(job: Job) -> Answer:
     if isinstance(found, Answer):
         return found
     prepared, estimates = found
-    return job.guess(round(two_to(median_high(estimates))) * prepared.factor)
+    return job.guess(round(two_to(median(estimates))) * prepared.factor)
 
 
 APPROXCOUNT = Method(

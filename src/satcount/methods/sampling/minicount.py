@@ -15,7 +15,6 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from statistics import fmean, variance
 
 from satcount import _native
 from satcount.methods.answer import Answer
@@ -51,8 +50,8 @@ def objection(depths: Sequence[int]) -> str | None:
 def log2_mean_at_most(depths: Sequence[float], delta: float) -> float:
     from scipy import stats
 
-    freedom, spread = len(depths) - 1, variance(depths)
-    mean = fmean(depths) + stats.t.isf(delta / 2, freedom) * math.sqrt(spread / len(depths))
+    freedom, spread = len(depths) - 1, stats.tvar(depths)
+    mean = stats.tmean(depths) + stats.t.isf(delta / 2, freedom) * math.sqrt(spread / len(depths))
     return float(mean + math.log(2) / 2 * spread * freedom / stats.chi2.ppf(delta / 2, freedom))
 
 

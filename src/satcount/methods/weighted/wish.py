@@ -17,7 +17,7 @@ from itertools import zip_longest
 
 from satcount import _native
 from satcount.codes.families import DENSE
-from satcount.codes.tails import majority_rounds
+from satcount.codes.tails import majority_rounds, median
 from satcount.methods.hashing.stockmeyer import amplifying
 from satcount.methods.job import Job
 from satcount.methods.method import ANY_CNF, Method
@@ -55,8 +55,8 @@ def heaviest(prepared: Prepared) -> float:
 def _estimate(job: Job, prepared: Prepared) -> Fraction:
     rounds = majority_rounds(job.delta / max(1, prepared.support_size), 1 / 5, 1 / 4)
     runs = job.spread(_heaviest_by_level, prepared, map(job.stream.child, range(rounds)))
-    medians = (sorted(level)[rounds // 2] for level in zip_longest(*runs, fillvalue=-math.inf))
-    terms = (two_to(median + level + 0.5) for level, median in enumerate(medians))
+    medians = (median(level) for level in zip_longest(*runs, fillvalue=-math.inf))
+    terms = (two_to(weight + level + 0.5) for level, weight in enumerate(medians))
     return sum(terms, two_to(heaviest(prepared) + 0.5))
 
 
