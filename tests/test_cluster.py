@@ -206,3 +206,5 @@ def test_an_unreachable_scheduler_is_a_clear_error(cli, file):
         closed.bind(("127.0.0.1", 0))
         status, _, err = cli(file(GOOD), "--cluster", f"tcp://127.0.0.1:{closed.getsockname()[1]}")
     assert status == 1 and "no Dask scheduler answered" in err
+    for address in "nonsense://127.0.0.1:1", "127.0.0.1:port":
+        assert cli(file(GOOD), "--cluster", address)[0] == 2

@@ -28,6 +28,7 @@ def connected(address: str, local_workers: int) -> Iterator[Any]:
     """A client. The address `local` starts so many worker processes on loopback."""
     try:
         from distributed import Client, LocalCluster
+        from distributed.comm import get_address_host_port
     except ImportError:
         raise UsageError("--cluster needs Dask: install the extra 'cluster'") from None
     # Dask logs a traceback for each task that is stopped, and for each lost connection.
@@ -40,12 +41,16 @@ def connected(address: str, local_workers: int) -> Iterator[Any]:
                     n_workers=local_workers,
                     threads_per_worker=1,
                     host="127.0.0.1",
-                    dashboard_address=None,
+                    # Dask always serves HTTP, by default on a fixed port.
+                    dashboard_address="127.0.0.1:0",
+                    scheduler_kwargs={"dashboard": False},
                     memory_limit=0,
                     silence_logs=logging.CRITICAL,
                 )
             target = stack.enter_context(cluster)
         try:
+            if address != "local":
+                get_address_host_port(address)  # a client that fails on this would hang at exit
             client = Client(target, timeout=_PATIENCE_SECONDS, set_as_default=False)
         except (ValueError, TypeError) as error:
             raise UsageError(
