@@ -116,6 +116,23 @@ def shapes() -> dict[str, Shape]:
     return {name: _by_truth_table(formula) for name, formula in small.items()}
 
 
+def larger_shapes() -> dict[str, Shape]:
+    """`auto` counts the others exactly, and `approx` most of them."""
+    import pyganak
+
+    clauses, counter = _random_rows(9, 56, 56, 3), pyganak.Counter()
+    counter.new_vars(56)
+    counter.add_clauses(clauses)
+    count, thirds = (
+        counter.count(),
+        {sign * var: Fraction(1, 3) for var in range(1, 57) for sign in (1, -1)},
+    )
+    return {
+        "larger": Shape(Formula(clauses, 56), count),
+        "larger, weighted": Shape(Formula(clauses, 56, weights=thirds), Fraction(count, 3**56)),
+    }
+
+
 class Row(NamedTuple):
     name: str
     promise: str
@@ -133,7 +150,8 @@ def calibrate(seeds: int, bias: float, variant: tuple[str, dict[str, Any]]) -> R
     method = METHODS[name]
     settings = {"epsilon": EPSILON, "delta": DELTA, "threads": 1} | _OPTIONS.get(name, {}) | extra
     errors, rates, exact, is_rejected = [], [], 0, False
-    for label, (formula, truth) in shapes().items():
+    cases = shapes() | (larger_shapes() if name in ("auto", "approx") else {})
+    for label, (formula, truth) in cases.items():
         if not set(features(formula)) <= set(method.accepts) or label not in _SLOW.get(
             name, (label,)
         ):
@@ -213,7 +231,7 @@ def main() -> int:
                 "REJECTED" if row.is_rejected else "holds",
             )
             rejected |= row.is_rejected
-    return rejected
+    return int(rejected)
 
 
 if __name__ == "__main__":
