@@ -28,7 +28,7 @@ def connected(address: str, local_workers: int) -> Iterator[Any]:
     """A client. The address `local` starts so many worker processes on loopback."""
     try:
         from distributed import Client, LocalCluster
-        from distributed.comm import get_address_host_port
+        from distributed.comm.addressing import get_address_host_port
     except ImportError:
         raise UsageError("--cluster needs Dask: install the extra 'cluster'") from None
     # Dask logs a traceback for each task that is stopped, and for each lost connection.
