@@ -19,7 +19,7 @@ import satcount
 from satcount import Formula, _native
 from satcount.budget import Budget
 from satcount.methods.auto import race
-from satcount.methods.auto.anytime import narrow
+from satcount.methods.auto.anytime import _Epoch, narrow
 from satcount.methods.bounds import Bounds
 from satcount.methods.job import Job
 from satcount.methods.ladder import Ladder
@@ -113,6 +113,14 @@ def test_anytime_bounds_hold_and_are_narrow(weights):
         )
     assert stats.binomtest(failures, 20, 0.1, "greater").pvalue > 0.01
     assert sorted(widths)[10] < 50
+
+
+def test_a_late_epoch_has_a_budget_that_kernels_take():
+    job = Job(Formula(ENDLESS), (), 0.8, 0.1, Stream(1), Budget(), 1, {}, Bounds(0.1))
+    prepared = job.prepare()
+    before = job.bounds.upper
+    _Epoch(job, prepared, 500).bound_by_groups()
+    assert job.bounds.upper < before and prepared.meter.ticks < 10**8
 
 
 def test_the_bound_by_groups_is_certain_and_sees_exclusions():

@@ -54,7 +54,7 @@ class _Epoch:
     def __init__(self, job: Job, prepared: Prepared, number: int) -> None:
         self._job, self._prepared, self._oracle = job, prepared, NativeOracle(prepared)
         self._delta = job.delta / (4 * number * (number + 1))
-        self._ticks = (_FIRST_TICKS + 5 * prepared.problem.num_literals) * 3 ** (number - 1)
+        self._ticks = (_FIRST_TICKS + 5 * prepared.problem.num_literals) * 3 ** min(number - 1, 20)
         self._most_in_a_group = 4 ** min(number + 1, 20)
         self._trials = math.ceil(-math.log2(self._delta)) + 2 * number
         self._streams = map(job.stream.child(f"epoch {number}").child, count())
@@ -85,9 +85,9 @@ class _Epoch:
 
     def bound_by_groups(self) -> None:
         prepared = self._prepared
-        counts = prepared.problem.group_counts(
-            self._most_in_a_group, 20 * self._ticks, prepared.meter
-        )
+        # It cannot be paused, and epochs may pass quickly, so its budget follows the work done.
+        budget = min(20 * self._ticks, 30 * _FIRST_TICKS + prepared.meter.ticks // 4)
+        counts = prepared.problem.group_counts(self._most_in_a_group, budget, prepared.meter)
         product = math.prod(count**groups for count, groups in Counter(counts).items())
         self._job.bounds.at_most(product * prepared.factor)
 
