@@ -116,7 +116,9 @@ def test_anytime_bounds_hold_and_are_narrow(weights):
 
 
 def test_a_late_epoch_has_a_budget_that_kernels_take():
-    job = Job(Formula(ENDLESS), (), 0.8, 0.1, Stream(1), Budget(), 1, {}, Bounds(0.1))
+    job = Job(
+        Formula(formulas.pigeonhole(16)), (), 0.8, 0.1, Stream(1), Budget(), 1, {}, Bounds(0.1)
+    )
     prepared = job.prepare()
     before = job.bounds.upper
     _Epoch(job, prepared, 500).bound_by_groups()
