@@ -6,7 +6,6 @@ python benchmarks/calibrate.py [--seeds 200] [--plant-bias]
 
 import argparse
 import math
-import random
 import sys
 from collections.abc import Iterable
 from concurrent.futures import ProcessPoolExecutor
@@ -19,6 +18,7 @@ from typing import Any, NamedTuple
 from scipy.stats import binomtest
 
 import satcount
+from generated import random_rows
 from report import print_row
 from satcount import Formula
 from satcount.methods.registry import METHODS, features
@@ -52,14 +52,6 @@ _SLOW = {
 class Shape(NamedTuple):
     formula: Formula
     count: int | Fraction
-
-
-def _random_rows(seed: int, size: int, rows: int, width: int) -> list[list[int]]:
-    rng = random.Random(seed)
-    return [
-        [var * rng.choice((1, -1)) for var in rng.sample(range(1, size + 1), width)]
-        for _ in range(rows)
-    ]
 
 
 def _by_truth_table(formula: Formula) -> Shape:
@@ -104,14 +96,14 @@ def shapes() -> dict[str, Shape]:
     small = {
         "ball": Formula([-var for var in group] for group in combinations(range(1, 14), 4)),
         "subcube": Formula([[-var, *range(1, 10)] for var in range(10, 17)] + [range(1, 10)]),
-        "code": Formula(_random_rows(3, 18, 10, 4), xors=_random_rows(4, 18, 4, 9)),
-        "projected": Formula(_random_rows(2, 18, 22, 3), project=range(1, 15)),
-        "weighted": Formula(_random_rows(5, 9, 9, 3), 9, weights=weights),
+        "code": Formula(random_rows(3, 18, 10, 4), xors=random_rows(4, 18, 4, 9)),
+        "projected": Formula(random_rows(2, 18, 22, 3), project=range(1, 15)),
+        "weighted": Formula(random_rows(5, 9, 9, 3), 9, weights=weights),
         "overlapping cubes": Formula(
-            cubes=[[1, 2, 3, *cube] for cube in _random_rows(6, 18, 30, 2)]
+            cubes=[[1, 2, 3, *cube] for cube in random_rows(6, 18, 30, 2)]
         ),
-        "scattered cubes": Formula(cubes=_random_rows(7, 18, 30, 7)),
-        "skewed cubes": Formula(num_vars=9, cubes=_random_rows(8, 9, 12, 4), weights=weights),
+        "scattered cubes": Formula(cubes=random_rows(7, 18, 30, 7)),
+        "skewed cubes": Formula(num_vars=9, cubes=random_rows(8, 9, 12, 4), weights=weights),
     }
     return {name: _by_truth_table(formula) for name, formula in small.items()}
 
@@ -120,7 +112,7 @@ def larger_shapes() -> dict[str, Shape]:
     """`auto` counts the others exactly, and `approx` most of them."""
     import pyganak
 
-    clauses, counter = _random_rows(9, 56, 56, 3), pyganak.Counter()
+    clauses, counter = random_rows(9, 56, 56, 3), pyganak.Counter()
     counter.new_vars(56)
     counter.add_clauses(clauses)
     count, thirds = (

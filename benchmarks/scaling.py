@@ -3,7 +3,6 @@
 python benchmarks/scaling.py
 """
 
-import random
 import runpy
 import subprocess
 import sys
@@ -16,17 +15,10 @@ from statistics import fmean
 from distributed import Client, LocalCluster, get_task_stream
 
 import satcount
+from generated import random_rows
 from report import print_row
 
 _PUZZLES = runpy.run_path(str(Path(__file__).parent.parent / "examples/puzzles.py"))
-
-
-def _random_cnf(seed: int, size: int, clauses: int) -> list[list[int]]:
-    rng = random.Random(seed)
-    return [
-        [var * rng.choice((1, -1)) for var in rng.sample(range(1, size + 1), 3)]
-        for _ in range(clauses)
-    ]
 
 
 def _seconds(work: Callable[[], object]) -> float:
@@ -38,7 +30,7 @@ def _seconds(work: Callable[[], object]) -> float:
 def _write(folder: Path, files: int, size: int, clauses: int) -> list[Path]:
     folder.mkdir()
     for seed in range(files):
-        lines = (f"{a} {b} {c} 0\n" for a, b, c in _random_cnf(seed, size, clauses))
+        lines = (f"{a} {b} {c} 0\n" for a, b, c in random_rows(seed, size, clauses))
         (folder / f"{seed}.cnf").write_text(f"p cnf {size} {clauses}\n{''.join(lines)}")
     return sorted(folder.iterdir())
 
@@ -101,7 +93,7 @@ def main() -> None:
     print_row(
         "work", "one worker, s", "two, s", "gain", "of that, not spread, s", "tasks", "mean task, s"
     )
-    on_a_cluster("ldpc-rigorous", _random_cnf(1, 32, 80), "ldpc-rigorous", hash="dense")
+    on_a_cluster("ldpc-rigorous", random_rows(1, 32, 80), "ldpc-rigorous", hash="dense")
     # Fourteen queens, the first of them in one of five columns.
     formula = [*_PUZZLES["queens"](14).clauses, [1, 2, 3, 4, 5]]
     on_a_cluster("exact, queens", formula, "exact")

@@ -52,7 +52,8 @@ def client():
         "n_workers": 2,
         "threads_per_worker": 1,
         "host": "127.0.0.1",
-        "dashboard_address": None,
+        "dashboard_address": "127.0.0.1:0",
+        "scheduler_kwargs": {"dashboard": False},
         "silence_logs": 50,
     }
     with distributed.LocalCluster(**settings) as cluster, distributed.Client(cluster) as client:

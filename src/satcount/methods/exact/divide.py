@@ -29,7 +29,7 @@ from satcount.workers.protocol import Ticket, Workers, result_of, wait_for_one
 
 _UNDIVIDED_TICKS = TICKS_A_SECOND // 2
 _CUBES_A_WORKER = 32
-"""With 8, two workers spent a third of their time waiting for one cube."""
+"""Enough that the last cube is a small part of a worker's time."""
 _MANY_CUBES = 4096
 _STRAGGLER_SECONDS = 0.5
 
@@ -51,7 +51,6 @@ class _Cube:
     answer: Answer | None = None
 
     def running(self) -> Iterator[_Cube]:
-        """The depth is at most the number of splits, which the number of workers bounds."""
         if self.answer is None:
             yield from [self] if self.ticket else []
             for part in self.parts:

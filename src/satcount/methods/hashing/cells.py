@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import count
 
@@ -44,24 +44,27 @@ def _run_chunk(prepared: Prepared, chunk: tuple[Probe, Stream, range]) -> list[C
     return [probe.run(prepared, oracle, stream.child(number)) for number in numbers]
 
 
+def _in_chunks(
+    job: Job, prepared: Prepared, probe: Probe, stream: Stream, chunks: Iterable[range]
+) -> Iterator[Cell]:
+    """In order. A chunk of them shares one solver, wherever it runs."""
+    for found in job.spread(_run_chunk, prepared, ((probe, stream, numbers) for numbers in chunks)):
+        yield from found
+
+
 def cells(
     job: Job, prepared: Prepared, probe: Probe, stream: Stream, trials: int
 ) -> Iterator[Cell]:
-    """In order. A chunk of them shares one solver, wherever it runs."""
     size = max(4, min(250, trials // 6))
-    chunks = (
-        (probe, stream, range(first, min(first + size, trials))) for first in range(0, trials, size)
-    )
-    for chunk in job.spread(_run_chunk, prepared, chunks):
-        yield from chunk
+    chunks = (range(first, min(first + size, trials)) for first in range(0, trials, size))
+    return _in_chunks(job, prepared, probe, stream, chunks)
 
 
 def endless_cells(
     job: Job, prepared: Prepared, probe: Probe, stream: Stream, size: int
 ) -> Iterator[Cell]:
-    chunks = ((probe, stream, range(first, first + size)) for first in count(0, size))
-    for chunk in job.spread(_run_chunk, prepared, chunks):
-        yield from chunk
+    chunks = (range(first, first + size) for first in count(0, size))
+    return _in_chunks(job, prepared, probe, stream, chunks)
 
 
 def first_models(job: Job, prepared: Prepared, limit: int, ticks: float = math.inf) -> Cell:

@@ -6,7 +6,7 @@ cell of s rows has a model with chance below 2^-alpha if the count is below 2^(s
 none with chance at most gamma / (1 + gamma) if the count is above 2^(s + beta) and the bound B is
 at most gamma (Proposition 3.2, Theorem 3.9). Each step of a bisection takes a vote of cells, until
 one side leads by k. The odds of a wrong vote are at most gamma, so by the gambler's ruin the wrong
-side wins with chance at most gamma^k. That takes a third of the cells of a fixed majority.
+side wins with chance at most gamma^k. Far from the count, that ends sooner than a fixed majority.
 
 Only the upper bound rests on the distance. Shrinking the support would destroy a distance, so a
 problem whose distance is used keeps every counted variable.

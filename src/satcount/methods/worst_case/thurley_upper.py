@@ -11,7 +11,7 @@ from __future__ import annotations
 
 from satcount import _native
 from satcount.codes.families import DENSE
-from satcount.codes.tails import majority_rounds
+from satcount.codes.tails import majority_rounds, median
 from satcount.methods.answer import Answer
 from satcount.methods.job import Job
 from satcount.methods.method import UNWEIGHTED_CNF, Method
@@ -48,7 +48,7 @@ def _run(job: Job) -> Answer:
         return Answer.exact(0)
     if levels[-1] > least:
         job.bounds.at_least(prepared.factor)
-    level = levels[rounds // 2]
+    level = median(levels)
     job.bounds.likely_at_most(prepared.factor * 2 ** (level + 3))
     if level > max(least, 4):
         job.bounds.likely_at_least(prepared.factor * 2 ** (level - 4))
