@@ -141,7 +141,7 @@ def test_where_the_text_is_cut_changes_nothing(words, size):
         ("c only a comment", "empty"),
         (b"\x00" * 2_000_000, "line 1: expected a clause"),
         (b"PK\x03\x04rest", "zip archive"),
-        (gzip.compress(SAMPLE.encode())[:-9], "damaged or cut short"),
+        (gzip.compress(SAMPLE.encode(), mtime=0)[:-9], "damaged or cut short"),
         (lzma.compress(SAMPLE.encode())[:-9], "damaged or cut short"),
     ],
     ids=lambda value: ascii(value[:24]),
