@@ -55,8 +55,10 @@ class Budget:
 
     @property
     def is_watched(self) -> bool:
-        """Whether what is known before the end is likely to be seen."""
-        return self._timeout is not None or self._watcher is not None
+        """Whether what is known now is likely to be seen: on display, or at a timeout."""
+        if self._watcher is not None and self.seconds > _FIRST_LOOK_SECONDS:
+            return True
+        return self._timeout is not None and self.seconds > self._timeout / 5
 
     def watch(self, watcher: Callable[[], None]) -> None:
         """`check` calls it ten times a second, on this thread only."""

@@ -7,6 +7,7 @@ the order of events, and with it the answer, is the same on every run.
 from __future__ import annotations
 
 from collections.abc import Callable, Generator
+from dataclasses import dataclass
 from typing import Generic, Protocol, TypeVar
 
 T = TypeVar("T")
@@ -21,6 +22,16 @@ _LARGEST_SLICE = 20_000_000
 class Metered(Protocol):
     @property
     def ticks(self) -> int: ...
+
+
+@dataclass
+class Outlook:
+    """The guesses that a computation offers to whoever shares out the time."""
+
+    next_step: float = 0
+    """The ticks of the coming step, if that is long."""
+    ends_by: float = 0
+    """The end is in sight until its meter reads this."""
 
 
 def sliced(attempt: Callable[[int], T | None]) -> Steps[T]:

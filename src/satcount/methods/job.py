@@ -26,6 +26,7 @@ from satcount.numerals import (
     two_to,
 )
 from satcount.prepare.schedule import Goal, Prepared, load, prepare
+from satcount.steps import Outlook
 from satcount.streams import Stream
 from satcount.workers.protocol import Workers, in_order
 
@@ -60,6 +61,7 @@ class Job:
     workers: Workers | None = None
     climb: Callable[[Prepared], Prepared] | None = None
     """In place of `Prepared.escalated`, where routes share the levels."""
+    outlook: Outlook = field(default_factory=Outlook)
     spare_delta: float = 0
     """Beyond `delta`, for bounds from an estimate that is not finished."""
 

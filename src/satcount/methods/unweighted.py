@@ -39,6 +39,8 @@ def estimate_unweighted(job: Job, prepared: Prepared) -> Steps[Answer]:
                 best = hashing
         if best.cost <= _PATIENCE * allowance:
             job.trace(f"{'hashing' if best is hashing else 'sampling'} is affordable, by its pilot")
+            job.outlook.ends_by = prepared.meter.ticks + 4 * best.cost + allowance
+            yield
             return (yield from best.answer())
         prepared = job.escalate(prepared)
         yield

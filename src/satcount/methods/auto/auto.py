@@ -26,7 +26,7 @@ from satcount.methods.unweighted import estimate_unweighted
 from satcount.methods.weighted.routes import estimate_weighted
 from satcount.option import PRECISION
 from satcount.prepare.schedule import Prepared
-from satcount.steps import Steps, Task, finish
+from satcount.steps import Outlook, Steps, Task, finish
 
 _HEAD_START = 600_000
 """Ticks, about 5 ms: nobody would trade an exact count for less."""
@@ -53,20 +53,18 @@ def race(job: Job, head_start: int) -> Answer:
 
     def starting(
         count: Callable[[Job, Prepared], Steps[Answer]], own: Job
-    ) -> Callable[[_native.Meter], Steps[Answer]]:
-        return lambda meter: count(own, replace(prepared, meter=meter))
+    ) -> Callable[[_native.Meter, Outlook], Steps[Answer]]:
+        return lambda meter, outlook: count(replace(own, outlook=outlook), replace(prepared, meter=meter))
 
     estimate = estimate_weighted if job.is_weighted else estimate_unweighted
-    # Bounds matter most where somebody is likely to see them.
-    pace = 2 if job.budget.is_watched else 8
     job.trace("counting exactly and estimating, in turns")
     return Race(
         Route(starting(count_exactly, side(1)), job.budget, delay=-head_start),
         Route(starting(estimate, side(0.88, 0.02)), job.budget),
         Route(
-            lambda meter: narrow(side(0.1), ladder, meter),
+            lambda meter, _: narrow(side(0.1), ladder, meter),
             job.budget,
-            pace=pace,
+            pace=lambda: 2 if job.budget.is_watched else 12,
             delay=_BOUNDS_DELAY,
         ),
     ).run(job.threads, job.budget)

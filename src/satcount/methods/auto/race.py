@@ -1,7 +1,7 @@
 """The exact counter against an estimator, with the same winner on any number of threads.
 
-Each route has its own clock, in ticks. The exact counter wins if its last step starts no later than
-the estimator ends, plus a head start. The estimator's answer is fixed by the seed, and the race can
+Each route has its own clock, which depends only on its own ticks and never goes back. The exact
+counter wins if its last step starts no later than the estimator ends. The estimator's answer is fixed by the seed, and the race can
 only replace it by the truth, so the race adds nothing to its chance of failure.
 """
 
@@ -13,28 +13,31 @@ from collections.abc import Callable
 from satcount import _native
 from satcount.budget import Budget, Stopped
 from satcount.methods.answer import Answer
-from satcount.steps import Steps
+from satcount.steps import Outlook, Steps
 
 _WORTH_THREADS = 3_000_000
+_FAVOUR = 6
+"""A clock runs this many times slower while its route's end is in sight."""
 _POLL_SECONDS = 0.02
 
 
 class Route:
-    """It runs when its clock, times `pace`, plus `delay`, is the lowest."""
+    """It runs when its clock is the lowest. That starts at `delay`, and gains `pace` for a tick."""
 
     def __init__(
         self,
-        start: Callable[[_native.Meter], Steps[Answer | None]],
+        start: Callable[[_native.Meter, Outlook], Steps[Answer | None]],
         budget: Budget,
         *,
-        pace: int = 1,
-        delay: int = 0,
+        pace: Callable[[], float] = lambda: 1,
+        delay: float = 0,
     ) -> None:
-        self._budget, self._pace, self._delay = budget, pace, delay
-        self._meter = _native.Meter(self._poll)
-        self._steps: Steps[Answer | None] | None = start(self._meter)
+        self._budget, self._pace = budget, pace
+        self._meter, self._outlook = _native.Meter(self._poll), Outlook()
+        self._steps: Steps[Answer | None] | None = start(self._meter, self._outlook)
         self.answer: Answer | None = None
-        self.clock = self.step_start = delay
+        self.clock = self.step_start = self._spent = delay
+        self._counted_ticks, self._rate = 0, pace()
         self.is_running = self.is_cancelled = False
 
     @property
@@ -42,7 +45,16 @@ class Route:
         return self._steps is not None and not self.is_running
 
     def _read_clock(self) -> None:
-        self.clock = self._meter.ticks * self._pace + self._delay
+        fresh = self._meter.ticks - self._counted_ticks
+        self.clock = max(self.clock, self._spent + fresh * self._rate)
+
+    def _plan_next_step(self) -> None:
+        outlook, fresh = self._outlook, self._meter.ticks - self._counted_ticks
+        self._spent += fresh * self._rate
+        self._counted_ticks += fresh
+        self._rate = self._pace() / (_FAVOUR if outlook.ends_by > self._counted_ticks else 1)
+        self.clock = max(self.clock, self._spent + outlook.next_step * self._rate)
+        self.step_start, outlook.next_step = self.clock, 0
 
     def _poll(self) -> None:
         self._read_clock()
@@ -59,8 +71,7 @@ class Route:
             self._read_clock()
             self._steps, self.answer = None, done.value
         else:
-            self._read_clock()
-            self.step_start = self.clock
+            self._plan_next_step()
 
     def close(self) -> None:
         """The meter's poll holds the route, so without this neither would ever be freed."""

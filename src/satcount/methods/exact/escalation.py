@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from functools import cached_property
 from typing import Generic, TypeVar
 
 from satcount import _native
@@ -16,6 +17,10 @@ T = TypeVar("T")
 Guide = Callable[[_native.Decomposer, Prepared], _native.Bonuses]
 
 _TICKS_A_NODE = 200
+_PESSIMISM = 1000
+"""A search often takes this many times less than its decomposition promises."""
+_SMALL = 6000
+"""Literals. A larger problem that ends within the first glance does so without a decomposition."""
 
 
 def along_the_tree(decomposer: _native.Decomposer, prepared: Prepared) -> _native.Bonuses:
@@ -28,13 +33,14 @@ class _Attempt(Generic[T]):
     """One run, along the best decomposition found for its problem so far."""
 
     def __init__(self, job: Job, run: Run[T], guide: Guide) -> None:
-        self._run, self._guide, self._trace = run, guide, job.trace
-        meter = run.prepared.meter
-        self._decomposer = _native.Decomposer(
-            run.prepared.clausal, job.stream.child("tree").seed(), meter
-        )
+        self._job, self._run, self._guide = job, run, guide
         self._log_cost = math.inf
-        self._task = Task(run.answer(), meter)
+        self._task = Task(run.answer(), run.prepared.meter)
+
+    @cached_property
+    def _decomposer(self) -> _native.Decomposer:
+        prepared, seed = self._run.prepared, self._job.stream.child("tree").seed()
+        return _native.Decomposer(prepared.clausal, seed, prepared.meter)
 
     def is_outdone_by(self, prepared: Prepared) -> bool:
         own, other = self._run.prepared.problem, prepared.problem
@@ -49,7 +55,7 @@ class _Attempt(Generic[T]):
         self._decomposer.improve(ticks)
         if self._decomposer.log_cost < self._log_cost - 1:
             self._log_cost = self._decomposer.log_cost
-            self._trace(f"counting along a decomposition of width {self._decomposer.width}")
+            self._job.trace(f"counting along a decomposition of width {self._decomposer.width}")
             self._run.search.restart(self._guide(self._decomposer, self._run.prepared))
 
     def search(self, ticks: int) -> Steps[T | None]:
@@ -57,6 +63,8 @@ class _Attempt(Generic[T]):
         promised = _TICKS_A_NODE * 2 ** min(self._log_cost, 100)
         if promised <= 24 * self._run.prepared.allowance:
             ticks = max(ticks, int(promised))
+        if promised <= _PESSIMISM * self._run.prepared.allowance:
+            self._job.outlook.ends_by = self._run.prepared.meter.ticks + promised
         return self._task.until(self._task.ticks + ticks)
 
 
@@ -66,11 +74,16 @@ def escalating(
     start: Callable[[Job, Prepared], Run[T]],
     guide: Guide = along_the_tree,
 ) -> Steps[T]:
+    job.outlook.next_step = 20 * prepared.problem.num_literals
+    yield
     attempt = _Attempt(job, start(job, prepared), guide)
     # The first preparation is cheap and gains the most, so the search before it is only a glance.
-    attempt.decompose(0)
+    if prepared.problem.num_literals <= _SMALL:
+        attempt.decompose(0)
     answer = yield from attempt.search(prepared.allowance // 2)
     while answer is None:
+        job.outlook.next_step = 250 * prepared.problem.num_literals
+        yield
         prepared = job.escalate(prepared)
         yield
         if attempt.is_outdone_by(prepared):

@@ -32,6 +32,8 @@ def estimate_weighted(
             best = sampling
         if best and best.cost <= _PATIENCE * allowance:
             job.trace("sampling by the weights is affordable")
+            job.outlook.ends_by = prepared.meter.ticks + 4 * best.cost + allowance
+            yield
             return (yield from best.answer())
         yield
         is_few = len(prepared.problem.weights()) <= _FEW_WEIGHTS and prepared.effort > 0
