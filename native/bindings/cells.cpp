@@ -26,9 +26,9 @@ void bind_cells(nb::module_& module) {
            Unlocked())
       .def("new_hash", &CellSolver::new_hash, Unlocked())
       .def("count", &CellSolver::count, "hash"_a, "level"_a, "limit"_a, "budget"_a, Unlocked())
-      .def("known", &CellSolver::known, "hash"_a, "level"_a, Unlocked())
-      .def_prop_ro("num_models", &CellSolver::num_models);
+      .def("known", &CellSolver::known, "hash"_a, "level"_a, Unlocked());
 
+  module.attr("LOG_LANES") = Lanes::log_count;
   nb::class_<Sieve>(module, "Sieve")
       .def(nb::init<const Problem&, Meter&>(), "problem"_a, "meter"_a, nb::keep_alive<1, 3>(),
            Unlocked())
@@ -39,7 +39,8 @@ void bind_cells(nb::module_& module) {
       .def(nb::init<Sieve&, const HashRows&, size_t>(), "sieve"_a, "hash"_a, "level"_a,
            nb::keep_alive<1, 2>(), Unlocked())
       .def("count", &CellWalk::count, "limit"_a, "budget"_a, Unlocked())
-      .def_prop_ro("found", &CellWalk::found);
+      .def_prop_ro("found", &CellWalk::found)
+      .def_prop_ro("progress", &CellWalk::progress);
 
   nb::class_<UniformTrials>(module, "UniformTrials")
       .def(nb::init<Sieve&, uint64_t>(), "sieve"_a, "seed"_a, nb::keep_alive<1, 2>())

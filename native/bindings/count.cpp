@@ -1,6 +1,7 @@
 #include "bindings/bindings.hpp"
 #include "circuit/tracer.hpp"
 #include "count/arithmetic.hpp"
+#include "count/buckets.hpp"
 #include "count/search.hpp"
 #include "decompose/decomposer.hpp"
 
@@ -50,6 +51,7 @@ nb::class_<Search<Domain>> bind_search(nb::module_& module, const char* name) {
           "restart",
           [](Counter& counter, const Bonuses& bonuses) { counter.restart(bonuses.by_variable); },
           "bonuses"_a, Unlocked())
+      .def_prop_ro("progress", &Counter::progress)
       .def("run", &Counter::run, "budget"_a, Unlocked())
       .def_prop_ro("peak_cache_bytes", &Counter::peak_cache_bytes)
       .def("limit_cache", &Counter::set_cache_bytes, "bytes"_a)
@@ -85,6 +87,22 @@ void bind_count(nb::module_& module) {
       .def("dtree_bonuses", &Decomposer::dtree_bonuses, "problem"_a, Unlocked())
       .def_prop_ro("width", &Decomposer::width)
       .def_prop_ro("log_cost", &Decomposer::log_cost);
+  nb::class_<Buckets>(module, "Buckets")
+      .def(
+          "__init__",
+          [](Buckets* self, const Problem& problem, const Decomposer& decomposer, Meter& meter) {
+            new (self) Buckets(problem, decomposer.order(), meter);
+          },
+          "problem"_a, "decomposer"_a, "meter"_a, nb::keep_alive<1, 4>(), Unlocked())
+      .def_prop_ro("ticks", &Buckets::ticks)
+      .def_prop_ro("peak_bytes", &Buckets::peak_bytes)
+      .def(
+          "sum",
+          [](Buckets& buckets) {
+            const std::optional<WideFloat> total = buckets.sum();
+            return total ? std::optional(to_python(*total)) : std::nullopt;
+          },
+          Unlocked());
   bind_counter<Integer>(module, "IntegerSearch");
   bind_counter<WideFloat>(module, "FloatSearch");
   bind_search<Tracer>(module, "CircuitSearch")

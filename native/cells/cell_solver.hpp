@@ -20,7 +20,6 @@ class CellSolver {
                                 uint64_t budget);
   // How many of the models found so far are in the cell.
   uint64_t known(const HashRows& hash, size_t level);
-  size_t num_models() const { return depths_.size(); }
 
  private:
   // The levels from `first` to `last` share one tableau and its learnt clauses. Each row past

@@ -41,6 +41,13 @@ void CellWalk::start_batch() {
   sieve_.start(batch_, Lanes::range(0, size_t{1} << across_));
 }
 
+double CellWalk::progress() const {
+  const double open =
+      std::ldexp(static_cast<double>(batch_.open.popcount()), -static_cast<int>(across_));
+  return std::ldexp(static_cast<double>(batches_ + 1) - open,
+                    -static_cast<int>(directions_.size() - across_));
+}
+
 std::optional<uint64_t> CellWalk::count(uint64_t limit, uint64_t budget) {
   const uint64_t until = sieve_.meter().after(budget);
   while (!is_empty_ && found() < limit) {

@@ -15,6 +15,8 @@ class CellWalk {
   // asking again goes on from there.
   std::optional<uint64_t> count(uint64_t limit, uint64_t budget);
   uint64_t found() const { return found_ + batch_.models.popcount(); }
+  // The share of the cell that is settled.
+  double progress() const;
 
  private:
   using Direction = std::vector<uint32_t>;  // the support variables that it flips

@@ -79,6 +79,14 @@ class Search {
   uint64_t peak_cache_bytes() const { return cache_.peak_bytes(); }
   const CountStatistics& statistics() const { return statistics_; }
 
+  // The share of the search tree that is done, if the two branches of each decision are alike.
+  double progress() const {
+    double share = 0;
+    for (auto frame = frames_.rbegin(); frame != frames_.rend(); ++frame)
+      if (frame->decision != no_lit && (frame->first || !frame->in_second))
+        share = (share + frame->in_second) / 2;
+    return share;
+  }
   // What the explored part says, between runs, if no weight is negative. It rounds like any float.
   std::pair<WideFloat, WideFloat> bounds() const;
 

@@ -48,6 +48,14 @@ void Decomposer::improve(uint64_t budget) {
            std::log2(static_cast<double>(meter_.ticks() - start + 1)) < best_.log_cost + 1);
 }
 
+std::vector<Vertex> Decomposer::order() const {
+  std::vector<Vertex> order;
+  for (size_t index = 0; index + 1 < best_.size(); ++index) order.push_back(best_.bag(index)[0]);
+  if (best_.size() > 0)
+    for (Vertex vertex : best_.bag(best_.size() - 1)) order.push_back(vertex);
+  return order;
+}
+
 Bonuses Decomposer::bonuses(double weight) const {
   const std::vector<uint32_t> depths = vertex_depths(best_, graph_.size(), meter_);
   return falling_with(std::span(depths).first(num_vars_), weight);

@@ -27,6 +27,8 @@ class Decomposer {
 
   uint32_t width() const { return best_.width; }
   double log_cost() const { return best_.log_cost; }
+  // In which the vertices went. Those past the variables stand for long clauses.
+  std::vector<Vertex> order() const;
   // From `weight` at the root down to 0 at the deepest bag.
   Bonuses bonuses(double weight) const;
   // So large that a search takes the separators of a dtree strictly from the top down.

@@ -15,6 +15,7 @@ Steps = Generator[None, None, T]
 
 TICKS_A_SECOND = 125_000_000
 """Roughly, for the options that users give in seconds."""
+_MARGIN = 4
 _FIRST_SLICE = 20_000
 _LARGEST_SLICE = 20_000_000
 
@@ -32,6 +33,11 @@ class Outlook:
     """The ticks of the coming step, if that is long."""
     ends_by: float = 0
     """The end is in sight until its meter reads this."""
+    is_stuck: bool = False
+    """Its work so far has made no headway."""
+
+    def expect_end(self, meter: Metered, ticks: float) -> None:
+        self.ends_by = meter.ticks + _MARGIN * ticks
 
 
 def sliced(attempt: Callable[[int], T | None]) -> Steps[T]:

@@ -60,7 +60,7 @@ class Job:
 
     workers: Workers | None = None
     climb: Callable[[Prepared], Prepared] | None = None
-    """In place of `Prepared.escalated`, where routes share the levels."""
+    """In place of `Prepared.next_rung`, where routes share the levels."""
     outlook: Outlook = field(default_factory=Outlook)
     spare_delta: float = 0
     """Beyond `delta`, for bounds from an estimate that is not finished."""
@@ -99,8 +99,11 @@ class Job:
         has_xors = bool(self.formula._packed.xors)
         return self._noted(prepare(loaded.problem, loaded.meter, has_xors=has_xors, goal=goal))
 
+    def next_rung(self, prepared: Prepared) -> Prepared:
+        return self._noted(self.climb(prepared) if self.climb else prepared.next_rung())
+
     def escalate(self, prepared: Prepared) -> Prepared:
-        return self._noted(self.climb(prepared) if self.climb else prepared.escalated)
+        return self.next_rung(prepared if prepared.is_halfway else self.next_rung(prepared))
 
     def _noted(self, prepared: Prepared) -> Prepared:
         if not self.is_weighted:

@@ -24,22 +24,26 @@ class Ladder:
         return replace(self._levels[-1][0], meter=meter)
 
     def climb(self, prepared: Prepared) -> Prepared:
-        meter, effort = prepared.meter, prepared.effort + 1
-        if effort == len(self._levels):
+        meter, rung = prepared.meter, prepared.rung + 1
+        if rung == len(self._levels):
             with self._lock:
-                if effort == len(self._levels):
+                if rung == len(self._levels):
                     return self._build(prepared)
-        level, ticks = self._levels[effort]
+        level, ticks = self._levels[rung]
         meter.charge(ticks)
         return replace(level, meter=meter)
 
     def _build(self, below: Prepared) -> Prepared:
-        self._trace(f"preparing at level {below.effort + 1}, since no route has finished")
-        before, level = below.meter.ticks, below.escalated
-        if not self._is_weighted:
+        if not below.is_halfway:
+            self._trace(f"preparing at level {below.effort + 1}, since no route has finished")
+        before, level = below.meter.ticks, below.next_rung()
+        if not self._is_weighted and not level.is_halfway:
             level = self._without_easy_parts(level)
         self._levels.append((level, below.meter.ticks - before))
-        self._trace(f"searching: {level.problem.num_vars} variables, support {level.support_size}")
+        if not level.is_halfway:
+            self._trace(
+                f"searching: {level.problem.num_vars} variables, support {level.support_size}"
+            )
         return level
 
     def _without_easy_parts(self, prepared: Prepared) -> Prepared:

@@ -10,7 +10,6 @@ from satcount.codes.families import Hash
 from satcount.prepare.schedule import Prepared
 from satcount.steps import Steps, Task, sliced
 
-_LOG_LANES = 9
 _WINDOW = 2
 """The solver can reuse what it learns if it sees this many rows beyond the level."""
 _FAVOUR = 6
@@ -67,7 +66,7 @@ class NativeOracle:
         if searching.answer is not None:
             return searching.answer
         # A walk cannot cost less than this, so it does not start before the search has.
-        batches = 1 << max(0, dimensions - _LOG_LANES)
+        batches = 1 << max(0, dimensions - _native.LOG_LANES)
         least_walk = batches * (
             self._prepared.sieve.program_size // 4 + self._prepared.support_size
         )

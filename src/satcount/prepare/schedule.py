@@ -77,6 +77,16 @@ class Prepared:
     goal: Goal = Goal.COUNT
     scale: int = 1
     """The count of components that have been taken out. Only for a problem without weights."""
+    ticks_to_peel: int | None = None
+    """Halfway to the next level, where the support is found but the clauses are not yet thinned."""
+
+    @property
+    def rung(self) -> int:
+        return 2 * self.effort + self.is_halfway
+
+    @property
+    def is_halfway(self) -> bool:
+        return self.ticks_to_peel is not None
 
     @cached_property
     def factor(self) -> int | Fraction:
@@ -114,7 +124,7 @@ class Prepared:
     @property
     def allowance(self) -> int:
         """Ticks that a route may spend on this problem before more preparation is due."""
-        return int((200_000 + 20 * self.problem.num_literals) * GROWTH**self.effort)
+        return int((200_000 + 20 * self.problem.num_literals) * GROWTH ** (self.rung / 2))
 
     def is_much_smaller_than(self, other: Prepared) -> bool:
         """Enough to be worth giving up what a solver has learnt about the other."""
@@ -122,29 +132,41 @@ class Prepared:
             return self is not other
         return self.support_size < other.support_size - 1
 
-    @cached_property
+    @property
     def escalated(self) -> Prepared:
-        """The next level. Routes that climb side by side share it."""
-        problem, meter, ticks = self.problem.copy(), self.meter, self.allowance
+        """The next level."""
+        return self.next_rung() if self.is_halfway else self.next_rung().next_rung()
+
+    def next_rung(self) -> Prepared:
+        problem = self.problem.copy()
+        if self.ticks_to_peel is None:
+            self._find_support(problem, self.allowance)
+            return replace(self, problem=problem, ticks_to_peel=self.allowance)
+        self._peel(problem, self.ticks_to_peel)
+        if self.goal is not Goal.COMPILE:
+            self._settle_roles(problem, self.ticks_to_peel)
+        return replace(self, problem=problem, effort=self.effort + 1, ticks_to_peel=None)
+
+    @property
+    def _conflicts_a_test(self) -> int:
+        return int(min(50 * GROWTH**self.effort, 100_000))
+
+    def _find_support(self, problem: _native.Problem, ticks: int) -> None:
+        meter = self.meter
         if self.goal is Goal.COMPILE:
             problem.probe(ticks // 2, meter)
-            self._peel(problem, ticks)
-            return replace(self, problem=problem, effort=self.effort + 1)
-
-        conflicts = min(50 * GROWTH**self.effort, 100_000)
+            return
         problem.solve_linear(ticks, meter)
         problem.probe(ticks // 2, meter)
         problem.eliminate(8 * ticks, meter, exchange=self.goal is Goal.COUNT)
         problem.define_by_gates(meter)
-        problem.shrink_support(conflicts, 6 * ticks, meter)
+        problem.shrink_support(self._conflicts_a_test, 6 * ticks, meter)
 
-        support_size = problem.support_size
-        self._peel(problem, ticks)
-        problem.define_by_gates(meter)
-        if problem.support_size > support_size:
-            problem.shrink_support(conflicts, 6 * ticks, meter)
-        problem.extend_defined(conflicts, 2 * ticks, meter)
-        return replace(self, problem=problem, effort=self.effort + 1)
+    def _settle_roles(self, problem: _native.Problem, ticks: int) -> None:
+        problem.define_by_gates(self.meter)
+        if problem.support_size > self.support_size:
+            problem.shrink_support(self._conflicts_a_test, 6 * ticks, self.meter)
+        problem.extend_defined(self._conflicts_a_test, 2 * ticks, self.meter)
 
     def _peel(self, problem: _native.Problem, ticks: int) -> None:
         """Elimination leaves redundant clauses, and without those more can be eliminated."""

@@ -28,8 +28,8 @@ from satcount.option import PRECISION
 from satcount.prepare.schedule import Prepared
 from satcount.steps import Outlook, Steps, Task, finish
 
-_HEAD_START = 600_000
-"""Ticks, about 5 ms: nobody would trade an exact count for less."""
+_HEAD_START = 300_000
+"""Ticks, about 3 ms: nobody would trade an exact count for less."""
 _BOUNDS_DELAY = 10_000_000
 _SMALL_DNF = 5000
 """With more literals than this, estimating takes less time than a glance at the exact count."""
@@ -54,7 +54,9 @@ def race(job: Job, head_start: int) -> Answer:
     def starting(
         count: Callable[[Job, Prepared], Steps[Answer]], own: Job
     ) -> Callable[[_native.Meter, Outlook], Steps[Answer]]:
-        return lambda meter, outlook: count(replace(own, outlook=outlook), replace(prepared, meter=meter))
+        return lambda meter, outlook: count(
+            replace(own, outlook=outlook), replace(prepared, meter=meter)
+        )
 
     estimate = estimate_weighted if job.is_weighted else estimate_unweighted
     job.trace("counting exactly and estimating, in turns")

@@ -1,8 +1,9 @@
 """The exact counter against an estimator, with the same winner on any number of threads.
 
 Each route has its own clock, which depends only on its own ticks and never goes back. The exact
-counter wins if its last step starts no later than the estimator ends. The estimator's answer is fixed by the seed, and the race can
-only replace it by the truth, so the race adds nothing to its chance of failure.
+counter wins if its last step starts no later than the estimator ends. The estimator's answer is
+fixed by the seed, and the race can only replace it by the truth, so the race adds nothing to its
+chance of failure.
 """
 
 from __future__ import annotations
@@ -16,8 +17,8 @@ from satcount.methods.answer import Answer
 from satcount.steps import Outlook, Steps
 
 _WORTH_THREADS = 3_000_000
-_FAVOUR = 6
-"""A clock runs this many times slower while its route's end is in sight."""
+_RATE_IN_SIGHT, _RATE_WHEN_STUCK = 1 / 6, 3
+"""Of a route's clock. These also bound what a wrong outlook can cost."""
 _POLL_SECONDS = 0.02
 
 
@@ -52,7 +53,10 @@ class Route:
         outlook, fresh = self._outlook, self._meter.ticks - self._counted_ticks
         self._spent += fresh * self._rate
         self._counted_ticks += fresh
-        self._rate = self._pace() / (_FAVOUR if outlook.ends_by > self._counted_ticks else 1)
+        if outlook.ends_by > self._counted_ticks:
+            self._rate = self._pace() * _RATE_IN_SIGHT
+        else:
+            self._rate = self._pace() * (_RATE_WHEN_STUCK if outlook.is_stuck else 1)
         self.clock = max(self.clock, self._spent + outlook.next_step * self._rate)
         self.step_start, outlook.next_step = self.clock, 0
 

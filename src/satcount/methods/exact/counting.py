@@ -21,11 +21,21 @@ _TICKS_A_VARIABLE_BETWEEN_NOTES = 100
 """Working out the bounds takes a pass over the variables."""
 
 
-def needs_floats(job: Job, prepared: Prepared) -> bool:
-    problem, precision = prepared.problem, job.options.get("precision", "auto")
+_WIDEST_TABLE = 28
+_TABLE_PATIENCE = 24
+"""In allowances."""
+
+
+def allows_floats(job: Job, prepared: Prepared) -> bool:
     # With mixed signs a sum can cancel, and floating point could then lose every digit.
-    if not job.is_weighted or precision == "exact" or problem.has_negative_weight:
+    is_positive = not prepared.problem.has_negative_weight
+    return job.is_weighted and is_positive and job.options.get("precision") != "exact"
+
+
+def needs_floats(job: Job, prepared: Prepared) -> bool:
+    if not allows_floats(job, prepared):
         return False
+    problem, precision = prepared.problem, job.options.get("precision")
     is_short = prepared.effort <= 1 or problem.num_vars == 0
     return precision == "float" or not (is_short and problem.weight_bits <= _CHEAP_BITS)
 
@@ -54,6 +64,30 @@ class Counting(Run[Answer]):
             return (yield from no_weighty_model(self._job, self.prepared))
         if isinstance(total, int):
             return Answer.counted(simplest(total * self.prepared.factor), None, True)
+        return self._rounded(total)
+
+    def without_search(self, decomposer: _native.Decomposer) -> Steps[Answer | None]:
+        job, prepared = self._job, self.prepared
+        if (
+            not allows_floats(job, prepared)
+            or prepared.clausal.num_hidden
+            or decomposer.width > _WIDEST_TABLE
+        ):
+            return None
+        buckets = _native.Buckets(prepared.clausal, decomposer, prepared.meter)
+        if (
+            buckets.ticks > _TABLE_PATIENCE * prepared.allowance
+            or buckets.peak_bytes > job.budget.spare_memory(0.5)
+        ):
+            return None
+        job.trace("summing the variables out of tables")
+        job.outlook.next_step = buckets.ticks
+        yield
+        if (total := buckets.sum()) is None:
+            return None
+        return self._rounded(total) if total[0] else (yield from no_weighty_model(job, prepared))
+
+    def _rounded(self, total: tuple[float, int]) -> Answer:
         value = self._scaled(total, 1, decimal.ROUND_HALF_EVEN)
         return Answer.counted(value, self._error + 10.0 ** (1 - FLOAT_DIGITS), True)
 

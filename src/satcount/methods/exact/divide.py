@@ -144,13 +144,13 @@ def count_divided(job: Job, workers: Workers, prepared: Prepared) -> Answer:
     levels = [prepared]
 
     def climb(below: Prepared) -> Prepared:
-        levels.append(below.escalated)
+        levels.append(below.next_rung())
         return levels[-1]
 
     undivided = Task(count_exactly(replace(job, climb=climb), prepared), prepared.meter)
     if (answer := finish(undivided.until(_UNDIVIDED_TICKS))) is not None:
         return answer
-    prepared = levels[-1]
+    prepared = levels[-1].escalated if levels[-1].is_halfway else levels[-1]
     sizes = prepared.clausal.component_sizes(prepared.meter)
     first_large = max(
         1, len(sizes) - workers.size + 1, bisect_left(sizes, max(sizes, default=0) // 2) + 1

@@ -17,8 +17,12 @@ T = TypeVar("T")
 Guide = Callable[[_native.Decomposer, Prepared], _native.Bonuses]
 
 _TICKS_A_NODE = 200
+_TICKS_A_LITERAL_TO_START, _TICKS_A_LITERAL_TO_PREPARE = 20, 200
 _PESSIMISM = 1000
 """A search often takes this many times less than its decomposition promises."""
+_FIRST_LOOK = 300_000
+_HEADWAY, _NO_HEADWAY = 1 / 4, 1 / 64
+"""Shares of the search tree."""
 _SMALL = 6000
 """Literals. A larger problem that ends within the first glance does so without a decomposition."""
 
@@ -59,13 +63,34 @@ class _Attempt(Generic[T]):
             self._run.search.restart(self._guide(self._decomposer, self._run.prepared))
 
     def search(self, ticks: int) -> Steps[T | None]:
+        task, allowance = self._task, self._run.prepared.allowance
         # Where the decomposition promises an end that is near, more preparation would be wasted.
         promised = _TICKS_A_NODE * 2 ** min(self._log_cost, 100)
-        if promised <= 24 * self._run.prepared.allowance:
-            ticks = max(ticks, int(promised))
-        if promised <= _PESSIMISM * self._run.prepared.allowance:
-            self._job.outlook.ends_by = self._run.prepared.meter.ticks + promised
-        return self._task.until(self._task.ticks + ticks)
+        is_promising = promised <= _PESSIMISM * allowance
+        start, ticks = task.ticks, max(ticks, int(promised) if promised <= 24 * allowance else 0)
+        outlook, has_tables = self._job.outlook, self._log_cost < math.inf
+        while task.ticks < start + ticks:
+            task.step()
+            if task.is_done:
+                break
+            spent, progress = task.ticks - start, self._run.search.progress
+            if is_promising or (spent > _FIRST_LOOK and progress > _HEADWAY):
+                outlook.expect_end(self._run.prepared.meter, 1)
+            outlook.is_stuck = spent > _FIRST_LOOK and progress < _NO_HEADWAY and not is_promising
+            yield
+            if outlook.is_stuck and progress < _NO_HEADWAY**2 and spent > ticks / 3:
+                break
+            # Tables come only after some search, which may be cheaper and keeps fractions exact.
+            if has_tables and spent > _FIRST_LOOK:
+                has_tables = False
+                if (answer := (yield from self._run.without_search(self._decomposer))) is not None:
+                    return answer
+        outlook.is_stuck = False
+        return task.answer
+
+
+def _no_shortcut(_job: Job, _prepared: Prepared) -> Steps[None]:
+    yield from ()
 
 
 def escalating(
@@ -73,19 +98,27 @@ def escalating(
     prepared: Prepared,
     start: Callable[[Job, Prepared], Run[T]],
     guide: Guide = along_the_tree,
+    shortcut: Callable[[Job, Prepared], Steps[T | None]] = _no_shortcut,
 ) -> Steps[T]:
-    job.outlook.next_step = 20 * prepared.problem.num_literals
+    """The shortcut is tried on each rung of preparation, before the search."""
+    job.outlook.next_step = _TICKS_A_LITERAL_TO_START * prepared.problem.num_literals
     yield
+    is_small = prepared.problem.num_literals <= _SMALL
+    if not is_small and (answer := (yield from shortcut(job, prepared))) is not None:
+        return answer
     attempt = _Attempt(job, start(job, prepared), guide)
     # The first preparation is cheap and gains the most, so the search before it is only a glance.
-    if prepared.problem.num_literals <= _SMALL:
+    if is_small:
         attempt.decompose(0)
     answer = yield from attempt.search(prepared.allowance // 2)
     while answer is None:
-        job.outlook.next_step = 250 * prepared.problem.num_literals
+        job.outlook.next_step = _TICKS_A_LITERAL_TO_PREPARE * prepared.problem.num_literals
         yield
-        prepared = job.escalate(prepared)
+        prepared = job.next_rung(prepared)
         yield
+        answer = yield from shortcut(job, prepared)
+        if answer is not None or prepared.is_halfway:
+            continue
         if attempt.is_outdone_by(prepared):
             del attempt  # frees the old cache before the new one grows
             attempt = _Attempt(job, start(job, prepared), guide)

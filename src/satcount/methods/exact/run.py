@@ -63,6 +63,11 @@ class Run(ABC, Generic[T]):
         """Whether this kind of run would also be chosen for a problem that is further prepared."""
         return True
 
+    def without_search(self, decomposer: _native.Decomposer) -> Steps[T | None]:
+        """The answer, if this decomposition opens a faster way to it."""
+        yield from ()
+        return None
+
     def _to_the_end(self) -> Steps[bool]:
         return sliced(self._advance)
 

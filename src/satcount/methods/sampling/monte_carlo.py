@@ -6,7 +6,6 @@ proof.
 
 from __future__ import annotations
 
-from satcount.codes.stopping import hits_needed
 from satcount.methods.answer import Answer
 from satcount.methods.dnf.karp_luby import sample_dnf
 from satcount.methods.job import Job
@@ -22,10 +21,9 @@ def _run(job: Job) -> Answer:
         return sample_dnf(job)
     if job.is_weighted:
         return finish(estimate_weighted(job, job.prepare(), only_sampling=True))
-    hits = hits_needed(job.epsilon, job.delta)
     prepared = job.prepare()
     while True:
-        sampling = Sampling(job, prepared, hits)
+        sampling = Sampling(job, prepared)
         if sampling.predict(prepared.allowance) <= 8 * prepared.allowance:
             return finish(sampling.answer())
         # No number of misses would show that there is no model.

@@ -6,7 +6,6 @@ proof.
 
 from __future__ import annotations
 
-import math
 from fractions import Fraction
 from functools import partial
 
@@ -14,45 +13,24 @@ from satcount import _native
 from satcount.codes.stopping import failure_bound
 from satcount.methods.answer import Answer
 from satcount.methods.job import Job
+from satcount.methods.sampling.piloted import Piloted
 from satcount.prepare.schedule import Prepared
 from satcount.steps import Steps, sliced
 from satcount.streams import Stream
 
-_PILOT_HITS = 8
-_LOG_LANES = 9
 _WORTH_INTERIM = 10_000_000
 
 
-class Sampling:
-    """Sampling on one prepared problem: a pilot that predicts the cost, then the real trials."""
-
-    def __init__(self, job: Job, prepared: Prepared, hits: int) -> None:
-        self._job, self._prepared, self._hits = job, prepared, hits
+class Sampling(Piloted):
+    def __init__(self, job: Job, prepared: Prepared) -> None:
         self._points = 1 << prepared.support_size
-        # The pilot has a random stream of its own, so acting on what it sees biases nothing.
-        self._pilot = self._trials(job.stream.child(f"pilot trials {prepared.effort}"))
-        self._pilot_ticks = 0
-        self.cost = math.inf
-        """The ticks that `answer` is likely to take."""
+        super().__init__(job, prepared, most_trials=self._points)
 
     def _trials(self, stream: Stream) -> _native.UniformTrials:
         return _native.UniformTrials(self._prepared.sieve, stream.seed())
 
-    def predict(self, ticks: int) -> float:
-        """Improves `cost` with so many more ticks of piloting, and returns it."""
-        meter, pilot = self._prepared.meter, self._pilot
-        before = meter.ticks
-        pilot.run(_PILOT_HITS, min(self._points, _native.UNLIMITED), ticks)
-        self._pilot_ticks += meter.ticks - before
-        if pilot.hits:
-            self._job.bounds.at_least(self._prepared.factor)
-        if not pilot.trials:
-            return math.inf
-        trials = min(self._points, self._hits * pilot.trials / pilot.hits if pilot.hits else 1e300)
-        # A batch is paid for in full even if the pilot needed only its first lanes.
-        paid_for = pilot.trials if pilot.hits < _PILOT_HITS else max(pilot.trials, pilot.settled)
-        self.cost = self._pilot_ticks * max(1, trials / paid_for)
-        return self.cost
+    def _saw_model(self) -> None:
+        self._job.bounds.at_least(self._prepared.factor)
 
     def _count_all(self) -> Steps[Answer]:
         rows = _native.HashRows(self._prepared.support_size)
@@ -63,7 +41,9 @@ class Sampling:
     def answer(self) -> Steps[Answer]:
         """Exact if the support has fewer assignments than the trials would be."""
         pilot, sieve = self._pilot, self._prepared.sieve
-        cheap = sieve.is_complete and (self._points >> _LOG_LANES) * sieve.program_size < 100_000
+        cheap = (
+            sieve.is_complete and (self._points >> _native.LOG_LANES) * sieve.program_size < 100_000
+        )
         if self._points * pilot.hits <= self._hits * pilot.trials or (
             cheap and self._points < 1 << 22
         ):

@@ -5,7 +5,6 @@ Pilots on their own random streams choose, and the chosen route runs to its end.
 
 from __future__ import annotations
 
-from satcount.codes.stopping import hits_needed
 from satcount.methods.answer import Answer
 from satcount.methods.exact.counting import no_weighty_model
 from satcount.methods.job import Job
@@ -23,16 +22,15 @@ itself."""
 def estimate_weighted(
     job: Job, prepared: Prepared, *, only_sampling: bool = False
 ) -> Steps[Answer]:
-    hits = hits_needed(job.epsilon, job.delta)
     best: WeightedSampling | None = None
     while prepared.problem.is_weighted:
         allowance = prepared.allowance
-        sampling = WeightedSampling(job, prepared, hits)
+        sampling = WeightedSampling(job, prepared)
         if sampling.predict(allowance) < (best.cost if best else float("inf")):
             best = sampling
         if best and best.cost <= _PATIENCE * allowance:
             job.trace("sampling by the weights is affordable")
-            job.outlook.ends_by = prepared.meter.ticks + 4 * best.cost + allowance
+            job.outlook.expect_end(prepared.meter, best.cost + allowance)
             yield
             return (yield from best.answer())
         yield

@@ -7,52 +7,32 @@ or 1.
 
 from __future__ import annotations
 
-import math
 from fractions import Fraction
 
 from satcount import _native
 from satcount.methods.answer import Answer
 from satcount.methods.job import Job
+from satcount.methods.sampling.piloted import Piloted
 from satcount.numerals import exact_binary
 from satcount.prepare.schedule import Prepared
 from satcount.steps import Steps, sliced
 from satcount.streams import Stream
 
-_PILOT_HITS = 8
 
-
-class WeightedSampling:
-    """A pilot that predicts the cost, then the real trials."""
-
-    def __init__(self, job: Job, prepared: Prepared, hits: int) -> None:
-        self._job, self._prepared, self._hits = job, prepared, hits
+class WeightedSampling(Piloted):
+    def __init__(self, job: Job, prepared: Prepared) -> None:
         self._problem = prepared.problem.copy()
         self._problem.put_weighted_in_support()
         self._sieve = _native.Sieve(self._problem, prepared.meter)
-        self.cost = math.inf
-        """The ticks that `answer` is likely to take."""
+        super().__init__(job, prepared)
 
     def _trials(self, stream: Stream) -> _native.UniformTrials:
         trials = _native.UniformTrials(self._sieve, stream.seed())
         trials.follow_weights(self._problem)
         return trials
 
-    def predict(self, ticks: int) -> float:
-        meter = self._prepared.meter
-        before, pilot = (
-            meter.ticks,
-            self._trials(self._job.stream.child(f"pilot {self._prepared.effort}")),
-        )
-        pilot.run(_PILOT_HITS, _native.UNLIMITED, ticks)
-        if pilot.hits:
-            self._job.saw_model(self._prepared)
-            paid_for = (
-                pilot.trials if pilot.hits < _PILOT_HITS else max(pilot.trials, pilot.settled)
-            )
-            self.cost = (meter.ticks - before) * max(
-                1, self._hits * pilot.trials / pilot.hits / paid_for
-            )
-        return self.cost
+    def _saw_model(self) -> None:
+        self._job.saw_model(self._prepared)
 
     def answer(self) -> Steps[Answer]:
         trials = self._trials(self._job.stream.child("trials"))

@@ -65,7 +65,7 @@ def _scheme(job: Job) -> Answer:
     most = cutoff(prepared.support_size, k)
     if (found := _enumerate(job, prepared, most)) <= most:
         return Answer.exact(found * prepared.factor)
-    sampling = Sampling(job, prepared, hits)
+    sampling = Sampling(job, prepared)
     if sampling.predict(4 * prepared.allowance) > 600 * TICKS_A_SECOND:
         require_in_reach(
             job, (hits << prepared.support_size) // most, MOST_POINTS, "samples at worst"
