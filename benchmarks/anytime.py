@@ -83,10 +83,8 @@ def routes(files: list[Entry]) -> None:
             )
             best = min(auto.seconds, *(result.seconds for result in alone))
             families[entry.family].append(max(auto.seconds, 0.01) / max(best, 0.01))
-    ratio, worst = (
-        geometric_mean(map(geometric_mean, families.values())),
-        max(map(max, families.values())),
-    )
+    ratio = geometric_mean(map(geometric_mean, families.values()))
+    worst = max(map(max, families.values()))
     print(f"auto over the better of exact and approx: {ratio:.2f}, and {worst:.1f} at most")
 
 

@@ -115,10 +115,8 @@ def larger_shapes() -> dict[str, Shape]:
     clauses, counter = random_rows(9, 56, 56, 3), pyganak.Counter()
     counter.new_vars(56)
     counter.add_clauses(clauses)
-    count, thirds = (
-        counter.count(),
-        {sign * var: Fraction(1, 3) for var in range(1, 57) for sign in (1, -1)},
-    )
+    count = counter.count()
+    thirds = {sign * var: Fraction(1, 3) for var in range(1, 57) for sign in (1, -1)}
     return {
         "larger": Shape(Formula(clauses, 56), count),
         "larger, weighted": Shape(Formula(clauses, 56, weights=thirds), Fraction(count, 3**56)),

@@ -46,6 +46,31 @@ def test_the_winner_is_the_same_on_any_number_of_threads(monkeypatch):
     assert labels == {"exact", "pac"}
 
 
+def ticking(steps, answer, prepare=lambda outlook: None):
+    """A route of so many steps of a million ticks, and the list of the steps that it took."""
+    taken = []
+
+    def start(meter, outlook):
+        for step in range(steps):
+            prepare(outlook)
+            yield
+            meter.charge(10**6)
+            taken.append(step)
+        return answer
+
+    return race.Route(start, Budget()), taken
+
+
+@pytest.mark.parametrize(
+    ("outlook", "share"),
+    [({}, 60), ({"ends_by": math.inf}, 360), ({"is_stuck": True}, 20), ({"next_step": 1e9}, 0)],
+)
+def test_a_route_gets_time_by_its_outlook(outlook, share):
+    endless, taken = ticking(10**6, "counted", lambda own: vars(own).update(outlook))
+    assert race.Race(endless, ticking(60, "estimated")[0]).run(1, Budget()) == "estimated"
+    assert len(taken) == pytest.approx(share, abs=2)
+
+
 @pytest.mark.parametrize(
     ("method", "options"),
     [

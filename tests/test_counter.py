@@ -29,10 +29,8 @@ def test_random_call_sequences_match_brute_force():
                 weights[literals[0]] = rng.choice((0, 2, "1/3", -1))
                 counter.set_weight(literals[0], weights[literals[0]])
             else:
-                assume, project = (
-                    literals[: rng.randint(0, 2)],
-                    rng.choice((None, range(1, 5), range(1, 7))),
-                )
+                assume = literals[: rng.randint(0, 2)]
+                project = rng.choice((None, range(1, 5), range(1, 7)))
                 expected = Formula(
                     clauses + [[x] for x in assume],
                     8,

@@ -69,11 +69,9 @@ def test_unchecked_weights_are_biased_so_the_test_can_fail():
 @pytest.mark.parametrize("ticks", [1, 10**7])
 def test_bounds_hold_with_a_misleading_guide_and_without_safety_checks(ticks):
     formula = Formula(formulas.random_cnf(3, 14, 25))
-    values, truth, failures = (
-        estimates(formula, Misleading(), Coin.BIASED, 1000, ticks),
-        brute.count(formula),
-        0,
-    )
+    values = estimates(formula, Misleading(), Coin.BIASED, 1000, ticks)
+    truth = brute.count(formula)
+    failures = 0
     for first in range(0, 1000, 5):
         bound = MarkovBound(0.1)
         for value in values[first : first + 5]:

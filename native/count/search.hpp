@@ -79,7 +79,8 @@ class Search {
   uint64_t peak_cache_bytes() const { return cache_.peak_bytes(); }
   const CountStatistics& statistics() const { return statistics_; }
 
-  // The share of the search tree that is done, if the two branches of each decision are alike.
+  // The share of the search tree that is done, if the two branches of a decision are alike (Knuth
+  // 1975). A first branch without a model says nothing about the second, and is left out.
   double progress() const {
     double share = 0;
     for (auto frame = frames_.rbegin(); frame != frames_.rend(); ++frame)
@@ -397,11 +398,8 @@ class Search {
 template <class Domain>
 std::pair<WideFloat, WideFloat> Search<Domain>::bounds() const {
   std::vector<WideFloat> most_from;  // by variable
-  for (const Variable& variable : problem_.vars) {
-    const Weight& weight = variable.is_weighted() ? problem_.weights[variable.weight] : Weight();
-    const WideFloat yes = weight.positive.to_float(), no = weight.negative.to_float();
-    most_from.push_back(variable.role == Role::support ? yes + no : std::max(yes, no));
-  }
+  for (Var var = 0; var < problem_.num_vars(); ++var)
+    most_from.push_back(problem_.most_weight_of(var));
   const auto ceiling = [&](const Component& component) {
     WideFloat total = 1;
     for (Var var : component.vars) total *= most_from[var];

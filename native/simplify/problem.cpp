@@ -57,13 +57,15 @@ WideFloat Problem::float_factor() const {
   return factor;
 }
 
+WideFloat Problem::most_weight_of(Var var) const {
+  const Weight& weight = vars[var].is_weighted() ? weights[vars[var].weight] : Weight();
+  const WideFloat yes = weight.positive.to_float(), no = weight.negative.to_float();
+  return vars[var].role == Role::support ? yes + no : std::max(yes, no);
+}
+
 WideFloat Problem::most_weight() const {
   WideFloat total = float_factor();
-  for (const Variable& variable : vars) {
-    const Weight& weight = variable.is_weighted() ? weights[variable.weight] : Weight();
-    const WideFloat yes = weight.positive.to_float(), no = weight.negative.to_float();
-    total *= variable.role == Role::support ? yes + no : std::max(yes, no);
-  }
+  for (Var var = 0; var < num_vars(); ++var) total *= most_weight_of(var);
   return total;
 }
 

@@ -73,6 +73,7 @@ struct Problem {
   // The count if every assignment to the support were a model, at its heaviest. No weight may be
   // negative.
   WideFloat most_weight() const;
+  WideFloat most_weight_of(Var var) const;
   // What any one model adds to the count at least.
   WideFloat least_weight() const;
   // Lowers the role of a variable that the rest of the support determines.

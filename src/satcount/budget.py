@@ -11,6 +11,8 @@ from typing import Literal
 
 Reason = Literal["timeout", "memory", "interrupt", "terminated"]
 
+POLL_SECONDS = 0.02
+"""A thread that waits calls `check` this often."""
 _GIB = 1 << 30
 _FIRST_LOOK_SECONDS = 0.2
 

@@ -90,12 +90,10 @@ class Counter:
                     weights=packed.weights,
                     unlisted_weigh_half=False,
                 )
-            self._formula, self._clauses, self._xors, self._weights = (
-                formula,
-                array("i"),
-                array("i"),
-                {},
-            )
+            self._formula = formula
+            self._clauses = array("i")
+            self._xors = array("i")
+            self._weights = {}
             return formula
 
     def count(

@@ -39,18 +39,16 @@ def failure(message: str) -> Record:
 
 
 def count_file(path: str, settings: dict[str, Any]) -> Record:
+    path = os.path.abspath(path)  # so that it is never taken for standard input
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         try:
-            # An absolute path is never taken for standard input.
-            record: Record = json.loads(count(os.path.abspath(path), **settings).to_json())
+            record: Record = json.loads(count(path, **settings).to_json())
         except (InputError, UsageError) as error:
-            return failure(str(error).removeprefix(f"{os.path.abspath(path)}: "))
+            return failure(str(error).removeprefix(f"{path}: "))
         except OSError as error:
             return failure(error.strerror or str(error))
-    messages = [
-        str(warning.message).removeprefix(f"{os.path.abspath(path)}: ") for warning in caught
-    ]
+    messages = [str(warning.message).removeprefix(f"{path}: ") for warning in caught]
     return record | {"error": None, "warnings": messages}
 
 

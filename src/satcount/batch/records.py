@@ -79,7 +79,8 @@ class Records:
     def _take(self, record: Record, number: int) -> None:
         if record["version"] > VERSION:
             raise InputError(f"{self._path}: line {number} needs a later release of satcount")
-        record["error"], record["complete"]
+        if not {"error", "complete"} <= record.keys():
+            raise KeyError
         self._done.update(dict.fromkeys(_keys(record), record))
 
     def find(self, identity: Record) -> Record | None:

@@ -11,7 +11,7 @@ from typing import Any
 from satcount.batch.counting import failure
 from satcount.batch.pools import Pool
 from satcount.batch.records import Record, Records
-from satcount.budget import Budget
+from satcount.budget import POLL_SECONDS, Budget
 
 
 def _identity(file: str, options: dict[str, Any]) -> tuple[Record, str | None]:
@@ -44,7 +44,7 @@ def run_batch(
 
     def until_fewer_than(most: int) -> Iterator[Record]:
         while len(under_way) >= most:
-            done = wait(under_way, 0.05, FIRST_COMPLETED).done
+            done = wait(under_way, POLL_SECONDS, FIRST_COMPLETED).done
             # The signal that stops a batch may kill its workers too, which is no file's fault.
             budget.check()
             yield from (kept(under_way.pop(future) | pool.record_of(future)) for future in done)

@@ -63,10 +63,8 @@ def run(arguments: argparse.Namespace, budget: Budget) -> int:
     from satcount.batch.run import run_batch
     from satcount.workers.connect import connected
 
-    options, jobs = (
-        _options(arguments),
-        _JOBS.checked(available_cores() if arguments.jobs is None else arguments.jobs),
-    )
+    options = _options(arguments)
+    jobs = _JOBS.checked(available_cores() if arguments.jobs is None else arguments.jobs)
     outputs = [path for path in (arguments.out, arguments.csv, arguments.plot) if path]
     if len(set(map(os.path.realpath, outputs))) < len(outputs):
         raise UsageError("--out, --csv and --plot must name different files")

@@ -17,6 +17,11 @@ import math
 _STAKES = (1, 0.7, 0.3, 0.05)
 
 
+def usual_trials(delta: float) -> int:
+    """A default: fewer trials give a weaker bound, never a wrong one."""
+    return math.ceil(8 * math.log(4 / delta))
+
+
 class MarkovBound:
     """Everything is a logarithm to base 2. Trials must be added in an order fixed beforehand."""
 
@@ -36,10 +41,8 @@ class MarkovBound:
         finite = [estimate for estimate in self._estimates if estimate > -math.inf]
         if not finite:
             return
-        low, high = (
-            max(self.lower, min(finite) - self._goal - len(self._estimates) - 5),
-            max(finite),
-        )
+        low = max(self.lower, min(finite) - self._goal - len(self._estimates) - 5)
+        high = max(finite)
         if not self._rules_out(low):
             return
         while high - low > 1e-3:

@@ -16,7 +16,8 @@ from satcount.methods.method import EVERYTHING, Method
 from satcount.methods.unweighted import choose_estimator
 from satcount.steps import Task, finish
 
-_EXACT_PACE, _EXACT_DELAY = 3, 2_000_000
+_EXACT_PACE = 3
+_EXACT_DELAY = 2_000_000
 
 
 def _estimate_or_count(job: Job) -> Answer:

@@ -70,10 +70,8 @@ class Bounds:
         return min(float(1 - Fraction(str(self.delta))), math.nextafter(1, 0))
 
     def answer(self) -> Answer:
-        lower, upper = (
-            tighter(max, self.lower, self.likely_lower),
-            tighter(min, self.upper, self.likely_upper),
-        )
+        lower = tighter(max, self.lower, self.likely_lower)
+        upper = tighter(min, self.upper, self.likely_upper)
         is_refuted = lower is not None and upper is not None and lower > upper
         if is_refuted or (lower, upper) == (self.lower, self.upper):
             return Answer(None, self.lower, self.upper, 1, "bounds", self.satisfiable)

@@ -13,7 +13,7 @@ from satcount.prepare.schedule import Prepared
 
 
 class Ladder:
-    """Each level is made once, by the first route to ask. Every route is charged its ticks, so a
+    """Each rung is made once, by the first route to ask. Every route is charged its ticks, so a
     route's clock does not depend on the others."""
 
     def __init__(self, first: Prepared, trace: Callable[[str], None], *, is_weighted: bool) -> None:

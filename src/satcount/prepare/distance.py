@@ -58,10 +58,8 @@ def embedded(prepared: Prepared, code: Code) -> Prepared:
     """The same count, over a support that also holds the code's parity bits (Boreale and Gorla
     2019, section 4.3). The problem's own factor is left out."""
     problem = prepared.problem
-    support, parities = (
-        problem.support(),
-        range(problem.num_vars + 1, problem.num_vars + 1 + len(code.checks)),
-    )
+    support = problem.support()
+    parities = range(problem.num_vars + 1, problem.num_vars + 1 + len(code.checks))
     checks = (
         [-bit, *(support[position] for position in check)]
         for bit, check in zip(parities, code.checks, strict=True)

@@ -13,7 +13,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Generic, NamedTuple, Protocol, TypeVar
 
 from satcount import _native
-from satcount.budget import Budget
+from satcount.budget import POLL_SECONDS, Budget
 from satcount.prepare.schedule import Prepared
 
 if TYPE_CHECKING:
@@ -24,7 +24,6 @@ R = TypeVar("R")
 
 _WORTH_SPREADING = 0.01
 """Seconds of work that are done on the spot before any is handed out."""
-_POLL_SECONDS = 0.02
 
 
 class Ticket(NamedTuple, Generic[R]):
@@ -73,7 +72,7 @@ def wait_for_one(tickets: Iterable[Ticket[R]], budget: Budget) -> None:
     """Returns once one is done, or after a moment."""
     from concurrent.futures import FIRST_COMPLETED, wait
 
-    wait([ticket.future for ticket in tickets], _POLL_SECONDS, FIRST_COMPLETED)
+    wait([ticket.future for ticket in tickets], POLL_SECONDS, FIRST_COMPLETED)
     budget.check()
 
 

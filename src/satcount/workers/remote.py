@@ -93,10 +93,8 @@ class Cluster:
     def size(self) -> int:
         """Workers may come and go."""
         if time.monotonic() >= self._size_expires:
-            self._size, self._size_expires = (
-                max(1, sum(self._client.nthreads().values())),
-                time.monotonic() + 2,
-            )
+            self._size = max(1, sum(self._client.nthreads().values()))
+            self._size_expires = time.monotonic() + 2
         return self._size
 
     def submit(self, task: Callable[[Prepared, A], R], prepared: Prepared, item: A) -> Ticket[R]:

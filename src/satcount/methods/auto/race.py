@@ -12,14 +12,13 @@ import threading
 from collections.abc import Callable
 
 from satcount import _native
-from satcount.budget import Budget, Stopped
+from satcount.budget import POLL_SECONDS, Budget, Stopped
 from satcount.methods.answer import Answer
 from satcount.steps import Outlook, Steps
 
 _WORTH_THREADS = 3_000_000
 _RATE_IN_SIGHT, _RATE_WHEN_STUCK = 1 / 6, 3
 """Of a route's clock. These also bound what a wrong outlook can cost."""
-_POLL_SECONDS = 0.02
 
 
 class Route:
@@ -154,7 +153,7 @@ class Race:
                     if self._error is not None:
                         raise self._error
                     if self._winner() is None:
-                        self._changed.wait(_POLL_SECONDS)
+                        self._changed.wait(POLL_SECONDS)
             return winner
         finally:
             for route in self._routes:

@@ -46,10 +46,8 @@ def estimating(probability: Callable[[Job, Cubes], Fraction]) -> Callable[[Job],
         if not dnf.num_cubes:
             return Answer.counted(0, None, dnf.satisfiable)
         total, cubes_sum = exact_binary(*dnf.total), exact_binary(*dnf.sum)
-        least, most = (
-            total * exact_binary(*dnf.largest),
-            total * min(Fraction(1), cubes_sum * (1 + _ROUNDING)),
-        )
+        least = total * exact_binary(*dnf.largest)
+        most = total * min(Fraction(1), cubes_sum * (1 + _ROUNDING))
         if job.is_weighted:
             job.bounds.within(least * (1 - _ROUNDING), most * (1 + _ROUNDING))
         else:

@@ -21,6 +21,7 @@ _TICKS_A_LITERAL_TO_START, _TICKS_A_LITERAL_TO_PREPARE = 20, 200
 _PESSIMISM = 1000
 """A search often takes this many times less than its decomposition promises."""
 _FIRST_LOOK = 300_000
+"""Ticks of search before its progress means anything."""
 _HEADWAY, _NO_HEADWAY = 1 / 4, 1 / 64
 """Shares of the search tree."""
 _SMALL = 6000
@@ -78,6 +79,7 @@ class _Attempt(Generic[T]):
                 outlook.expect_end(self._run.prepared.meter, 1)
             outlook.is_stuck = spent > _FIRST_LOOK and progress < _NO_HEADWAY and not is_promising
             yield
+            # More preparation is the better hope for a search that is so far from its end.
             if outlook.is_stuck and progress < _NO_HEADWAY**2 and spent > ticks / 3:
                 break
             # Tables come only after some search, which may be cheaper and keeps fractions exact.

@@ -70,10 +70,8 @@ def round_estimate(level: int, size: int, limit: int) -> int:
 def _round_apart(prepared: Prepared, work: tuple[Family, int, int, Stream]) -> int:
     """With a solver of its own, which changes the cost of a round but not its result."""
     family, limit, guess, stream = work
-    hashing, oracle = (
-        family.draw(prepared.support_size, 0, stream, prepared.meter),
-        NativeOracle(prepared),
-    )
+    hashing = family.draw(prepared.support_size, 0, stream, prepared.meter)
+    oracle = NativeOracle(prepared)
     search = first_small_level(lambda level: oracle.count(hashing, level, limit), limit, guess)
     return round_estimate(*finish(search), limit)
 

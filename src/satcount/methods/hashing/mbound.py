@@ -17,7 +17,7 @@ from fractions import Fraction
 
 from satcount import _native
 from satcount.codes.families import FixedDensity
-from satcount.codes.markov import MarkovBound
+from satcount.codes.markov import MarkovBound, usual_trials
 from satcount.codes.tails import least_chance
 from satcount.methods.answer import Answer
 from satcount.methods.exact.within import count_within
@@ -82,7 +82,7 @@ def _run(job: Job) -> Answer:
     rough = ballpark(job, family, 4 * CUTOFF)
     if isinstance(rough, int):
         return Answer.exact(rough)
-    trials = job.options["trials"] or math.ceil(8 * math.log(4 / job.delta))
+    trials = job.options["trials"] or usual_trials(job.delta)
     (_hybrid if job.options["hybrid"] else _by_satisfiability)(
         job, rough[0], family, rough[1], trials
     )

@@ -15,7 +15,7 @@ from enum import Enum, auto
 from typing import NamedTuple, Protocol
 
 from satcount import _native
-from satcount.codes.markov import MarkovBound
+from satcount.codes.markov import MarkovBound, usual_trials
 from satcount.methods.answer import Answer
 from satcount.methods.exact.within import counting_within
 from satcount.methods.hashing.cells import CELL_SECONDS, cell_ticks, first_models
@@ -106,10 +106,8 @@ def _decide(
 
 def trial_steps(prepared: Prepared, trial: Trial) -> Steps[Outcome]:
     state = _native.Decimation(prepared.clausal, prepared.meter)
-    splits, tosses = (
-        trial.guide.start(state, trial.stream.child("guide")),
-        trial.stream.child("coin").units(),
-    )
+    splits = trial.guide.start(state, trial.stream.child("guide"))
+    tosses = trial.stream.child("coin").units()
     log2_odds, residual = 0.0, trial.residual
     while True:
         if (left := state.num_open()) <= residual:
@@ -155,7 +153,7 @@ def decimate(
     prepared = job.prepare()
     if first_models(job, prepared, 1, cell_ticks(job)) == (0, True):
         return Answer.exact(0)
-    trials = job.options[TRIALS.name] or default_trials or math.ceil(8 * math.log(4 / job.delta))
+    trials = job.options[TRIALS.name] or default_trials or usual_trials(job.delta)
     bound, estimates = MarkovBound(job.delta), []
     for outcome in outcomes(job, prepared, guide, coin, trials):
         if not outcome.log2_odds:

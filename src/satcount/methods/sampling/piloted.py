@@ -20,7 +20,7 @@ _DEAR_TICKS_A_HIT = 2000
 class Piloted(ABC):
     """The pilot has a random stream of its own, so acting on what it sees biases nothing."""
 
-    def __init__(self, job: Job, prepared: Prepared, most_trials: int = _native.UNLIMITED) -> None:
+    def __init__(self, job: Job, prepared: Prepared, most_trials: float = math.inf) -> None:
         self._job, self._prepared, self._most_trials = job, prepared, most_trials
         self._hits = hits_needed(job.epsilon, job.delta)
         self._pilot = self._trials(job.stream.child(f"pilot trials {prepared.rung}"))
@@ -45,7 +45,7 @@ class Piloted(ABC):
         """Sets `cost` by so many ticks of piloting, and returns it."""
         job, meter, pilot = self._job, self._prepared.meter, self._pilot
         before = meter.ticks
-        pilot.run(_PILOT_HITS, min(self._most_trials, _native.UNLIMITED), ticks)
+        pilot.run(_PILOT_HITS, int(min(self._most_trials, _native.UNLIMITED)), ticks)
         if not pilot.trials:
             return self.cost
         # A batch is paid for in full even if the pilot needed only its first lanes.
@@ -57,5 +57,6 @@ class Piloted(ABC):
             if ticks_a_trial * pilot.trials > _DEAR_TICKS_A_HIT * pilot.hits:
                 self._hits = hits_needed(job.epsilon, job.delta, are_dear=True)
             trials = self._hits * pilot.trials / pilot.hits
-        self.cost = ticks_a_trial * max(paid_for, min(trials, self._most_trials, 1e200))
+        if (trials := min(trials, self._most_trials)) < _native.UNLIMITED:
+            self.cost = ticks_a_trial * max(paid_for, trials)
         return self.cost

@@ -30,11 +30,9 @@ FACTOR = math.sqrt(32) * 1.0001
 
 def _heaviest_by_level(prepared: Prepared, stream: Stream) -> list[float]:
     width, meter = prepared.support_size, prepared.meter
-    hashing, rows, found = (
-        DENSE.draw(width, width, stream, meter),
-        _native.HashRows(width),
-        list[float](),
-    )
+    hashing = DENSE.draw(width, width, stream, meter)
+    rows = _native.HashRows(width)
+    found = list[float]()
     while len(rows) < width:
         rows.append(hashing.row(len(rows)))
         if (weight := _native.heaviest_in_cell(prepared.problem, rows, len(rows), meter)) is None:
