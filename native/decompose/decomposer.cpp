@@ -26,15 +26,27 @@ Decomposer::Decomposer(const Problem& problem, uint64_t seed, Meter& meter)
       graph_(primal_graph(problem.clauses, num_vars_, meter)),
       random_(seed) {}
 
-Decomposition Decomposer::attempt(uint64_t until) {
-  meter_.charge(100);
-  EliminationRule rule;
-  if (attempts_ > 0) {
-    rule.degree_weight = random_.coin() ? random_.unit() * 4 : 0;
-    rule.noise = random_.unit() / 4;
-    rule.widest = std::min(rule.widest, best_.width + 2);
+// New rules at first and now and then; otherwise the best one, with a few vertices put off or
+// brought forward. Putting off a whole minimum cut gained only a tenth of a bit more.
+EliminationRule Decomposer::next_rule() {
+  constexpr uint64_t first_attempts = 8;
+  meter_.charge(100 + graph_.size());
+  EliminationRule rule = best_rule_;
+  if (attempts_ == 0) {
+    for (size_t left = graph_.size(); left > 0; --left)
+      rule.handicaps.push_back(1 + 1e-6 * random_.unit());
+    return rule;
   }
-  return eliminate_greedily(graph_, rule, random_, until, meter_);
+  rule.widest = std::min(EliminationRule().widest, best_.width + 2);
+  if (attempts_ >= first_attempts && attempts_ % 4 != 0) {
+    for (double& handicap : rule.handicaps)
+      if (random_.unit() < 0.1) handicap *= (1 + 3 * random_.unit()) / (1 + 3 * random_.unit());
+    return rule;
+  }
+  rule.degree_weight = random_.coin() ? random_.unit() * 4 : 0;
+  const double noise = random_.unit() / 4;
+  for (double& handicap : rule.handicaps) handicap = 1 + noise * random_.unit();
+  return rule;
 }
 
 void Decomposer::improve(uint64_t budget) {
@@ -42,8 +54,12 @@ void Decomposer::improve(uint64_t budget) {
   // However small the budget, a sparse graph gets one whole attempt.
   const uint64_t least = meter_.after(200 * graph_.size() + 20 * graph_.num_items());
   do {
-    Decomposition found = attempt(attempts_ == 0 ? std::max(until, least) : until);
-    if (attempts_++ == 0 || found.log_cost < best_.log_cost) best_ = std::move(found);
+    EliminationRule rule = next_rule();
+    Decomposition found =
+        eliminate_greedily(graph_, rule, attempts_ == 0 ? std::max(until, least) : until, meter_);
+    if (attempts_++ > 0 && found.log_cost > best_.log_cost) continue;
+    best_ = std::move(found);
+    best_rule_ = std::move(rule);
   } while (!meter_.reached(until) &&
            std::log2(static_cast<double>(meter_.ticks() - start + 1)) < best_.log_cost + 1);
 }

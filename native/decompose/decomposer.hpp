@@ -1,6 +1,7 @@
 // Looks for a good tree decomposition of a problem, for as long as it is given.
 #pragma once
 
+#include "base/random.hpp"
 #include "decompose/elimination.hpp"
 #include "simplify/problem.hpp"
 
@@ -35,13 +36,14 @@ class Decomposer {
   Bonuses dtree_bonuses(const Problem& problem) const;
 
  private:
-  Decomposition attempt(uint64_t until);
+  EliminationRule next_rule();
 
   Meter& meter_;
   const size_t num_vars_;
   const Graph graph_;
   Random random_;
   Decomposition best_;
+  EliminationRule best_rule_;
   uint64_t attempts_ = 0;
 };
 

@@ -15,7 +15,7 @@ namespace {
 // width.
 class Eliminator {
  public:
-  Eliminator(const Graph& graph, const EliminationRule& rule, Random& random, Meter& meter)
+  Eliminator(const Graph& graph, const EliminationRule& rule, Meter& meter)
       : rule_(rule), meter_(meter), nodes_(graph.size()), marks_(graph.size()) {
     for (Vertex vertex = 0; vertex < graph.size(); ++vertex) {
       Node& node = nodes_[vertex];
@@ -23,16 +23,16 @@ class Eliminator {
       pool_.reserve(node.neighbours, node.degree);
       for (Vertex neighbour : graph[vertex]) pool_.push(node.neighbours, neighbour);
       node.fill = int64_t{node.degree} * (node.degree - int64_t{1}) / 2;
-      node.jitter = random.unit();
+      node.handicap = rule.handicaps[vertex];
       meter.charge(4 + node.degree / 2);
     }
   }
 
   Decomposition run(const Graph& graph, uint64_t until) {
-    if (tracks_fill()) subtract_triangles(graph, until);
+    subtract_triangles(graph, until);
     for (Vertex vertex = 0; vertex < nodes_.size(); ++vertex) enqueue(vertex);
     while (!queue_.empty() && !meter_.reached(until)) {
-      const auto [stage, cost, vertex] = queue_.top();
+      const auto [cost, vertex] = queue_.top();
       queue_.pop();
       meter_.charge(12);
       Node& node = nodes_[vertex];
@@ -60,15 +60,13 @@ class Eliminator {
     uint32_t degree = 0;
     bool is_gone = false;
     int64_t fill = 0;
-    double jitter = 0, queued_cost = infinity;
+    double handicap = 1, queued_cost = infinity;
   };
 
-  bool tracks_fill() const { return rule_.fill_weight != 0; }
-
   double cost_of(const Node& node) const {
-    const double plain =
-        rule_.fill_weight * static_cast<double>(node.fill) + rule_.degree_weight * node.degree;
-    return plain * (1 + rule_.noise * node.jitter) + 1e-3 * node.jitter;
+    constexpr double tie_breaker = 1e-3;
+    return (static_cast<double>(node.fill) + rule_.degree_weight * node.degree + tie_breaker) *
+           node.handicap;
   }
 
   // Only a fall in cost needs a new entry; a rise is noticed when the old one comes up.
@@ -77,7 +75,7 @@ class Eliminator {
     const double cost = cost_of(node);
     if (cost >= node.queued_cost) return;
     node.queued_cost = cost;
-    queue_.emplace(rule_.stages.empty() ? 0 : rule_.stages[vertex], cost, vertex);
+    queue_.emplace(cost, vertex);
     meter_.charge(4);
   }
 
@@ -118,17 +116,15 @@ class Eliminator {
   // The neighbours of `first` are marked.
   void add_edge(Vertex first, Vertex second) {
     Node &one = nodes_[first], &other = nodes_[second];
-    if (tracks_fill()) {
-      int64_t shared = 0;
-      for (Vertex common : neighbours_of(second)) {
-        if (marks_[common] != stamp_) continue;
-        ++shared;
-        --nodes_[common].fill;
-        if (!std::exchange(is_touched_[common], 1)) touched_.push_back(common);
-      }
-      one.fill += one.degree - shared;
-      other.fill += other.degree - shared;
+    int64_t shared = 0;
+    for (Vertex common : neighbours_of(second)) {
+      if (marks_[common] != stamp_) continue;
+      ++shared;
+      --nodes_[common].fill;
+      if (!std::exchange(is_touched_[common], 1)) touched_.push_back(common);
     }
+    one.fill += one.degree - shared;
+    other.fill += other.degree - shared;
     pool_.push(one.neighbours, second);
     pool_.push(other.neighbours, first);
     ++one.degree;
@@ -142,8 +138,7 @@ class Eliminator {
     // The vertex of the highest degree comes last, where its own list is not needed.
     std::ranges::sort(clique_, {},
                       [&](Vertex member) { return std::pair(nodes_[member].degree, member); });
-    for (size_t index = 0;
-         index + 1 < clique_.size() && (!tracks_fill() || nodes_[vertex].fill > 0); ++index) {
+    for (size_t index = 0; index + 1 < clique_.size() && nodes_[vertex].fill > 0; ++index) {
       ++stamp_;
       for (Vertex neighbour : neighbours_of(clique_[index])) marks_[neighbour] = stamp_;
       for (Vertex later : std::span(clique_).subspan(index + 1))
@@ -174,7 +169,7 @@ class Eliminator {
     meter_.charge(4 + 2 * size);
   }
 
-  using Entry = std::tuple<uint32_t, double, Vertex>;
+  using Entry = std::pair<double, Vertex>;
   const EliminationRule& rule_;
   Meter& meter_;
   ListPool<Vertex> pool_;
@@ -190,9 +185,9 @@ class Eliminator {
 
 }  // namespace
 
-Decomposition eliminate_greedily(const Graph& graph, const EliminationRule& rule, Random& random,
-                                 uint64_t until, Meter& meter) {
-  return Eliminator(graph, rule, random, meter).run(graph, until);
+Decomposition eliminate_greedily(const Graph& graph, const EliminationRule& rule, uint64_t until,
+                                 Meter& meter) {
+  return Eliminator(graph, rule, meter).run(graph, until);
 }
 
 }  // namespace satcount

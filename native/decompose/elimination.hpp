@@ -1,7 +1,6 @@
 // Tree decompositions from greedy elimination: take a vertex, join its neighbours, and repeat.
 #pragma once
 
-#include "base/random.hpp"
 #include "decompose/graph.hpp"
 
 namespace satcount {
@@ -22,14 +21,13 @@ struct Decomposition {
 };
 
 struct EliminationRule {
-  // A vertex costs fill_weight * (edges that it would add) + degree_weight * degree, plus noise.
-  double fill_weight = 1, degree_weight = 0, noise = 0;
-  // Vertices of a lower stage all go before those of a higher one. Empty for a single stage.
-  std::span<const uint32_t> stages;
+  // A vertex costs (edges that it would add + degree_weight * degree) * its handicap.
+  double degree_weight = 0;
+  std::vector<double> handicaps;
   uint32_t widest = 300;  // it stops at a vertex with more neighbours
 };
 
-Decomposition eliminate_greedily(const Graph& graph, const EliminationRule& rule, Random& random,
-                                 uint64_t until, Meter& meter);
+Decomposition eliminate_greedily(const Graph& graph, const EliminationRule& rule, uint64_t until,
+                                 Meter& meter);
 
 }  // namespace satcount

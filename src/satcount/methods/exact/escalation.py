@@ -58,7 +58,8 @@ class _Attempt(Generic[T]):
 
     def decompose(self, ticks: int) -> None:
         self._decomposer.improve(ticks)
-        if self._decomposer.log_cost < self._log_cost - 1:
+        # A restart loses what has been counted.
+        if self._decomposer.log_cost < self._log_cost - 1 - 8 * self._run.search.progress:
             self._log_cost = self._decomposer.log_cost
             self._job.trace(f"counting along a decomposition of width {self._decomposer.width}")
             self._run.search.restart(self._guide(self._decomposer, self._run.prepared))
