@@ -36,12 +36,15 @@ def test_a_timeout_returns_bounds(method):
 
 @posix_only
 @pytest.mark.parametrize("options", [{}, {"method": "approxmc", "oracle": "cms"}])
-def test_ctrl_c_raises_in_python(options):
+def test_ctrl_c_raises_in_python(options, request):
+    # A shell starts a job in the background with SIGINT ignored, and Python then leaves it so.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
     threading.Timer(
         0.5, signal.pthread_kill, [threading.main_thread().ident, signal.SIGINT]
     ).start()
     with pytest.raises(KeyboardInterrupt):
-        satcount.count(ENDLESS, **options)
+        satcount.count(ENDLESS, timeout=60, **options)
 
 
 @posix_only
