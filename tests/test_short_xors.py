@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+import brute
 import formulas
 import satcount
 from satcount import Formula, UsageError, _native
@@ -19,10 +20,14 @@ from satcount.codes import boost
 from satcount.codes.bch import bch_code
 from satcount.codes.families import DENSE, FixedDensity, Ldpc, Sparse, Toeplitz
 from satcount.codes.feasibility import VarianceBound, code_pays
+from satcount.codes.linear import generators, proves_weight
 from satcount.codes.markov import MarkovBound
 from satcount.codes.tails import least_chance
 from satcount.methods.hashing.ldpc_rigorous import schedule
 from satcount.methods.worst_case.thurley import cutoff, time_base
+from satcount.prepare.distance import has_close_pair
+from satcount.prepare.schedule import load
+from satcount.steps import finish
 from satcount.streams import Stream
 
 METER = _native.Meter(lambda: None)
@@ -195,6 +200,40 @@ def test_a_known_distance_gives_the_published_interval():
 
 def test_the_solver_finds_the_distance():
     assert "at least 5" in satcount.count(bch_formula(7, 5), "min-distance").notes[0]
+
+
+def test_the_least_weight_of_a_cut_off_code_equals_brute_force():
+    rng = random.Random(1)
+    for _ in range(150):
+        size = rng.randint(2, 10)
+        length = rng.randint(size // 2, size)
+        checks = [rng.getrandbits(size) for _ in range(rng.randint(0, size))]
+        words = {
+            word % 2**length
+            for word in range(2**size)
+            if not any((word & check).bit_count() % 2 for check in checks)
+        }
+        basis = generators(checks, length)
+        assert len(words) == 2 ** len(basis) and words.issuperset(basis)
+        least = min((word.bit_count() for word in words if word), default=math.inf)
+        for weight in range(1, length + 2):
+            assert finish(proves_weight(basis, weight, METER)) == (weight <= least)
+
+
+def test_close_pairs_under_xors_and_a_projection_equal_brute_force():
+    rng, verdicts = random.Random(2), []
+    for seed in range(60):
+        xors = [formulas.literals(rng, range(1, 14), rng.randint(5, 9)) for _ in range(9)]
+        shown = rng.sample(range(1, 14), rng.randint(11, 13))
+        formula = Formula(formulas.random_cnf(seed, 13, seed % 3), 13, xors=xors, project=shown)
+        problem = load(formula, (), METER)
+        pairs = itertools.combinations(brute.projections(formula).tolist(), 2)
+        least = min(((one ^ other).bit_count() for one, other in pairs), default=math.inf)
+        if problem.support_size == len(shown):
+            for distance in 2, 3, 4, 5:
+                verdicts.append(finish(has_close_pair(problem, distance, METER)))
+                assert verdicts[-1] == (least < distance)
+    assert 30 < sum(verdicts) < len(verdicts) - 30
 
 
 def test_a_wrong_distance_gets_no_guarantee():

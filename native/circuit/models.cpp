@@ -18,9 +18,15 @@ double ratio(WideFloat part, WideFloat whole) {
 
 ModelReader::ModelReader(const Circuit& circuit, Meter& meter)
     : circuit_(circuit), meter_(meter), columns_(circuit.num_vars()) {
+  const auto names = circuit.names();
+  // Names that run from 1 without a gap need no sorting, which would outweigh a small query.
+  if (std::ranges::all_of(names, [&](uint32_t name) { return name <= names.size(); })) {
+    std::ranges::transform(names, columns_.begin(), [](uint32_t name) { return name - 1; });
+    return;
+  }
   std::vector<uint64_t> by_name;
   for (Var var = 0; var < circuit.num_vars(); ++var)
-    by_name.push_back(uint64_t{circuit.names()[var]} << 32 | var);
+    by_name.push_back(uint64_t{names[var]} << 32 | var);
   std::ranges::sort(by_name);
   for (uint32_t column = 0; column < by_name.size(); ++column)
     columns_[static_cast<Var>(by_name[column])] = column;

@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import struct
+from collections.abc import Callable, Iterator
 from hashlib import shake_256
 from itertools import count
+
+_SEEDS_A_BLOCK = 32
+_BLOCK = struct.Struct(f"<{_SEEDS_A_BLOCK}Q")
 
 
 class Stream:
@@ -27,3 +31,15 @@ class Stream:
     def seed(self) -> int:
         """64 bits for a kernel."""
         return int.from_bytes(self.bytes(8), "little")
+
+    def seeds(self) -> Callable[[int], int]:
+        """An endless table of seeds. Drawing a block of them costs little more than drawing one."""
+        blocks: dict[int, tuple[int, ...]] = {}
+
+        def seed(index: int) -> int:
+            number, place = divmod(index, _SEEDS_A_BLOCK)
+            if number not in blocks:
+                blocks[number] = _BLOCK.unpack(self.child(number).bytes(_BLOCK.size))
+            return blocks[number][place]
+
+        return seed

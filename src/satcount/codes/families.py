@@ -40,10 +40,8 @@ class FixedDensity:
     def draw(self, width: int, level: int, stream: Stream, meter: _native.Meter) -> Hash:
         if self.density == 0.5:
             return Hash(width, lambda index: stream.child(index).bytes(width // 8 + 1))
-        return Hash(
-            width,
-            lambda index: _native.row_of_density(width, self.density, stream.child(index).seed()),
-        )
+        seed = stream.seeds()
+        return Hash(width, lambda index: _native.row_of_density(width, self.density, seed(index)))
 
 
 DENSE = FixedDensity()
@@ -74,11 +72,9 @@ class Sparse:
 
     def draw(self, width: int, level: int, stream: Stream, meter: _native.Meter) -> Hash:
         densities = _native.Densities(width, self.largest_mean, SPARSE_DISPERSION - 1)
+        seed = stream.seeds()
         return Hash(
-            width,
-            lambda index: _native.row_of_density(
-                width, densities[index], stream.child(index).seed()
-            ),
+            width, lambda index: _native.row_of_density(width, densities[index], seed(index))
         )
 
 

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from satcount import _native
 from satcount.codes.bch import Code
+from satcount.codes.linear import generators, proves_weight
 from satcount.prepare.export import extended
 from satcount.prepare.schedule import Prepared, load, prepare
 from satcount.steps import Steps
+
+_LONGEST_CODE = 1024
 
 
 def keeping_distances(loaded: Prepared) -> Prepared:
@@ -33,8 +36,24 @@ def _at_most(literals: range, most: int, first_new: int) -> list[list[int]]:
     return clauses
 
 
+def _xors_keep_apart(problem: _native.Problem, distance: int, meter: _native.Meter) -> Steps[bool]:
+    """The difference of two models meets every XOR with even parity, whatever the clauses say."""
+    if not 0 < problem.num_xors <= problem.num_vars <= _LONGEST_CODE:
+        return False
+    order = dict.fromkeys([*problem.support(), *range(1, problem.num_vars + 1)])
+    bits, checks = {var: 1 << position for position, var in enumerate(order)}, [0]
+    for literal in problem.xors():
+        if literal:
+            checks[-1] ^= bits[abs(literal)]
+        else:
+            checks.append(0)
+    return (yield from proves_weight(generators(checks, problem.support_size), distance, meter))
+
+
 def has_close_pair(problem: _native.Problem, distance: int, meter: _native.Meter) -> Steps[bool]:
     """Whether two models differ on the support, but in fewer than `distance` variables."""
+    if (yield from _xors_keep_apart(problem, distance, meter)):
+        return False
     size, support = problem.num_vars, problem.support()
     twice = _native.power(problem, 2, meter)
     differs = range(2 * size + 1, 2 * size + 1 + len(support))
