@@ -94,8 +94,8 @@ def main() -> None:
         "work", "one worker, s", "two, s", "gain", "of that, not spread, s", "tasks", "mean task, s"
     )
     on_a_cluster("ldpc-rigorous", random_rows(1, 32, 80), "ldpc-rigorous", hash="dense")
-    # Fourteen queens, the first of them in one of five columns.
-    formula = [*_PUZZLES["queens"](14).clauses, [1, 2, 3, 4, 5]]
+    # Fourteen queens, the first of them in the left half of its row.
+    formula = [*_PUZZLES["queens"](14).clauses, [1, 2, 3, 4, 5, 6, 7]]
     on_a_cluster("exact, queens", formula, "exact")
     undivided = satcount.count(formula, "exact", threads=1)
     print(f"Undivided, on one thread, the queens take {undivided.seconds:.1f} s.")

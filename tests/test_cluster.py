@@ -16,8 +16,11 @@ import pytest
 import brute
 import formulas
 import satcount
-from satcount import Formula, UsageError
+from satcount import Formula, UsageError, _native
 from satcount.methods.exact import divide
+from satcount.methods.exact.within import counting_apart
+from satcount.prepare.schedule import Prepared, load
+from satcount.steps import finish
 from satcount.workers import protocol, remote
 from test_batch import ENDLESS, GOOD, wait_until
 
@@ -121,6 +124,23 @@ def test_divided_counts_match_brute_force(workers, monkeypatch):
                 "exact",
                 len(brute.models(formula)) > 0,
             )
+
+
+def test_a_cube_skips_the_preparation_that_it_inherits(monkeypatch):
+    formula, efforts = Formula(formulas.random_cnf(1, 64, 160)), []
+    expected, next_rung = satcount.count(formula, "exact", threads=1).count, Prepared.next_rung
+
+    def watched(prepared):
+        efforts[-1].add(prepared.effort)
+        return next_rung(prepared)
+
+    monkeypatch.setattr(Prepared, "next_rung", watched)
+    for inherited in 0, 9:
+        efforts.append(set())
+        meter = _native.Meter(lambda: None)
+        _, steps = counting_apart(load(formula, (), meter), meter, {}, 1 << 30, inherited)
+        assert finish(steps).count == expected
+    assert efforts[0] > efforts[1] == {0}
 
 
 def test_threads_count_components_side_by_side():

@@ -37,7 +37,7 @@ _STRAGGLER_SECONDS = 0.5
 def _count_cube(prepared: Prepared, work: tuple[list[int], Mapping[str, Any], int]) -> Answer:
     literals, options, memory = work
     cube = _native.conditioned(prepared.problem, literals, prepared.meter)
-    return finish(counting_apart(cube, prepared.meter, options, memory)[1])
+    return finish(counting_apart(cube, prepared.meter, options, memory, prepared.effort)[1])
 
 
 @dataclass(eq=False)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from satcount import _native
@@ -13,7 +14,7 @@ from satcount.methods.bounds import Bounds
 from satcount.methods.exact.engine import count_exactly
 from satcount.methods.job import Job
 from satcount.numerals import Number
-from satcount.prepare.schedule import prepare
+from satcount.prepare.schedule import Prepared, prepare
 from satcount.steps import Steps, Task, finish
 from satcount.streams import Stream
 
@@ -21,11 +22,25 @@ _PART_MEMORY = 256 << 20
 
 
 def counting_apart(
-    problem: _native.Problem, meter: _native.Meter, options: Mapping[str, Any], memory: int
+    problem: _native.Problem,
+    meter: _native.Meter,
+    options: Mapping[str, Any],
+    memory: int,
+    inherited_effort: int = 0,
 ) -> tuple[Bounds, Steps[Answer]]:
-    """The problem is used up. The meter's limits hold, and `memory` only sizes the cache."""
+    """The problem is used up. The meter's limits hold, and `memory` only sizes the cache.
+
+    A part of a problem that was prepared up to `inherited_effort` repeats only the first level,
+    which takes in what fixing variables has opened up. The others would find little that is new.
+    """
+
+    def climb(below: Prepared) -> Prepared:
+        if 0 < below.effort < inherited_effort:
+            return replace(below, effort=below.effort + 1)
+        return below.next_rung()
+
     outline = Formula(weights={} if problem.is_weighted else None)
-    job = Job(outline, (), 0, 0, Stream("part"), Budget(memory=memory), 1, options)
+    job = Job(outline, (), 0, 0, Stream("part"), Budget(memory=memory), 1, options, climb=climb)
     return job.bounds, count_exactly(job, prepare(problem, meter, has_xors=problem.num_xors > 0))
 
 
