@@ -18,9 +18,11 @@ import formulas
 import satcount
 from satcount import Formula, _native
 from satcount.budget import Budget
-from satcount.methods.auto import race
+from satcount.errands import Errand, Errands
+from satcount.methods.auto import auto, race
 from satcount.methods.auto.anytime import _Epoch, narrow
 from satcount.methods.bounds import Bounds
+from satcount.methods.hashing import approxmc
 from satcount.methods.job import Job
 from satcount.methods.ladder import Ladder
 from satcount.prepare.schedule import Prepared, load
@@ -46,6 +48,39 @@ def test_the_winner_is_the_same_on_any_number_of_threads(monkeypatch):
     assert labels == {"exact", "pac"}
 
 
+def test_rounds_that_had_help_leave_the_answer_and_the_clock_as_they_were(monkeypatch):
+    monkeypatch.setattr(race, "_WORTH_THREADS", 0)
+    monkeypatch.setattr(approxmc, "_WORTH_ERRANDS", 0)
+    helped, clocks = [], []
+    step, close = Errand.step, race.Route.close
+    monkeypatch.setattr(Errand, "step", lambda errand: helped.append(1) or step(errand))
+
+    def noting(route):
+        if route.answer is not None and route.answer.guarantee == "pac":
+            clocks.append(route.clock)
+        close(route)
+
+    monkeypatch.setattr(race.Route, "close", noting)
+    monkeypatch.setattr(auto, "_HEAD_START", -(10**12))
+    formula = formulas.random_cnf(1, 50, 160)
+    results = {figures(satcount.count(formula, delta=0.01, threads=n)) for n in (1, 2, 5)}
+    assert len(results) == 1 and results.pop()[-1] == "pac"
+    assert helped and clocks == clocks[:1] * 3
+
+
+def test_an_error_in_an_errand_reaches_its_owner():
+    def failing(meter):
+        yield
+        raise MemoryError
+
+    errand = Errands(Budget()).add(failing)
+    errand.step()
+    with pytest.raises(MemoryError):
+        errand.step()
+    with pytest.raises(MemoryError):
+        list(errand.in_turn(_native.Meter(lambda: None)))
+
+
 def ticking(steps, answer, prepare=lambda outlook: None):
     """A route of so many steps of a million ticks, and the list of the steps that it took."""
     taken = []
@@ -67,7 +102,8 @@ def ticking(steps, answer, prepare=lambda outlook: None):
 )
 def test_a_route_gets_time_by_its_outlook(outlook, share):
     endless, taken = ticking(10**6, "counted", lambda own: vars(own).update(outlook))
-    assert race.Race(endless, ticking(60, "estimated")[0]).run(1, Budget()) == "estimated"
+    contest = race.Race(endless, ticking(60, "estimated")[0], errands=Errands(Budget()))
+    assert contest.run(1, Budget()) == "estimated"
     assert len(taken) == pytest.approx(share, abs=2)
 
 

@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 from satcount import _native
 from satcount.budget import Budget
 from satcount.codes.tails import least_passing
+from satcount.errands import Errands
 from satcount.errors import UsageError
 from satcount.formula import Formula
 from satcount.methods.answer import Answer
@@ -62,6 +63,8 @@ class Job:
     climb: Callable[[Prepared], Prepared] | None = None
     """In place of `Prepared.next_rung`, where routes share the levels."""
     outlook: Outlook = field(default_factory=Outlook)
+    errands: Errands | None = None
+    """In place of `workers`, where the ticks decide a race."""
     spare_delta: float = 0
     """Beyond `delta`, for bounds from an estimate that is not finished."""
 

@@ -10,6 +10,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from satcount import _native
+from satcount.errands import Errands
 from satcount.methods.answer import Answer
 from satcount.methods.auto.anytime import narrow
 from satcount.methods.auto.race import Race, Route
@@ -59,16 +60,18 @@ def race(job: Job, head_start: int) -> Answer:
         )
 
     estimate = estimate_weighted if job.is_weighted else estimate_unweighted
+    errands = Errands(job.budget)
     job.trace("counting exactly and estimating, in turns")
     return Race(
         Route(starting(count_exactly, side(1)), job.budget, delay=-head_start),
-        Route(starting(estimate, side(0.88, 0.02)), job.budget),
+        Route(starting(estimate, replace(side(0.88, 0.02), errands=errands)), job.budget),
         Route(
             lambda meter, _: narrow(side(0.1), ladder, meter),
             job.budget,
             pace=lambda: 2 if job.budget.is_watched else 12,
             delay=_BOUNDS_DELAY,
         ),
+        errands=errands,
     ).run(job.threads, job.budget)
 
 

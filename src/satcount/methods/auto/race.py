@@ -13,10 +13,12 @@ from collections.abc import Callable
 
 from satcount import _native
 from satcount.budget import POLL_SECONDS, Budget, Stopped
+from satcount.errands import Errand, Errands
 from satcount.methods.answer import Answer
 from satcount.steps import Outlook, Steps
 
 _WORTH_THREADS = 3_000_000
+_MOST_THREADS = 12
 _RATE_IN_SIGHT, _RATE_WHEN_STUCK = 1 / 6, 3
 """Of a route's clock. These also bound what a wrong outlook can cost."""
 
@@ -84,9 +86,10 @@ class Route:
 
 
 class Race:
-    """Further routes only narrow the bounds."""
+    """Further routes only narrow the bounds. The errands are the estimator's."""
 
-    def __init__(self, exact: Route, estimator: Route, *others: Route) -> None:
+    def __init__(self, exact: Route, estimator: Route, *others: Route, errands: Errands) -> None:
+        self._errands = errands
         self._exact, self._estimator, self._routes = exact, estimator, (exact, estimator, *others)
         self._changed = threading.Condition()
         self._error: BaseException | None = None
@@ -106,13 +109,19 @@ class Race:
             default=None,
         )
 
+    def _next_work(self) -> Route | Errand[object] | None:
+        route = self._next_route()
+        if route is None or self._estimator.clock < route.clock:
+            return self._errands.next_for_a_helper() or route
+        return route
+
     def run(self, threads: int, budget: Budget) -> Answer:
         try:
             while (winner := self._winner()) is None:
                 route = self._next_route()
                 assert route is not None
                 if threads > 1 and route.clock > _WORTH_THREADS:
-                    return self._run_threads(min(threads, len(self._routes)), budget)
+                    return self._run_threads(min(threads, _MOST_THREADS), budget)
                 route.step()
             return winner
         except Stopped:
@@ -120,22 +129,24 @@ class Race:
                 raise
             return at_hand
         finally:
+            self._errands.close()
             for route in self._routes:
                 route.close()
 
     def _work(self) -> None:
-        route = None
+        work = None
         try:
             while True:
                 with self._changed:
-                    if route is not None:
-                        route.is_running = False
-                    if self._winner() is not None:
+                    if work is not None:
+                        work.is_running = False
+                    if self._winner() is not None or self._exact.is_cancelled:
                         return self._changed.notify_all()
-                    if self._exact.is_cancelled or (route := self._next_route()) is None:
-                        return None
-                    route.is_running = True
-                route.step()
+                    if (work := self._next_work()) is None:
+                        self._changed.wait(POLL_SECONDS)
+                        continue
+                    work.is_running = True
+                work.step()
         except BaseException as error:
             with self._changed:
                 self._error = self._error or error
@@ -158,6 +169,9 @@ class Race:
         finally:
             for route in self._routes:
                 route.is_cancelled = True
+            self._errands.close()
+            with self._changed:
+                self._changed.notify_all()
             for worker in workers:
                 if worker.ident is not None:
                     worker.join()

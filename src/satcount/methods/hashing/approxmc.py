@@ -8,11 +8,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
+from satcount import _native
 from satcount.codes.families import SPARSE_DISPERSION, Family, FixedDensity, Hash, Sparse, Toeplitz
 from satcount.codes.rounds import Plan, classic_plan, failure_bound, largest_mean
 from satcount.codes.tails import median
+from satcount.errands import Errand
 from satcount.errors import UsageError
 from satcount.methods.answer import Answer
 from satcount.methods.job import Job
@@ -32,6 +36,9 @@ DENSITY = Option(
 _PILOT_LIMIT = 2
 _PILOT_MODELS = 30
 """The pilot's search for the level costs about as much as finding this many models in a round."""
+_WORTH_ERRANDS = 20_000_000
+_ROUNDS_AN_ERRAND = 3
+"""A new solver's first round costs about twice as much as a later one."""
 
 
 def first_small_level(
@@ -67,13 +74,25 @@ def round_estimate(level: int, size: int, limit: int) -> int:
     return max(2 * size, limit) << (level - 1)
 
 
-def _round_apart(prepared: Prepared, work: tuple[Family, int, int, Stream]) -> int:
-    """With a solver of its own, which changes the cost of a round but not its result."""
-    family, limit, guess, stream = work
-    hashing = family.draw(prepared.support_size, 0, stream, prepared.meter)
-    oracle = NativeOracle(prepared)
-    search = first_small_level(lambda level: oracle.count(hashing, level, limit), limit, guess)
-    return round_estimate(*finish(search), limit)
+class _Rounds(NamedTuple):
+    family: Family
+    limit: int
+    guess: int
+    streams: list[Stream]
+
+    def apart(self, prepared: Prepared, meter: _native.Meter) -> Steps[list[int]]:
+        """With a solver of their own, which changes their cost but not their results."""
+        oracle, level, estimates = NativeOracle(replace(prepared, meter=meter)), self.guess, []
+        for stream in self.streams:
+            hashing = self.family.draw(prepared.support_size, 0, stream, meter)
+            count = partial(oracle.count, hashing, limit=self.limit)
+            level, size = yield from first_small_level(count, self.limit, level)
+            estimates.append(round_estimate(level, size, self.limit))
+        return estimates
+
+
+def _rounds_apart(prepared: Prepared, rounds: _Rounds) -> list[int]:
+    return finish(rounds.apart(prepared, prepared.meter))
 
 
 class Hashing:
@@ -140,22 +159,38 @@ class Hashing:
         assert prepared is not None and found is not None
         if found < limit:
             return Answer.exact(found * prepared.factor)
-        estimates: list[int] = []
         plan, job = self._plan, self._job
         if job.workers is not None and plan.rounds > 1 and self._make_oracle is NativeOracle:
-            work = (
-                (self._family, limit, self._guess, job.stream.child(f"round {n}"))
-                for n in range(plan.rounds)
-            )
-            estimates += job.spread(_round_apart, prepared, work)
-        for number in range(len(estimates), plan.rounds):
+            work = (self._rounds(range(n, n + 1)) for n in range(plan.rounds))
+            estimates = [one for [one] in job.spread(_rounds_apart, prepared, work)]
+            return job.estimate(median(estimates) * prepared.factor)
+        estimates, errands = [], self._errands(prepared)
+        while (number := len(estimates)) < plan.rounds:
             if number % 2:
                 so_far = partial(failure_bound, plan._replace(rounds=number))
                 job.interim(number // 2 + 1, median(estimates) * prepared.factor, so_far)
+            if number in errands:
+                estimates += yield from errands[number].in_turn(prepared.meter)
+                continue
             hashing = self._draw(prepared, f"round {number}")
             self._guess, size = yield from self._search(hashing, limit, self._guess)
             estimates.append(round_estimate(self._guess, size, limit))
         return job.estimate(median(estimates) * prepared.factor)
+
+    def _rounds(self, numbers: range) -> _Rounds:
+        streams = [self._job.stream.child(f"round {number}") for number in numbers]
+        return _Rounds(self._family, self._plan.limit, self._guess, streams)
+
+    def _errands(self, prepared: Prepared) -> dict[int, Errand[list[int]]]:
+        """The later rounds in groups, by the number of a group's first."""
+        errands, rounds = self._job.errands, self._plan.rounds
+        if errands is None or rounds == 1 or self.cost < _WORTH_ERRANDS:
+            return {}
+        size = min(_ROUNDS_AN_ERRAND, rounds // 2)
+        return {
+            first: errands.add(partial(self._rounds(range(first, first + size)).apart, prepared))
+            for first in range(size + rounds % size, rounds, size)
+        }
 
 
 def _run(job: Job) -> Answer:

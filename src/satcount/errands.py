@@ -1,0 +1,87 @@
+"""Independent parts of a computation, which idle threads may work on ahead of their turn.
+
+Each has a meter of its own, and logs the ticks of its steps. When its turn comes the log is charged
+step by step, so the computation's ticks and pauses are the same whether or not it had help.
+"""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable
+from itertools import count
+from typing import Any, Generic, TypeVar
+
+from satcount import _native
+from satcount.budget import Budget, Stopped
+from satcount.steps import Steps, Task
+
+T = TypeVar("T")
+
+
+class Errand(Generic[T]):
+    def __init__(
+        self, start: Callable[[_native.Meter], Steps[T]], poll: Callable[[], None]
+    ) -> None:
+        meter = _native.Meter(poll)
+        self._task = Task(start(meter), meter)
+        self._log: list[int] = []
+        self._error: BaseException | None = None
+        self._lock = threading.Lock()
+        self._has_its_turn = self.is_running = False
+
+    @property
+    def wants_help(self) -> bool:
+        return not (self._has_its_turn or self.is_running or self._task.is_done)
+
+    def _advance(self) -> None:
+        # A generator that has raised looks as if it had finished.
+        if self._error is not None:
+            raise self._error
+        if not self._task.is_done:
+            before = self._task.ticks
+            try:
+                self._task.step()
+            except BaseException as error:
+                self._error = error
+                raise
+            self._log.append(self._task.ticks - before)
+
+    def step(self) -> None:
+        with self._lock:
+            self._advance()
+
+    def in_turn(self, meter: _native.Meter) -> Steps[T]:
+        self._has_its_turn = True
+        for index in count():
+            with self._lock:
+                if index == len(self._log):
+                    self._advance()
+                if index == len(self._log):
+                    break
+            meter.charge(self._log[index])
+            yield
+        assert self._task.answer is not None
+        return self._task.answer
+
+
+class Errands:
+    def __init__(self, budget: Budget) -> None:
+        self._budget = budget
+        self._added: list[Errand[Any]] = []
+        self._is_closed = False
+
+    def _poll(self) -> None:
+        self._budget.check()
+        if self._is_closed:
+            raise Stopped("interrupt")
+
+    def add(self, start: Callable[[_native.Meter], Steps[T]]) -> Errand[T]:
+        self._added.append(errand := Errand(start, self._poll))
+        return errand
+
+    def next_for_a_helper(self) -> Errand[Any] | None:
+        return next((errand for errand in self._added if errand.wants_help), None)
+
+    def close(self) -> None:
+        """Stops the errands, and lets go of them: their meters hold this object."""
+        self._is_closed, self._added = True, []
