@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+from functools import reduce
+from operator import xor
+
 from satcount import _native
 from satcount.codes.bch import Code
 from satcount.codes.linear import generators, proves_weight
+from satcount.formula import unflatten
 from satcount.prepare.export import extended
 from satcount.prepare.schedule import Prepared, load, prepare
 from satcount.steps import Steps
@@ -41,12 +45,8 @@ def _xors_keep_apart(problem: _native.Problem, distance: int, meter: _native.Met
     if not 0 < problem.num_xors <= problem.num_vars <= _LONGEST_CODE:
         return False
     order = dict.fromkeys([*problem.support(), *range(1, problem.num_vars + 1)])
-    bits, checks = {var: 1 << position for position, var in enumerate(order)}, [0]
-    for literal in problem.xors():
-        if literal:
-            checks[-1] ^= bits[abs(literal)]
-        else:
-            checks.append(0)
+    bits = {var: 1 << position for position, var in enumerate(order)}
+    checks = (reduce(xor, (bits[abs(x)] for x in row), 0) for row in unflatten(problem.xors()))
     return (yield from proves_weight(generators(checks, problem.support_size), distance, meter))
 
 

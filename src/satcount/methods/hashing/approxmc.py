@@ -13,7 +13,7 @@ from functools import partial
 from typing import NamedTuple
 
 from satcount import _native
-from satcount.codes.families import SPARSE_DISPERSION, Family, FixedDensity, Hash, Sparse, Toeplitz
+from satcount.codes.families import SPARSE_DISPERSION, Family, FixedDensity, Sparse, Toeplitz
 from satcount.codes.rounds import Plan, classic_plan, failure_bound, largest_mean
 from satcount.codes.tails import median
 from satcount.errands import Errand
@@ -80,14 +80,20 @@ class _Rounds(NamedTuple):
     guess: int
     streams: list[Stream]
 
-    def apart(self, prepared: Prepared, meter: _native.Meter) -> Steps[list[int]]:
-        """With a solver of their own, which changes their cost but not their results."""
-        oracle, level, estimates = NativeOracle(replace(prepared, meter=meter)), self.guess, []
+    def on(self, oracle: Oracle, prepared: Prepared) -> Steps[tuple[int, list[int]]]:
+        """The last round's level, and every round's estimate."""
+        level, estimates = self.guess, []
         for stream in self.streams:
-            hashing = self.family.draw(prepared.support_size, 0, stream, meter)
+            hashing = self.family.draw(prepared.support_size, 0, stream, prepared.meter)
             count = partial(oracle.count, hashing, limit=self.limit)
             level, size = yield from first_small_level(count, self.limit, level)
             estimates.append(round_estimate(level, size, self.limit))
+        return level, estimates
+
+    def apart(self, prepared: Prepared, meter: _native.Meter) -> Steps[list[int]]:
+        """With a solver of their own, which changes their cost but not their results."""
+        prepared = replace(prepared, meter=meter)
+        _, estimates = yield from self.on(NativeOracle(prepared), prepared)
         return estimates
 
 
@@ -124,23 +130,14 @@ class Hashing:
             prepared = self._job.escalate(prepared)
         return finish(self.answer())
 
-    def _draw(self, prepared: Prepared, label: str) -> Hash:
-        return self._family.draw(
-            prepared.support_size, 0, self._job.stream.child(label), prepared.meter
-        )
-
-    def _search(self, hashing: Hash, limit: int, guess: int) -> Steps[tuple[int, int]]:
-        return first_small_level(
-            lambda level: self._oracle.count(hashing, level, limit), limit, guess
-        )
-
     def _survey(self, prepared: Prepared) -> Steps[int]:
         """Counts up to the limit, and if that is reached finds roughly the level of the rounds.
 
         It has a random stream of its own, so giving up on it when it is slow does not bias them.
         """
         limit, oracle = self._plan.limit, self._oracle
-        hashing = self._draw(prepared, "pilot hash")
+        stream = self._job.stream.child("pilot hash")
+        hashing = self._family.draw(prepared.support_size, 0, stream, prepared.meter)
         for wanted in (1, limit):
             found = yield from oracle.count(hashing, 0, wanted)
             self._job.bounds.at_least(found * prepared.factor)
@@ -149,7 +146,8 @@ class Hashing:
                 return found
         before = prepared.meter.ticks
         # Asking for a few models is far cheaper than filling each cell on the way.
-        level, _ = yield from self._search(hashing, _PILOT_LIMIT, hashing.width - 1)
+        count = partial(oracle.count, hashing, limit=_PILOT_LIMIT)
+        level, _ = yield from first_small_level(count, _PILOT_LIMIT, hashing.width - 1)
         self._guess = level - (limit // _PILOT_LIMIT).bit_length() + 2
         self.cost = (prepared.meter.ticks - before) * limit * self._plan.rounds / _PILOT_MODELS
         return limit
@@ -170,11 +168,11 @@ class Hashing:
                 so_far = partial(failure_bound, plan._replace(rounds=number))
                 job.interim(number // 2 + 1, median(estimates) * prepared.factor, so_far)
             if number in errands:
-                estimates += yield from errands[number].in_turn(prepared.meter)
-                continue
-            hashing = self._draw(prepared, f"round {number}")
-            self._guess, size = yield from self._search(hashing, limit, self._guess)
-            estimates.append(round_estimate(self._guess, size, limit))
+                more = yield from errands[number].in_turn(prepared.meter)
+            else:
+                one = self._rounds(range(number, number + 1))
+                self._guess, more = yield from one.on(self._oracle, prepared)
+            estimates += more
         return job.estimate(median(estimates) * prepared.factor)
 
     def _rounds(self, numbers: range) -> _Rounds:
