@@ -23,7 +23,7 @@ function(satcount_warnings target)
   if(MSVC)
     target_compile_options(${target} PRIVATE /W3 $<$<BOOL:${SATCOUNT_WERROR}>:/WX>)
   else()
-    target_compile_options(${target} PRIVATE -Wall -Wextra $<$<BOOL:${SATCOUNT_WERROR}>:-Werror>)
+    target_compile_options(${target} PRIVATE -Wall -Wextra -Wno-psabi $<$<BOOL:${SATCOUNT_WERROR}>:-Werror>)
   endif()
 endfunction()
 
@@ -40,9 +40,15 @@ if(NOT MSVC)
 endif()
 
 file(GLOB BINDING_SOURCES CONFIGURE_DEPENDS native/bindings/*.cpp)
-nanobind_add_module(_native NB_SUPPRESS_WARNINGS ${BINDING_SOURCES})
+# Profilers need the symbols, and an install strips them anyway.
+nanobind_add_module(_native NB_SUPPRESS_WARNINGS NOSTRIP ${BINDING_SOURCES})
 target_link_libraries(_native PRIVATE kernels)
 satcount_warnings(_native)
+if(CMAKE_SYSTEM_NAME STREQUAL Linux AND CMAKE_SIZEOF_VOID_P EQUAL 8)
+  # These are the forms of `new`; see native/bindings/memory.cpp.
+  target_link_options(_native PRIVATE LINKER:--wrap=_Znwm,--wrap=_Znam,--wrap=_ZnwmSt11align_val_t)
+  target_compile_definitions(_native PRIVATE SATCOUNT_WRAPS_NEW)
+endif()
 install(TARGETS _native LIBRARY DESTINATION satcount)
 
 # Making the stub imports the module, which a sanitizer's runtime would have to be loaded for.

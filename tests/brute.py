@@ -5,6 +5,8 @@ from fractions import Fraction
 
 import numpy as np
 
+import satcount
+
 
 def models(formula):
     """Each model as an integer whose bit i is variable i + 1."""
@@ -34,11 +36,24 @@ def projections(formula, variables=None):
     return np.unique(models(formula) & sum(1 << (var - 1) for var in variables))
 
 
+def _complex_count(formula, points, weights):
+    real = imag = 0
+    for point in points:
+        a, b = formula.multiplier, 0
+        for var in counted_variables(formula):
+            weight = weights.get(var if point >> (var - 1) & 1 else -var, 1)
+            a, b = a * weight.real - b * weight.imag, a * weight.imag + b * weight.real
+        real, imag = real + a, imag + b
+    return satcount.Complex(real, imag) if imag else real
+
+
 def count(formula):
     points = projections(formula)
     weights = formula.weights
     if not weights:
         return len(points) * formula.multiplier
+    if any(weight.imag for weight in weights.values()):
+        return _complex_count(formula, points.tolist(), weights)
     # Whole numbers over a common denominator, since Fractions are slow.
     products, denominator = np.ones(len(points), object), 1
     for var in counted_variables(formula):

@@ -43,7 +43,8 @@ def gate(rng, output, earlier):
 
 def random_weights(rng, variables, signed):
     choices = [1, 2, Fraction(1, 2), Fraction(3, 10), Fraction(7, 10), Fraction(22, 7)] * 3
-    choices += [0, Fraction(1, 10**30)] + [-1, Fraction(-2, 3)] * 2 * signed
+    choices += [0, Fraction(1, 10**30)] + [-1, Fraction(-2, 3)] * 2 * bool(signed)
+    choices += [1j, "1/2-3i", -0.25 + 2j, -1j] * 2 * (signed == "complex")
     chosen = rng.sample(variables, rng.randint(0, len(variables)))
     return {literal: rng.choice(choices) for var in chosen for literal in (var, -var)}
 

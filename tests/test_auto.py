@@ -75,8 +75,8 @@ def test_an_error_in_an_errand_reaches_its_owner():
 
     errand = Errands(Budget()).add(failing)
     errand.step()
-    with pytest.raises(MemoryError):
-        errand.step()
+    errand.step()
+    assert not errand.wants_help
     with pytest.raises(MemoryError):
         list(errand.in_turn(_native.Meter(lambda: None)))
 

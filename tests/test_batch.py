@@ -45,7 +45,7 @@ def test_files_folders_and_patterns(cli, folder):
     Path("in/a.cnf").write_text(GOOD)
     Path("in/deep/B.CNF.GZ").write_bytes(gzip.compress(b"1 2 3 0"))
     Path("in/notes.txt").write_text("not a formula")
-    Path("bad.cnf").write_text("p cnf 1 1\n2 0\n")
+    Path("bad.cnf").write_text("p cnf 1 1\n1 2 0\n")
     Path("hard[1].cnf").write_text(ENDLESS)
     status, out, err = cli(
         "batch",

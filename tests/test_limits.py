@@ -1,22 +1,26 @@
 """Runs that are stopped. How soon they stop is measured in benchmarks/, not here."""
 
+import itertools
 import json
 import os
 import signal
 import subprocess
 import sys
 import threading
+from decimal import Decimal
 
+import gmpy2
 import pytest
 
-import brute
 import formulas
 import satcount
 from satcount import Formula, _native
-from satcount.budget import Budget, Stopped
+from satcount.budget import Budget
+from satcount.methods.auto import auto
 from satcount.methods.registry import METHODS
+from satcount.methods.sampling import minicount
+from satcount.numerals import in_full
 from satcount.prepare.schedule import load
-from satcount.request import Request
 
 COMMAND = [sys.executable, "-m", "satcount"]
 CNF_METHODS = [name for name, method in METHODS.items() if "cnf" in method.accepts]
@@ -85,28 +89,130 @@ def test_variables_that_occur_nowhere_take_no_memory(file):
     assert budget.spare_memory() > 0
 
 
-class StopsAtPoll(Budget):
-    def __init__(self, polls):
-        super().__init__()
-        self.polls = polls
+def peak_and_outcome(*words):
+    """In MiB. A small launcher stands between, since a child inherits its parent's peak."""
+    launcher = (
+        "import os, sys; child = os.spawnv(os.P_NOWAIT, sys.argv[1], sys.argv[1:]);"
+        "_, status, usage = os.wait4(child, 0);"
+        "print(usage.ru_maxrss >> 10, os.waitstatus_to_exitcode(status), file=sys.stderr)"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", launcher, *COMMAND, *map(str, words)],
+        capture_output=True,
+        timeout=120,
+    )
+    peak, status = map(int, done.stderr.split()[-2:])
+    return peak, status, done.stdout
 
-    def check(self):
-        self.polls -= 1
-        if self.polls < 0:
-            raise Stopped("timeout")
+
+@pytest.mark.parametrize(
+    "command", ["count --json", "support", "marginals", "sample", "compile --smooth", "query"]
+)
+def test_a_hundred_million_variables_stay_within_the_limits(file, command):
+    path = file("p cnf 100000000 1\n1 2 0\n")
+    peak, status, out = peak_and_outcome(*command.split(), path, "--timeout", 1, "--memory", "200M")
+    assert status == 3 and peak < 220
+    if out:
+        record = json.loads(out)
+        assert Decimal(record["lower"]) < Decimal("2.77e30102999") > Decimal(record["upper"])
+        assert Decimal(record["lower"]) > Decimal("2.76e30102999") and not record["complete"]
 
 
-@pytest.mark.parametrize("method", CNF_METHODS)
-def test_bounds_hold_wherever_the_run_stops(method, monkeypatch):
-    meter = _native.Meter
-    monkeypatch.setattr(_native, "Meter", lambda poll: meter(poll, ticks_between_polls=200))
-    stopped = 0
-    for seed in range(12):
-        hidden = seed % 3 * ("projected" in METHODS[method].accepts)
-        formula = Formula(formulas.random_cnf(seed, 17, 25), 17, project=range(1, 18 - hidden))
-        truth = brute.count(formula)
-        for polls in (0, 1, 2, 3, 5, 8, 13, 21, 34, 55, 89, 144, 233):
-            result = Request(method, 0.8, 0.001, seed, 1).run(formula, None, (), StopsAtPoll(polls))
-            assert (result.lower or 0) <= truth <= (truth if result.upper is None else result.upper)
-            stopped += not result.complete
-    assert stopped > 24
+def test_a_long_chain_is_counted_within_the_memory(file):
+    path = file(formulas.as_dimacs([[-var, var + 1] for var in range(1, 200_000)], 200_000))
+    peak, status, out = peak_and_outcome(path, "--memory", "300M", "--timeout", 100)
+    assert (status, out.split()[-1]) == (0, b"200001") and peak < 330
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("route", ["narrow", "estimate_unweighted"])
+def test_a_side_route_that_runs_out_of_memory_is_dropped(monkeypatch, route, threads):
+    def greedy(*_arguments):
+        failures.append(route)
+        raise MemoryError
+        yield
+
+    failures, formula = [], formulas.random_cnf(1, 64, 170)
+    monkeypatch.setattr(auto, route, greedy)
+    monkeypatch.setattr(auto, "_BOUNDS_DELAY", 0)
+    result = satcount.count(formula, threads=threads)
+    assert failures == [route]
+    assert (
+        result.lower <= satcount.count(formula, "exact").count <= result.upper and result.complete
+    )
+
+
+def test_a_kernel_is_refused_one_large_allocation():
+    meter = _native.Meter(lambda: None)
+    with Budget(memory=20 << 20).enforced(), pytest.raises(MemoryError):
+        _native.LdpcRows(10**7, 10, 3, False, 1, meter)
+    assert len(_native.LdpcRows(10**6, 10**6, 3, False, 1, meter).row(5)) == 125_001
+
+
+def test_long_fractions_are_reduced_and_can_be_stopped():
+    def formula(size):
+        weights = {s * var: w for var in range(1, size + 1) for s, w in ((1, "-1e-9999"), (-1, 3))}
+        return Formula([range(1, size + 1)], weights=weights)
+
+    truth = (3 - gmpy2.mpq(1, 10**9999)) ** 40 - 3**40
+    for count in satcount.count(formula(40)).count, satcount.compile(formula(40)).count():
+        assert (count.numerator, count.denominator) == (truth.numerator, truth.denominator)
+    assert satcount.count(formula(300), timeout=0.3).stopped == "timeout"
+
+
+@pytest.mark.parametrize("digits", [700, 99_999, 400_000, 400_001, 1_000_003])
+def test_long_numbers_in_full(digits):
+    for value in gmpy2.mpz(10) ** digits, 1 - gmpy2.mpz(10) ** digits, gmpy2.mpz(7) ** digits:
+        assert in_full(int(value)) == value.digits()
+
+
+def test_an_endless_generator_of_clauses_meets_its_timeout():
+    assert satcount.count(itertools.repeat([1, 2]), timeout=0.1).stopped == "timeout"
+
+
+@posix_only
+@pytest.mark.parametrize("flags", [["--timeout", "1"], []])
+def test_a_command_ends_though_nobody_reads_its_output(file, flags):
+    words = [*COMMAND, "sample", file("p cnf 50 0\n"), "-n", "100000000", *flags]
+    with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as child:
+        child.stdout.read(1)
+        if not flags:
+            child.terminate()
+        assert child.wait(timeout=60) == 3
+
+
+@posix_only
+def test_ctrl_c_while_a_cluster_starts(file):
+    script = (
+        "import distributed, os, signal, sys; from satcount.cli.main import main;"
+        "start = distributed.LocalCluster.__init__;"
+        "interrupted = lambda *a, **k: os.killpg(0, signal.SIGINT) or start(*a, **k);"
+        "distributed.LocalCluster.__init__ = interrupted;"
+        "sys.exit(main())"
+    )
+    words = (
+        file(formulas.as_dimacs(ENDLESS, 272)),
+        "--cluster",
+        "local",
+        "--json",
+        "--timeout",
+        "60",
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", script, *words], capture_output=True, start_new_session=True
+    )
+    assert (done.returncode, json.loads(done.stdout)["stopped"]) == (130, "interrupt")
+
+
+def test_minicount_can_be_stopped_while_it_imports(monkeypatch):
+    release = threading.Event()
+    monkeypatch.setattr(minicount, "import_module", lambda _name: release.wait(60))
+    result = satcount.count(formulas.random_cnf(1, 30, 60), "minicount", timeout=0.5)
+    release.set()
+    assert result.stopped == "timeout"
+
+
+def test_a_very_long_clause_compiles_to_a_shallow_circuit():
+    circuit = satcount.compile([range(1, 50_001)])
+    assert circuit.count() == 2**50_000 - 1
+    assert circuit.count(assume=range(-50_000, -2), weights={1: 2}) == 5

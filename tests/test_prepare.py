@@ -134,7 +134,7 @@ def test_support_determines_the_counted_variables(minimal):
         formula = formulas.mixed(seed)
         search = SupportSearch(formula)
         search.run(Budget(), minimal=minimal)
-        support, total = search.variables, brute.count(formula)
+        support, total = list(search.variables), brute.count(formula)
         assert set(support) <= set(brute.counted_variables(formula))
         assert len(brute.projections(formula, support)) == total
         for var in support if minimal else ():

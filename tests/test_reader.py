@@ -111,7 +111,7 @@ def test_where_the_text_is_cut_changes_nothing(words, size):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("p cnf 2 1\r\n\r\n1 3 0", "line 3: variable 3 is above the header's 2"),
+        ("p cnf 2 1\r\n\r\n1 2 3 0", "line 3: variable 3 is above the header's 2"),
         ("c ind 7 0\np cnf 2 0", "line 1: variable 7 is above"),
         ("p cnf 2 1\np cnf 3 1", "line 2: this header differs"),
         ("p cnf 2", "line 1: the header should read"),
@@ -121,11 +121,13 @@ def test_where_the_text_is_cut_changes_nothing(words, size):
         ("1 100000001 0", "line 1: .* limit of 100000000"),
         ("1 " + "9" * 5000 + " 0", "limit"),
         ("p cnf 2 0\nc p show -1 0", "line 2: .* negative"),
-        ("p cnf 2 0\nc p weight 1 2 0", "line 2: literal -1 needs a weight too"),
         ("p cnf 2 0\nc p weight 1 0,5 0", "line 2: .* comma"),
         ("p cnf 2 0\nc p weight 1 1/0 0", "denominator"),
         ("p cnf 2 0\nc p weight 1 nan 0", "not a number"),
-        ("p cnf 2 0\nc p weight 1 1+2i 0", "complex"),
+        ("p cnf 2 0\nc p weight 1 1+2 0", "not a number"),
+        ("p cnf 2 0\nc p weight 1 1 2 0", "a complex one is written"),
+        ("p cnf 2 0\nc weights 1 2 3", "line 2: .* two weights for each of the 2"),
+        ("p cnf 2 1\n5 7 0\nc p show 1 0", "line 2: variable 5 is above"),
         ("p cnf 2 0\nc p weight 1 1e-99999999999 0", "exponent beyond the limit"),
         ("p cnf 2 0\nc p weight 1 0." + "1" * 20000 + " 0", "more digits than the limit"),
         (

@@ -46,7 +46,8 @@ def test_ldpc_matrices_are_bi_regular():
     for seed in range(300):
         width, degree = rng.randint(1, 70), rng.randint(1, 8)
         level = rng.randint(degree, 80)
-        rows = np.frombuffer(_native.ldpc_rows(width, level, degree, True, seed, METER), np.uint8)
+        drawn = _native.LdpcRows(width, level, degree, True, seed, METER)
+        rows = np.frombuffer(b"".join(map(drawn.row, range(level))), np.uint8)
         bits = np.unpackbits(rows.reshape(level, -1), axis=1, bitorder="little")[:, :width]
         assert (bits.sum(axis=0) == degree).all()
         assert np.ptp(bits.sum(axis=1)) <= 1

@@ -60,6 +60,38 @@ Integer& Integer::multiply_big(const Integer& other) {
   return demote();
 }
 
+namespace {
+
+// Karatsuba's method on numbers that are not negative. The depth is logarithmic.
+cpp_int product_in_parts(const cpp_int& left, const cpp_int& right, Meter& meter) {
+  constexpr size_t most_bits_at_once = 1 << 20, short_bits = 1 << 12;
+  const auto bits = [](const cpp_int& value) { return value == 0 ? size_t{0} : msb(value); };
+  if (bits(left) < bits(right)) return product_in_parts(right, left, meter);
+  if (bits(left) <= most_bits_at_once || bits(right) <= short_bits) return left * right;
+  meter.charge(bits(left));
+  const size_t half = bits(left) / 2;
+  const auto halves = [&](const cpp_int& value) {
+    const cpp_int high = value >> half;
+    return std::pair<cpp_int, cpp_int>(high, value - (high << half));
+  };
+  const auto [a, b] = halves(left);
+  if (bits(right) <= half)
+    return (product_in_parts(a, right, meter) << half) + product_in_parts(b, right, meter);
+  const auto [c, d] = halves(right);
+  const cpp_int high = product_in_parts(a, c, meter), low = product_in_parts(b, d, meter);
+  const cpp_int middle = product_in_parts(a + b, c + d, meter) - high - low;
+  return (((high << half) + middle) << half) + low;
+}
+
+}  // namespace
+
+Integer& Integer::multiply_in_parts(const Integer& other, Meter& meter) {
+  const bool negative = is_negative() != other.is_negative();
+  big_->value = product_in_parts(abs(big_->value), abs(other.big_->value), meter);
+  if (negative) big_->value = -big_->value;
+  return *this;
+}
+
 Integer& Integer::shift_big(uint64_t doublings) {
   promote().value <<= doublings;
   return demote();
@@ -109,16 +141,6 @@ Integer Integer::power_of_ten(uint32_t exponent) {
   return result;
 }
 
-Integer Integer::product(std::vector<Integer> factors, Meter& meter) {
-  if (factors.empty()) return 1;
-  for (size_t stride = 1; stride < factors.size(); stride *= 2)
-    for (size_t index = 0; index + stride < factors.size(); index += 2 * stride) {
-      factors[index] *= std::exchange(factors[index + stride], Integer());
-      meter.charge(4 + factors[index].heap_bytes());
-    }
-  return std::move(factors[0]);
-}
-
 bool Integer::is_negative() const { return big_ ? big_->value.sign() < 0 : small_ < 0; }
 
 size_t Integer::bit_length() const {
@@ -135,6 +157,8 @@ WideFloat Integer::to_float() const {
   const auto magnitude = static_cast<double>(top.convert_to<uint64_t>());
   return {is_negative() ? -magnitude : magnitude, static_cast<int64_t>(dropped)};
 }
+
+std::string Integer::to_digits() const { return big_ ? big_->value.str() : std::to_string(small_); }
 
 std::string Integer::to_hex() const {
   Integer copy = *this;

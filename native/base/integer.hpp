@@ -32,8 +32,6 @@ class Integer {
   static Integer from_digits(std::string_view decimal_digits);
   static Integer power_of_ten(uint32_t exponent);
   static Integer gcd(const Integer& left, const Integer& right);
-  // Multiplies neighbours pairwise, which is far faster than a running product on long lists.
-  static Integer product(std::vector<Integer> factors, Meter& meter);
 
   bool is_zero() const { return !big_ && small_ == 0; }
   bool is_one() const { return !big_ && small_ == 1; }
@@ -43,6 +41,7 @@ class Integer {
   size_t bit_length() const;
   WideFloat to_float() const;
   std::string to_hex() const;
+  std::string to_digits() const;
 
   Integer& operator+=(const Integer& other) {
     if (big_ || other.big_ || width(small_) > 61 || width(other.small_) > 61) return add_big(other);
@@ -53,6 +52,10 @@ class Integer {
     if (big_ || other.big_ || width(small_) + width(other.small_) > 62) return multiply_big(other);
     small_ *= other.small_;
     return *this;
+  }
+  // Like *=, but numbers of millions of digits are multiplied in parts, with polls between them.
+  Integer& multiply(const Integer& other, Meter& meter) {
+    return big_ && other.big_ ? multiply_in_parts(other, meter) : *this *= other;
   }
   Integer& operator<<=(uint64_t doublings) {
     if (big_ || width(small_) + doublings > 62) return shift_big(doublings);
@@ -88,6 +91,7 @@ class Integer {
   Integer& demote();
   Integer& add_big(const Integer& other);
   Integer& multiply_big(const Integer& other);
+  Integer& multiply_in_parts(const Integer& other, Meter& meter);
   Integer& shift_big(uint64_t doublings);
 
   int64_t small_ = 0;   // the value, unless there is a big one

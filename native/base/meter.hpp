@@ -35,6 +35,9 @@ class Meter {
       look_at_clock();
   }
 
+  // For a wait that does no work of its own.
+  void poll() { poll_(); }
+
  private:
   using Clock = std::chrono::steady_clock;
 

@@ -11,7 +11,8 @@
 
 #include <span>
 
-#include "base/integer.hpp"
+#include "base/gaussian.hpp"
+#include "bindings/lock.hpp"
 
 namespace satcount {
 
@@ -19,11 +20,11 @@ namespace nb = nanobind;
 using namespace nb::literals;
 
 // Kernels run without the interpreter's lock; a meter's poll takes it back for a moment.
-using Unlocked = nb::call_guard<nb::gil_scoped_release>;
+using Unlocked = nb::call_guard<Released>;
 
 template <class Work>
 auto unlocked(Work&& work) {
-  const nb::gil_scoped_release released;
+  const Released released;
   return work();
 }
 
@@ -36,6 +37,11 @@ inline std::string_view view(const nb::bytes& bytes) { return {bytes.c_str(), by
 // Hands the numbers to Python as a read-only memoryview, without a copy.
 nb::object to_memoryview(std::vector<int32_t> numbers);
 nb::int_ to_python(const Integer& number);
+// The real and the imaginary part.
+inline std::pair<nb::int_, nb::int_> to_python(const Gaussian& number) {
+  return {to_python(number.real), to_python(number.imaginary)};
+}
+
 // A mantissa and a power of two.
 inline std::pair<double, int64_t> to_python(const WideFloat& number) {
   return {number.mantissa(), number.exponent()};
@@ -44,14 +50,14 @@ inline std::pair<double, int64_t> to_python(const WideFloat& number) {
 inline nb::bytes to_bytes(std::string_view text) { return nb::bytes(text.data(), text.size()); }
 
 template <class Parser>
-void bind_parser(nb::module_& module, const char* name) {
-  nb::class_<Parser>(module, name)
+nb::class_<Parser> bind_parser(nb::module_& module, const char* name) {
+  return nb::class_<Parser>(module, name)
       .def(nb::init<Meter&>(), "meter"_a, nb::keep_alive<1, 2>())
       .def(
           "feed",
           [](Parser& parser, const nb::bytes& bytes) {
             const std::string_view text = view(bytes);
-            const nb::gil_scoped_release unlocked;
+            const Released released;
             parser.feed(text);
           },
           "chunk"_a)
@@ -66,5 +72,6 @@ void bind_codes(nb::module_& module);
 void bind_decimate(nb::module_& module);
 void bind_dnf(nb::module_& module);
 void bind_count(nb::module_& module);
+void bind_watchdog(nb::module_& module);
 
 }  // namespace satcount

@@ -71,12 +71,12 @@ void bind_counts(nb::module_& module) {
           Unlocked(),
           nb::sig("def __init__(self, circuit: Circuit, literals: memoryview, texts: str, "
                   "unlisted_weigh_half: bool, meter: Meter, /) -> None"))
-      .def_prop_ro("has_negative", &CircuitWeights::has_negative)
+      .def_prop_ro("is_signed", &CircuitWeights::is_signed)
       .def_prop_ro("bits", &CircuitWeights::bits)
       .def(
           "denominator",
           [](const CircuitWeights& weights, Meter& meter) {
-            return to_python(Integer::product(weights.denominators(), meter));
+            return to_python(unlocked([&] { return product_of(weights.denominators(), meter); }));
           },
           "meter"_a);
 
@@ -86,8 +86,7 @@ void bind_counts(nb::module_& module) {
            nb::keep_alive<1, 3>(), nb::keep_alive<1, 5>())
       .def("exact_count",
            [](const OwnedQuestion& question) {
-             return to_python(
-                 unlocked([&] { return exact_values(question)[question.circuit.root()]; }));
+             return to_python(unlocked([&] { return exact_count(question); }));
            })
       .def(
           "rounded_count",

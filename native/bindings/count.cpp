@@ -104,6 +104,7 @@ void bind_count(nb::module_& module) {
           },
           Unlocked());
   bind_counter<Integer>(module, "IntegerSearch");
+  bind_counter<Gaussian>(module, "ComplexSearch");
   bind_counter<WideFloat>(module, "FloatSearch");
   bind_search<Tracer>(module, "CircuitSearch")
       .def(

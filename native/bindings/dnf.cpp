@@ -9,6 +9,7 @@ void bind_dnf(nb::module_& module) {
   nb::class_<Dnf>(module, "Dnf")
       .def_prop_ro("num_cubes", [](const Dnf& dnf) { return dnf.cubes.size(); })
       .def_prop_ro("total", [](const Dnf& dnf) { return to_python(dnf.total); })
+      .def_prop_ro("total_weight", [](const Dnf& dnf) { return to_python(dnf.total_weight); })
       .def_prop_ro("sum", [](const Dnf& dnf) { return to_python(dnf.sum); })
       .def_prop_ro("largest", [](const Dnf& dnf) { return to_python(dnf.largest); })
       .def_ro("satisfiable", &Dnf::satisfiable)

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "bindings/bindings.hpp"
 #include "parse/dimacs_parser.hpp"
 #include "parse/number.hpp"
@@ -15,6 +17,8 @@ void bind_formats(nb::module_& module) {
       .def_ro("weighted", &Dimacs::weighted)
       .def_ro("weights", &Dimacs::weights)
       .def_ro("unlisted_weigh_half", &Dimacs::unlisted_weigh_half)
+      .def_ro("is_typed_complex", &Dimacs::is_typed_complex)
+      .def_ro("said_determined", &Dimacs::said_determined)
       .def_ro("multipliers", &Dimacs::multipliers)
       .def_prop_ro("names", [](const Dimacs& file) { return to_bytes(file.names); })
       .def_ro("warnings", &Dimacs::warnings)
@@ -35,8 +39,40 @@ void bind_formats(nb::module_& module) {
           },
           nb::sig("def take_shown(self) -> memoryview | None"));
 
-  bind_parser<DimacsParser>(module, "DimacsParser");
+  nb::enum_<Dialect>(module, "Dialect")
+      .value("auto", Dialect::by_content)
+      .value("mc2020", Dialect::competition_2020)
+      .value("cachet", Dialect::cachet)
+      .value("waps", Dialect::waps);
+  nb::class_<DimacsHints>(module, "DimacsHints")
+      .def(nb::init<Dialect, std::string, bool, std::optional<uint32_t>>(), "dialect"_a, "type"_a,
+           "is_named_wcnf"_a, "least_vars"_a.none());
+  bind_parser<DimacsParser>(module, "DimacsParser")
+      .def(nb::init<Meter&, DimacsHints>(), "meter"_a, "hints"_a, nb::keep_alive<1, 2>());
 
+  module.def(
+      "largest_variable",
+      [](const IntBuffer& literals) {
+        int64_t largest = 0;
+        for (int64_t literal : view(literals)) largest = std::max(largest, std::abs(literal));
+        return largest;
+      },
+      nb::sig("def largest_variable(literals: memoryview, /) -> int"));
+  module.def(
+      "sorted_distinct",
+      [](const IntBuffer& given, Meter& meter) {
+        return to_memoryview(unlocked([&] {
+          std::vector<int32_t> numbers(view(given).begin(), view(given).end());
+          if (!std::ranges::is_sorted(numbers))
+            std::ranges::sort(numbers, [&](int32_t left, int32_t right) {
+              meter.charge(1);
+              return left < right;
+            });
+          numbers.erase(std::unique(numbers.begin(), numbers.end()), numbers.end());
+          return numbers;
+        }));
+      },
+      nb::sig("def sorted_distinct(numbers: memoryview, meter: Meter, /) -> memoryview"));
   module.def(
       "format_lines",
       [](const IntBuffer& literals, std::string_view prefix, Meter& meter) {

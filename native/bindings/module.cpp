@@ -1,4 +1,5 @@
 #include "bindings/bindings.hpp"
+#include "bindings/memory.hpp"
 
 namespace satcount {
 
@@ -31,16 +32,15 @@ NB_MODULE(_native, module) {
       .def(
           "__init__",
           [](Meter* meter, nb::typed<nb::callable, void()> poll, uint64_t ticks_between_polls) {
-            new (meter) Meter(
-                [poll] {
-                  const nb::gil_scoped_acquire lock;
-                  poll();
-                },
-                ticks_between_polls);
+            new (meter) Meter([poll] { call_back(poll); }, ticks_between_polls);
           },
           "poll"_a, "ticks_between_polls"_a = 0)
       .def("charge", &Meter::charge, "ticks"_a)
+      .def("poll", &Meter::poll)
       .def_prop_ro("ticks", &Meter::ticks);
+  module.def("resident_bytes", &resident_bytes);
+  module.def("release_memory", &release_memory, Unlocked());
+  module.def("set_memory_ceiling", &set_memory_ceiling, "bytes"_a);
 
   bind_formats(module);
   bind_problem(module);
@@ -50,4 +50,5 @@ NB_MODULE(_native, module) {
   bind_count(module);
   bind_dnf(module);
   bind_decimate(module);
+  bind_watchdog(module);
 }

@@ -36,12 +36,15 @@ std::vector<uint32_t> numbers_with_role(const Problem& problem, Role role) {
   return numbers;
 }
 
-std::vector<std::pair<uint32_t, std::pair<nb::int_, nb::int_>>> weights_of(const Problem& problem) {
-  std::vector<std::pair<uint32_t, std::pair<nb::int_, nb::int_>>> found;
+// Each weighted variable with its two weights, as `convert` gives them.
+template <class Convert>
+auto weights_of(const Problem& problem, Convert&& convert) {
+  using Converted = decltype(convert(Gaussian()));
+  std::vector<std::pair<uint32_t, std::pair<Converted, Converted>>> found;
   for (Var var = 0; var < problem.num_vars(); ++var) {
     if (!problem.vars[var].is_weighted()) continue;
     const Weight& weight = problem.weights[problem.vars[var].weight];
-    found.push_back({var + 1, {to_python(weight.positive), to_python(weight.negative)}});
+    found.push_back({var + 1, {convert(weight.positive), convert(weight.negative)}});
   }
   return found;
 }
@@ -67,8 +70,11 @@ void bind_state(nb::class_<Problem>& type) {
       .def(
           "ratio",
           [](const Problem& problem, Meter& meter) {
-            return std::pair(to_python(Integer::product(problem.numerators, meter)),
-                             to_python(Integer::product(problem.denominators, meter)));
+            const auto [above, below] = unlocked([&] {
+              return std::pair(product_of(problem.numerators, meter),
+                               product_of(problem.denominators, meter));
+            });
+            return std::pair(to_python(above), to_python(below));
           },
           "meter"_a, "The factor apart from its doublings, as a numerator and a denominator.")
       .def("float_factor", [](const Problem& problem) { return to_python(problem.float_factor()); })
@@ -84,7 +90,10 @@ void bind_state(nb::class_<Problem>& type) {
                      return problem.numerators.size() + problem.denominators.size();
                    })
       .def_prop_ro("weight_bits", &Problem::weight_bits)
-      .def_prop_ro("has_negative_weight", &Problem::has_negative_weight)
+      .def_prop_ro("is_signed", &Problem::is_signed)
+      .def_prop_ro("has_complex_weight", &Problem::has_complex_weight)
+      .def_prop_ro("total_weight",
+                   [](const Problem& problem) { return to_python(problem.total_weight); })
       .def_prop_ro("num_xors", [](const Problem& problem) { return problem.xors.size(); })
       .def("clauses", &flat_clauses, nb::sig("def clauses(self) -> memoryview"))
       .def("xors", &flat_xors, nb::sig("def xors(self) -> memoryview"))
@@ -92,7 +101,15 @@ void bind_state(nb::class_<Problem>& type) {
            [](const Problem& problem) { return numbers_with_role(problem, Role::support); })
       .def("defined",
            [](const Problem& problem) { return numbers_with_role(problem, Role::defined); })
-      .def("weights", &weights_of)
+      .def("weights",
+           [](const Problem& problem) {
+             return weights_of(problem,
+                               [](const Gaussian& weight) { return to_python(weight.real); });
+           })
+      .def("complex_weights",
+           [](const Problem& problem) {
+             return weights_of(problem, [](const Gaussian& weight) { return to_python(weight); });
+           })
       .def_ro("determined", &Problem::determined);
 }
 
@@ -112,6 +129,7 @@ void bind_passes(nb::class_<Problem>& type) {
           "exchange"_a = false, "resolve"_a = true, Unlocked())
       .def("sparsify", &sparsify, "budget"_a, "meter"_a, Unlocked())
       .def("extend_defined", &extend_defined, "conflicts_each"_a, "budget"_a, "meter"_a, Unlocked())
+      .def("determined_among", &determined_among, "names"_a, "meter"_a, Unlocked())
       .def("blast_rows", &blast_rows, "meter"_a, Unlocked())
       .def("define_by_gates", &define_by_gates, "meter"_a, Unlocked())
       .def("shrink_support", &shrink_support, "conflicts_each"_a, "budget"_a, "meter"_a, Unlocked())

@@ -4,6 +4,20 @@
 
 namespace satcount {
 
+namespace {
+
+std::vector<Node> last_parents(const Circuit& circuit, Meter& meter) {
+  std::vector<Node> found(static_cast<size_t>(circuit.num_gates()));
+  for (Node gate = 0; gate < circuit.num_gates(); ++gate) {
+    for (Node child : circuit.children(gate))
+      if (!is_literal(child)) found[child] = gate;
+    meter.charge(1 + circuit.children(gate).size());
+  }
+  return found;
+}
+
+}  // namespace
+
 CircuitWeights::CircuitWeights(const Circuit& circuit, std::span<const int32_t> literals,
                                std::string_view texts, bool unlisted_weigh_half, Meter& meter)
     : exact_(circuit.num_vars(), 1), rounded_(circuit.num_vars(), 1) {
@@ -14,7 +28,7 @@ CircuitWeights::CircuitWeights(const Circuit& circuit, std::span<const int32_t> 
   for (Var var = 0; var < circuit.num_vars(); ++var) {
     auto [yes, no, denominator] =
         over_one_denominator(given[positive(var)], given[negative(var)], meter);
-    has_negative_ |= yes.is_negative() || no.is_negative();
+    is_signed_ |= yes.is_signed() || no.is_signed();
     bits_ += std::max({yes.bit_length(), no.bit_length(), denominator.bit_length()}) - 1;
     rounded_[positive(var)] = yes.to_float() / denominator.to_float();
     rounded_[negative(var)] = no.to_float() / denominator.to_float();
@@ -24,11 +38,40 @@ CircuitWeights::CircuitWeights(const Circuit& circuit, std::span<const int32_t> 
   }
 }
 
+// A value is dropped once its last parent has used it, since a value can be as long as the circuit.
+Gaussian exact_count(const Question& question) {
+  constexpr size_t short_product = 64;
+  const Circuit& circuit = question.circuit;
+  Meter& meter = question.meter;
+  auto values = question.leaves<Gaussian>([&](Lit lit) { return question.weights.exact(lit); });
+  std::vector<Node> last_parent;
+  for (Node gate = 0; gate < circuit.num_gates(); ++gate) {
+    const Nodes children = circuit.children(gate);
+    Gaussian value = circuit.is_or(gate) ? 0 : 1;
+    if (circuit.is_or(gate)) {
+      for (Node child : children) value += values[child];
+    } else if (children.size() <= short_product) {
+      for (Node child : children)
+        if (!values[child].is_one()) value.multiply(values[child], meter);
+    } else {
+      std::vector<Gaussian> factors;
+      for (Node child : children) factors.push_back(values[child]);
+      value = product_of(std::move(factors), meter);
+    }
+    meter.charge(2 + children.size() + value.heap_bytes() / 4);
+    if (last_parent.empty() && value.heap_bytes() > 256) last_parent = last_parents(circuit, meter);
+    values[gate] = std::move(value);
+    for (Node child : last_parent.empty() ? Nodes() : children)
+      if (!is_literal(child) && last_parent[child] == gate) values[child] = 0;
+  }
+  return std::move(values[circuit.root()]);
+}
+
 NodeMap<Integer> exact_values(const Question& question) {
-  auto values = question.leaves<Integer>([&](Lit lit) { return question.weights.exact(lit); });
+  auto values = question.leaves<Integer>([&](Lit lit) { return question.weights.exact(lit).real; });
   const auto multiply = [&](Integer& product, const Integer& factor) {
     if (factor.is_one()) return;
-    product *= factor;
+    product.multiply(factor, question.meter);
     question.meter.charge(product.heap_bytes() / 8);
   };
   evaluate(

@@ -15,18 +15,19 @@ class CircuitWeights {
   CircuitWeights(const Circuit& circuit, std::span<const int32_t> literals, std::string_view texts,
                  bool unlisted_weigh_half, Meter& meter);
 
-  const Integer& exact(Lit lit) const { return exact_[lit]; }
+  const Gaussian& exact(Lit lit) const { return exact_[lit]; }
   const std::vector<Integer>& denominators() const { return denominators_; }
   // Already divided by its denominator.
   WideFloat rounded(Lit lit) const { return rounded_[lit]; }
-  bool has_negative() const { return has_negative_; }
+  // Some weight is negative or complex.
+  bool is_signed() const { return is_signed_; }
   uint64_t bits() const { return bits_; }
 
  private:
-  LitMap<Integer> exact_;
+  LitMap<Gaussian> exact_;
   LitMap<WideFloat> rounded_;
   std::vector<Integer> denominators_;
-  bool has_negative_ = false;
+  bool is_signed_ = false;
   uint64_t bits_ = 0;
 };
 
@@ -67,7 +68,10 @@ void evaluate(const Circuit& circuit, NodeMap<Number>& values, Add&& add, Multip
   }
 }
 
-// The weighted count below each node: times the denominators of its variables, or rounded.
+// The weighted count times the denominators of the weights.
+Gaussian exact_count(const Question& question);
+// The weighted count below each node, for real weights: times the denominators of its variables, or
+// rounded.
 NodeMap<Integer> exact_values(const Question& question);
 NodeMap<WideFloat> rounded_values(const Question& question);
 // Whether each node has a model, whatever the weights.

@@ -130,6 +130,10 @@ void NnfParser::read_header() {
 void NnfParser::read_c2d_node(char kind) {
   if (std::ssize(nodes_) == announced_nodes_)
     fail("the header announces only " + std::to_string(announced_nodes_) + " nodes");
+  if (kind == 'l' && file_.num_vars == 0 && rest_.find("satcount") != rest_.npos) {
+    next_integer("a literal");  // it only carries the remark of a circuit without variables
+    return nodes_.push_back(record(raw_.add_or(no_var, {}), line_));
+  }
   if (kind == 'l') return nodes_.push_back(to_literal(next_integer("a literal")));
   if (kind == 'o') next_integer("a variable");  // found again when the circuit is checked
   children_.clear();

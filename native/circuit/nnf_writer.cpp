@@ -138,13 +138,12 @@ std::vector<std::string> c2d_text(const Circuit& circuit, uint32_t num_vars,
     }
     meter.charge(1 + circuit.children(gate).size());
   }
-  if (literals.empty() && !remark.empty() && num_vars > 0)
-    literals.push_back(1);  // only to carry the remark
+  if (literals.empty() && !remark.empty()) literals.push_back(1);  // only to carry the remark
 
   Lines out(meter);
   out << "nnf" << std::ssize(literals) + circuit.num_gates()
       << static_cast<int64_t>(circuit.num_edges()) << int64_t{num_vars};
-  (out << (literals.empty() ? remark : "")).end_line();
+  out.end_line();
   for (int32_t literal : literals) (out << "L" << literal << std::exchange(remark, "")).end_line();
   for (Node gate = 0; gate < circuit.num_gates(); ++gate) {
     numbers[gate] = std::ssize(literals) + gate;

@@ -71,7 +71,7 @@ Node Tracer::either(Var var, Node first, Node second) {
 }
 
 // From the back: a literal holds and all later ones are free, or it fails and a later one holds.
-Node Tracer::of_clause(Words codes) {
+Tracer::ClauseParts Tracer::by_decisions(Words codes) {
   Node later_free = truth_;
   std::optional<Node> later_holds;
   for (uint32_t code : codes | std::views::reverse) {
@@ -89,7 +89,32 @@ Node Tracer::of_clause(Words codes) {
     times(free, later_free);
     later_free = finish(free);
   }
-  return *later_holds;
+  return {*later_holds, later_free, truth_};
+}
+
+// The first half holds and the second is free, or the first fails and the second holds. The depth
+// is logarithmic.
+Tracer::ClauseParts Tracer::by_halves(Words codes) {
+  constexpr size_t shortest_halved = 64;
+  if (codes.size() < shortest_halved) {
+    ClauseParts parts = by_decisions(codes);
+    Product falsified;
+    for (uint32_t code : codes) times_literal(falsified, ~Lit::from_code(code));
+    parts.fails = finish(falsified);
+    return parts;
+  }
+  const ClauseParts first = by_halves(codes.first(codes.size() / 2));
+  const ClauseParts second = by_halves(codes.subspan(codes.size() / 2));
+  const Node early = finish({first.holds, second.free}), late = finish({first.fails, second.holds});
+  const Node holds = circuit_.add_decision(no_var, early, late);
+  const Node free = finish({first.free, second.free});
+  return {holds, free, finish({first.fails, second.fails})};
+}
+
+// On a chain of decisions the counts grow a bit at a time, so counting takes quadratic time.
+Node Tracer::of_clause(Words codes) {
+  constexpr size_t longest_chain = 20'000;
+  return (codes.size() <= longest_chain ? by_decisions(codes) : by_halves(codes)).holds;
 }
 
 Circuit Tracer::whole(std::optional<Node> traced) {

@@ -41,6 +41,13 @@ class Tracer {
     std::optional<Node> free;
   };
 
+  // Over some literals of a clause: that one is true, that they are free, and that none is true.
+  struct ClauseParts {
+    Node holds, free, fails;
+  };
+
+  ClauseParts by_decisions(Words codes);
+  ClauseParts by_halves(Words codes);
   void add_literal(Product& product, const Class& merged, bool negative);
   Node free_gate(Class& merged);
 

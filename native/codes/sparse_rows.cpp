@@ -44,8 +44,9 @@ std::string row_of_density(size_t width, double density, uint64_t seed) {
   return row;
 }
 
-std::string ldpc_rows(size_t width, size_t num_rows, size_t degree, bool distinct, uint64_t seed,
-                      Meter& meter) {
+LdpcRows::LdpcRows(size_t width, size_t num_rows, size_t degree, bool distinct, uint64_t seed,
+                   Meter& meter)
+    : width_(width) {
   if (degree == 0 || degree > num_rows)
     throw std::invalid_argument("the degree must be from 1 to the number of rows");
   Random random(seed);
@@ -57,14 +58,23 @@ std::string ldpc_rows(size_t width, size_t num_rows, size_t degree, bool distinc
   }
   if (distinct) separate(row_of_socket, degree, random, meter);
 
-  const size_t row_bytes = width / 8 + 1;
-  std::string rows(num_rows * row_bytes, 0);
-  for (size_t socket = 0; socket < row_of_socket.size(); ++socket)
-    flip(&rows[row_of_socket[socket] * row_bytes], socket / degree);
-  for (size_t row = 0; row < num_rows; ++row)
-    if (random.coin()) flip(&rows[row * row_bytes], width);
-  meter.charge(rows.size() / 32);
-  return rows;
+  std::vector<bool> parities(num_rows);
+  for (size_t row = 0; row < num_rows; ++row) parities[row] = random.coin();
+  bits_ = Groups<uint32_t>(num_rows, [&](auto&& emit) {
+    for (size_t socket = 0; socket < row_of_socket.size(); ++socket) {
+      emit(row_of_socket[socket], static_cast<uint32_t>(socket / degree));
+      meter.charge(1);
+    }
+    for (size_t row = 0; row < num_rows; ++row)
+      if (parities[row]) emit(row, static_cast<uint32_t>(width));
+  });
+}
+
+std::string LdpcRows::operator[](size_t row) const {
+  std::string bytes(width_ / 8 + 1, 0);
+  if (row < bits_.size())
+    for (uint32_t bit : bits_[row]) flip(bytes.data(), bit);
+  return bytes;
 }
 
 }  // namespace satcount

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "base/meter.hpp"
+#include "base/groups.hpp"
 
 namespace satcount {
 
@@ -14,7 +14,18 @@ std::string row_of_density(size_t width, double density, uint64_t seed);
 // whose lengths differ by at most one. With `distinct`, sockets are then swapped until no row has a
 // variable twice. Without it such pairs cancel, which is the ensemble whose weight enumerator is
 // known exactly.
-std::string ldpc_rows(size_t width, size_t num_rows, size_t degree, bool distinct, uint64_t seed,
-                      Meter& meter);
+class LdpcRows {
+ public:
+  LdpcRows(size_t width, size_t num_rows, size_t degree, bool distinct, uint64_t seed,
+           Meter& meter);
+
+  // Made as it is asked for, since all the rows together are quadratic in the width. A row past the
+  // last is empty.
+  std::string operator[](size_t row) const;
+
+ private:
+  size_t width_;
+  Groups<uint32_t> bits_;  // by row; the parity is bit `width_`
+};
 
 }  // namespace satcount

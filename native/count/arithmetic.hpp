@@ -1,14 +1,20 @@
-// What the search computes with: whole numbers or floating point. A branch builds up a Product, and
-// a component is worth a Count.
+// What the search computes with: whole numbers, real or complex, or floating point. A branch builds
+// up a Product, and a component is worth a Count.
 #pragma once
 
 #include "count/truth_table.hpp"
 
 namespace satcount {
 
-inline size_t heap_bytes(const Integer& number) { return number.heap_bytes(); }
+template <class Whole>
+size_t heap_bytes(const Whole& number) {
+  return number.heap_bytes();
+}
 inline size_t heap_bytes(const WideFloat&) { return 0; }
-inline WideFloat to_float(const Integer& number) { return number.to_float(); }
+template <class Whole>
+WideFloat to_float(const Whole& number) {
+  return number.to_float();
+}
 inline WideFloat to_float(const WideFloat& number) { return number; }
 
 template <class Number>
@@ -63,7 +69,8 @@ class Arithmetic {
 
   Count of_table(const TruthTable& table) {
     if (table.weighted().empty()) return Number(table.counts()[0]);
-    sums_.assign(table.counts().begin(), table.counts().end());
+    sums_.clear();
+    for (uint32_t count : table.counts()) sums_.push_back(Number(count));
     size_t size = sums_.size();
     for (Var var : table.weighted()) {
       size /= 2;
@@ -107,9 +114,11 @@ class Arithmetic {
     Number positive, negative, either;
   };
 
-  static Number convert(const Integer& number) {
-    if constexpr (std::is_same_v<Number, Integer>)
+  static Number convert(const Gaussian& number) {
+    if constexpr (std::is_same_v<Number, Gaussian>)
       return number;
+    else if constexpr (std::is_same_v<Number, Integer>)
+      return number.real;
     else
       return number.to_float();
   }
@@ -122,7 +131,10 @@ class Arithmetic {
   }
 
   void multiply_large(Number& value, const Number& factor) {
-    value *= factor;
+    if constexpr (std::is_same_v<Number, WideFloat>)
+      value *= factor;
+    else
+      value.multiply(factor, meter_);
     meter_.charge(4 * heap_bytes(value));
   }
   void set_aside(Product& product) {

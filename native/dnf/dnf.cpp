@@ -4,8 +4,7 @@
 #include <unordered_set>
 
 #include "base/groups.hpp"
-#include "parse/number.hpp"
-#include "simplify/numbering.hpp"
+#include "simplify/listed_weights.hpp"
 
 namespace satcount {
 
@@ -49,18 +48,18 @@ class Loader {
 
   // Leaves the probability of each literal of a weighted or assumed variable.
   void weigh() {
-    const auto num_counted =
-        static_cast<int64_t>(source_.shown ? source_.shown->size() : source_.num_vars);
+    const ListedWeights listed(source_, number_, states_.size(), meter_);
     const WideFloat plain = source_.unlisted_weigh_half ? 0.5 : 1;
-    dnf_.total = {1, source_.unlisted_weigh_half ? 0 : num_counted};
-    if (source_.weighted_literals.empty() && source_.assumed.empty()) return;
+    dnf_.total = {1,
+                  listed.doublings + (source_.unlisted_weigh_half ? 0 : std::ssize(listed.pairs))};
+    dnf_.total_weight = listed.total;
+    if (listed.pairs.empty() && source_.assumed.empty()) return;
 
     shares_.grow(states_.size(), plain, meter_);
-    std::string_view texts = source_.weights;
-    for (int32_t literal : source_.weighted_literals) {
-      const Rational weight = take_stored_weight(texts, meter_);
-      shares_[number_(literal)] = weight.numerator.to_float() / weight.denominator.to_float();
-      states_[number_(literal).var()].is_weighted = true;
+    for (const auto& [var, pair] : listed.pairs) {
+      shares_[positive(var)] = pair.positive.to_float() / pair.denominator.to_float();
+      shares_[negative(var)] = pair.negative.to_float() / pair.denominator.to_float();
+      states_[var].is_weighted = true;
     }
     for (Var var = 0; var < states_.size(); ++var) {
       State& state = states_[var];

@@ -11,6 +11,7 @@ struct Dnf {
   ClauseList cubes;
   std::vector<Chance> chances;  // by variable
   WideFloat total = 1;          // the weight of all assignments that agree with the assumptions
+  WideFloat total_weight;       // see ListedWeights
   WideFloat sum, largest;       // of the cubes' probabilities
   std::vector<double> running;  // their running sum, as a multiple of the largest
   bool satisfiable = false;     // even if every model weighs zero

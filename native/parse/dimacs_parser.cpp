@@ -69,7 +69,9 @@ void DimacsParser::scan(std::string_view text) {
     }
     after_carriage_return_ = false;
     const char* const start = next;
-    if (mode_ == Mode::ignored) next = std::find_if(next, end, is_line_end);
+    // Only the comments before the first clause are searched for the name of the format.
+    if (mode_ == Mode::ignored && (header_ || !file_.clauses.empty()))
+      next = std::find_if(next, end, is_line_end);
     if (mode_ == Mode::line_start || mode_ == Mode::clause) next = scan_clauses(next, end);
     if (next == start) {
       while (!is_space(*next)) ++next;
@@ -105,6 +107,9 @@ const char* DimacsParser::scan_clauses(const char* next, const char* end) {
 }
 
 void DimacsParser::take_word(std::string_view word) {
+  if (!header_ && file_.clauses.empty())
+    mentions_maxsat_ |= lowered(std::string(word.substr(0, 20))).find("maxsat") != word.npos ||
+                        word.starts_with("\"nsoft");
   switch (mode_) {
     case Mode::line_start:
       return start_line(word);
@@ -131,6 +136,8 @@ void DimacsParser::take_word(std::string_view word) {
     case Mode::directive:
       fields_.emplace_back(word);
       return classify_directive();
+    case Mode::comment:
+      return take_comment_word(word);
     case Mode::ignored:
     case Mode::ended:
       return;
@@ -150,7 +157,12 @@ void DimacsParser::start_line(std::string_view word) {
     xor_open_ = true;
     if (word.size() > 1) take_word(word.substr(1));
   } else if (first == 'c' && word.size() > 1) {
-    mode_ = Mode::ignored;
+    mode_ = Mode::comment;
+    comment_.clear();
+    if (word.starts_with("cc$")) pass_over(line_, std::string(word));  // Ace's literal map
+    take_comment_word(word.substr(1));
+    // Only a warning may come of such a line.
+    fields_.assign(1, std::string(word));
   } else {
     mode_ = Mode::directive;
     fields_.clear();
@@ -160,6 +172,7 @@ void DimacsParser::start_line(std::string_view word) {
 
 void DimacsParser::end_line() {
   if (mode_ == Mode::directive) run_directive();
+  if (mode_ == Mode::comment) end_comment();
   if (mode_ == Mode::name) file_.names.back() = '\n';
   // An XOR, like a clause, runs on to its 0.
   mode_ = xor_open_ ? Mode::xor_row : Mode::line_start;
@@ -186,9 +199,9 @@ void DimacsParser::admit_variable(int64_t variable) {
   if (mode_ == Mode::clause && may_be_maxsat()) fail(maxsat_refusal);
   if (variable > max_variables)
     fail("a variable is beyond the limit of " + std::to_string(max_variables));
-  if (header_)
-    fail("variable " + std::to_string(variable) + " is above the header's " +
-         std::to_string(admitted_));
+  if (header_ && !above_header_)
+    above_header_.emplace(line_, "variable " + std::to_string(variable) +
+                                     " is above the header's " + std::to_string(header_->num_vars));
   admitted_ = variable;
   largest_variable_line_ = line_;
 }
@@ -204,6 +217,7 @@ Dimacs DimacsParser::finish() {
     warn(0, "the last XOR does not end in 0: the file may be cut short");
   }
   settle_header();
+  settle_weight_list();
   settle_type();
   settle_weights();
   return std::move(file_);

@@ -1,5 +1,6 @@
-// The lines that are not clauses, and the checks that have to wait for the end of the file.
+// The lines of a DIMACS file that are not clauses.
 #include <algorithm>
+#include <charconv>
 
 #include "parse/dimacs_parser.hpp"
 #include "parse/number.hpp"
@@ -9,12 +10,6 @@ namespace satcount {
 namespace {
 
 using Words = std::initializer_list<std::string_view>;
-
-std::string lowered(std::string word) {
-  for (char& byte : word)
-    if (byte >= 'A' && byte <= 'Z') byte = static_cast<char>(byte - 'A' + 'a');
-  return word;
-}
 
 bool is_one_of(const std::string& word, Words choices) {
   return std::ranges::find(choices, lowered(word)) != choices.end();
@@ -44,7 +39,7 @@ const Words multiplier_keywords{"c", "must", "multiply", "by"};
 
 // Runs after each word of a line that is not a clause, until the line's kind is known.
 void DimacsParser::classify_directive() {
-  constexpr size_t most_fields = 8;
+  constexpr size_t most_fields = 9;
   const std::string& first = fields_[0];
   if (fields_.size() == 1 && !is_one_of(first, {"c", "p", "w", "vp"})) {
     if (is_one_of(first, {"nnf", "o"}))
@@ -60,6 +55,11 @@ void DimacsParser::classify_directive() {
     return take_word(fields_[1]);
   }
 
+  if (fields_.size() == 3 && begins(fields_, {"c", "varname"}) &&
+      fields_[2].find_first_not_of("0123456789") == std::string::npos) {
+    mode_ = Mode::name;
+    return take_word(fields_[2] + '$');
+  }
   // `c ind` also starts prose, so it is a directive only if a number follows.
   const bool after_ind = fields_.size() == 3 && begins(fields_, {"c", "ind"});
   if (begins(fields_, {"vp"}) || begins(fields_, {"c", "p", "show"}) ||
@@ -70,14 +70,18 @@ void DimacsParser::classify_directive() {
     return;
   }
 
-  const bool known = !begins(fields_, {"c"}) || agrees(fields_, weight_keywords) ||
-                     agrees(fields_, multiplier_keywords) ||
-                     (agrees(fields_, {"c", "t"}) && fields_.size() <= 3) ||
-                     (agrees(fields_, {"c", "ind"}) && !after_ind);
+  const bool known =
+      !begins(fields_, {"c"}) || agrees(fields_, weight_keywords) ||
+      agrees(fields_, multiplier_keywords) ||
+      (agrees(fields_, {"c", "t"}) && fields_.size() <= 3) ||
+      ((agrees(fields_, {"c", "ind"}) || agrees(fields_, {"c", "varname"})) && fields_.size() < 3);
   if (!known) {
-    // A type may have a remark after it. `c p optshow` is a hint, and is not trusted.
+    // A type may have a remark after it.
     if (begins(fields_, {"c", "t"})) read_type();
-    mode_ = Mode::ignored;
+    mode_ = Mode::comment;
+    comment_.clear();
+    for (size_t index = 1; index < fields_.size() && mode_ == Mode::comment; ++index)
+      take_comment_word(fields_[index]);
   } else if (fields_.size() > most_fields) {
     fail("too many fields on this line");
   }
@@ -98,6 +102,32 @@ void DimacsParser::run_directive() {
   } else if (begins(fields_, {"c", "t"})) {
     read_type();
   }
+}
+
+void DimacsParser::take_comment_word(std::string_view word) {
+  if (!comment_.take(word)) mode_ = Mode::ignored;
+}
+
+void DimacsParser::end_comment() {
+  const std::string &keywords = comment_.keywords(), &numbers = comment_.numbers();
+  const bool is_spaced = fields_[0].size() == 1;
+  if (is_spaced && keywords == "p optshow") {
+    for (size_t at = 0; at < numbers.size(); at = numbers.find(' ', at) + 1)
+      std::from_chars(&numbers[at], &numbers.back(), optionally_shown_.emplace_back());
+  } else if (is_spaced && keywords == "weights" && !numbers.empty()) {
+    if (numbers != weight_list_) weight_list_ += numbers;
+    if (!weight_list_line_) weight_list_line_ = line_;
+  } else if (comment_.looks_like_a_directive()) {
+    pass_over(line_, (is_spaced ? "c " : "c") + keywords);
+  }
+}
+
+void DimacsParser::pass_over(uint64_t line, const std::string& start) {
+  constexpr uint64_t most_warnings = 3;
+  if (++passed_over_ > most_warnings) return;
+  warn(line, quoted(start) +
+                 " looks like a directive that satcount does not read, and is taken as a comment" +
+                 (passed_over_ == most_warnings ? ", as are any more such lines" : ""));
 }
 
 void DimacsParser::read_header() {
@@ -121,22 +151,30 @@ void DimacsParser::read_header() {
     return;
   }
   if (admitted_ > header.num_vars)
-    throw ParseError(largest_variable_line_, "variable " + std::to_string(admitted_) +
-                                                 " is above the header's " +
-                                                 std::to_string(header.num_vars));
+    above_header_.emplace(largest_variable_line_, "variable " + std::to_string(admitted_) +
+                                                      " is above the header's " +
+                                                      std::to_string(header.num_vars));
   header_ = header;
   // Growing by doubling would copy and touch everything twice. A header may lie, hence the cap;
   // memory that is reserved but never written costs nothing.
   constexpr int64_t likely_length = 4, most_reserved = 1 << 25;
-  file_.clauses.reserve(
-      static_cast<size_t>(std::min(likely_length * header.num_clauses, most_reserved)));
-  admitted_ = header.num_vars;
+  try {
+    file_.clauses.reserve(
+        static_cast<size_t>(std::min(likely_length * header.num_clauses, most_reserved)));
+  } catch (const std::bad_alloc&) {
+    // A memory limit may refuse the guess and still allow the file.
+  }
+  admitted_ = std::max(admitted_, header.num_vars);
 }
 
 void DimacsParser::read_type() {
   if (fields_.size() < 3) return;
-  if (is_one_of(fields_[2], {"amc-complex"})) fail("complex weights are not supported");
-  if (!is_one_of(fields_[2], {"mc", "wmc", "pmc", "pwmc", "wpmc"})) return;
+  if (!is_one_of(fields_[2], {"mc", "wmc", "pmc", "pwmc", "wpmc", "amc-complex"})) {
+    if (const std::string word = lowered(fields_[2]);
+        word.ends_with("mc") || word.starts_with("amc"))
+      pass_over(line_, "c t " + word);
+    return;
+  }
   const std::string type = is_one_of(fields_[2], {"wpmc"}) ? "pwmc" : lowered(fields_[2]);
   if (type_line_ && type != type_)
     fail("this type differs from the one on line " + std::to_string(type_line_));
@@ -145,10 +183,20 @@ void DimacsParser::read_type() {
 }
 
 void DimacsParser::read_weight(size_t first_field) {
+  // `a + bi` is one weight.
+  for (size_t at = first_field + 2; at < fields_.size();) {
+    const auto is_sign = [](char byte) { return byte == '+' || byte == '-'; };
+    const bool is_imaginary = lowered(fields_[at]).find_first_of("ij") != std::string::npos;
+    if (!is_sign(fields_[at - 1].back()) &&
+        !(is_sign(fields_[at][0]) && (fields_[at].size() == 1 || is_imaginary)))
+      break;
+    fields_[at - 1] += fields_[at];
+    fields_.erase(fields_.begin() + static_cast<ptrdiff_t>(at));
+  }
   const size_t given = fields_.size() - first_field;
   if (given < 2) fail("a weight line needs a literal and a weight");
   if (given > 3 || (given == 3 && fields_.back() != "0"))
-    fail("a weight line takes one literal and one weight (complex weights are not supported)");
+    fail("a weight line takes one literal and one weight (a complex one is written a+bi)");
   const int32_t literal = to_literal(fields_[first_field], "a literal");
   if (literal == 0) fail("0 is not a literal, and cannot have a weight");
   weights_.add(literal, fields_[first_field + 1], line_);
@@ -164,79 +212,6 @@ void DimacsParser::read_multiplier() {
     fail("the multiplier is longer than the limit of " + std::to_string(max_multiplier_length) +
          " characters");
   file_.multipliers.emplace_back(line_, number);
-}
-
-bool DimacsParser::may_be_maxsat() const {
-  return header_ && header_->kind == "wcnf" && weights_.empty();
-}
-
-void DimacsParser::settle_header() {
-  file_.num_vars = static_cast<uint32_t>(admitted_);
-  const int64_t clauses = std::ranges::count(file_.clauses, 0);
-  const int64_t xors = std::ranges::count(file_.xors, 0);
-  if (!header_) {
-    if (clauses + xors == 0)
-      throw ParseError(0, "the file is empty: it has no header and no clause");
-    warn(0, "no 'p cnf' header: taking the largest variable, " + std::to_string(admitted_) +
-                ", as the number of variables");
-    return;
-  }
-
-  file_.is_dnf = header_->kind == "dnf";
-  if (file_.is_dnf && xors)
-    throw ParseError(header_->line, "a DNF file holds cubes, and cannot have XOR lines");
-  if (may_be_maxsat()) {
-    bool weight_leads = clauses > 0;
-    for (size_t index = 0; index < file_.clauses.size(); ++index)
-      if (index == 0 || file_.clauses[index - 1] == 0) weight_leads &= file_.clauses[index] > 0;
-    if (weight_leads || header_->has_extra) throw ParseError(header_->line, maxsat_refusal);
-  }
-  if (header_->num_clauses != clauses && header_->num_clauses != clauses + xors)
-    warn(header_->line, "the header announces " + std::to_string(header_->num_clauses) +
-                            (file_.is_dnf ? " cubes" : " clauses") + ", but the file has " +
-                            std::to_string(clauses + xors));
-}
-
-void DimacsParser::settle_type() {
-  file_.weighted = !weights_.empty();
-  if (type_line_) {
-    const bool projected = type_[0] == 'p', weighted = type_.find('w') != type_.npos;
-    const std::string claim = "the type is " + type_;
-    if (file_.shown && !projected) {
-      warn(type_line_, claim + ", so the projection is ignored");
-      file_.shown.reset();
-    } else if (!file_.shown && projected) {
-      warn(type_line_, claim + ", but no variable is shown: the count only tells satisfiability");
-      file_.shown.emplace();
-    }
-    if (file_.weighted != weighted)
-      warn(type_line_,
-           claim + (weighted ? ", but there are no weights" : ", so the weights are ignored"));
-    file_.weighted = weighted;
-  }
-  if (!file_.shown) return;
-  std::vector<int32_t>& shown = *file_.shown;
-  if (!std::ranges::is_sorted(shown)) std::ranges::sort(shown);
-  shown.erase(std::unique(shown.begin(), shown.end()), shown.end());
-}
-
-void DimacsParser::settle_weights() {
-  using Dialect = WeightLines::Dialect;
-  if (!file_.weighted || weights_.empty()) return;
-  if (first_w_line_ && first_comment_weight_)
-    throw ParseError(std::max(first_w_line_, first_comment_weight_),
-                     "'w' and 'c p weight' lines have different defaults, and cannot be mixed");
-  Dialect dialect = Dialect::competition;
-  if (first_w_line_ && file_.is_dnf) {
-    dialect = Dialect::cachet;
-  } else if (first_w_line_) {
-    const bool announced = header_ && header_->kind.find('w') != std::string::npos;
-    dialect = announced || w_lines_name_literals_ ? Dialect::competition_2020 : Dialect::cachet;
-    if (!announced && w_lines_name_literals_)
-      warn(first_w_line_,
-           "the 'w' lines are in the form of 'p wcnf', so unlisted literals weigh 1");
-  }
-  weights_.resolve(dialect, file_, meter_);
 }
 
 }  // namespace satcount

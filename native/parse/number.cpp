@@ -49,9 +49,31 @@ Rational take_decimal(std::string_view& rest, std::string_view text) {
       take_exponent(rest, text) - static_cast<int64_t>(digits.size() - whole_digits);
 
   Rational value{Integer::from_digits(digits), 1};
-  (exponent < 0 ? value.denominator : value.numerator) *=
+  (exponent < 0 ? value.denominator : value.numerator.real) *=
       Integer::power_of_ten(static_cast<uint32_t>(std::abs(exponent)));
-  if (negative) value.numerator = -value.numerator;
+  if (negative) value.numerator *= -1;
+  return value;
+}
+
+Rational take_real(std::string_view& rest, std::string_view text) {
+  const Rational value = take_decimal(rest, text);
+  if (!take(rest, "/")) return value;
+  const Rational divisor = take_decimal(rest, text);
+  if (!(0 < divisor.numerator.real)) refuse(text, "needs a positive denominator");
+  return {value.numerator * divisor.denominator, value.denominator * divisor.numerator.real};
+}
+
+// A real or an imaginary number.
+Rational take_term(std::string_view& rest, std::string_view text) {
+  constexpr std::string_view units = "iIjJ";
+  std::string_view bare = rest;
+  const int64_t sign = take_sign(bare) ? -1 : 1;
+  if (take(bare, units)) {
+    rest = bare;
+    return {{0, sign}, 1};
+  }
+  Rational value = take_real(rest, text);
+  if (take(rest, units)) value.numerator *= Gaussian(0, 1);
   return value;
 }
 
@@ -59,25 +81,35 @@ Rational take_decimal(std::string_view& rest, std::string_view text) {
 
 Rational parse_number(std::string_view text) {
   std::string_view rest = text;
-  Rational value = take_decimal(rest, text);
-  if (take(rest, "/")) {
-    const Rational divisor = take_decimal(rest, text);
-    if (!(0 < divisor.numerator)) refuse(text, "needs a positive denominator");
-    value = {value.numerator * divisor.denominator, value.denominator * divisor.numerator};
+  Rational value = take_term(rest, text);
+  if (value.numerator.is_real() && rest.find_first_of("+-") == 0) {
+    if (rest.starts_with("+-")) rest.remove_prefix(1);
+    const Rational second = take_term(rest, text);
+    if (text.find_last_of("iIjJ") != text.size() - 1) refuse(text, "is not a number");
+    value = {value.numerator * second.denominator + second.numerator * value.denominator,
+             value.denominator * second.denominator};
   }
   if (rest.empty()) return value;
-  if (rest.ends_with('i') || rest.ends_with('j'))
-    refuse(text, "is complex, and complex weights are not supported");
   refuse(text, rest[0] == ',' ? "has a comma: write a decimal point" : "is not a number");
+}
+
+std::string Rational::text() const {
+  const auto part = [&](const Integer& above) {
+    return above.to_digits() + '/' + denominator.to_digits();
+  };
+  std::string written = part(numerator.real);
+  if (numerator.is_real()) return written;
+  if (!numerator.imaginary.is_negative()) written += '+';
+  return written + part(numerator.imaginary) + 'i';
 }
 
 Rational take_stored_weight(std::string_view& texts, Meter& meter) {
   const std::string_view text = texts.substr(0, texts.find(' '));
   texts = texts.substr(text.size() + 1);
-  const bool is_complement = text.starts_with(complement_prefix);
+  const bool is_complement = text.starts_with(complement_prefix) && !text.ends_with('i');
   const Rational value = parse_number(text.substr(is_complement ? complement_prefix.size() : 0));
   meter.charge(50 + 10 * (value.numerator.heap_bytes() + value.denominator.heap_bytes()));
-  return is_complement ? Rational{value.denominator - value.numerator, value.denominator} : value;
+  return is_complement ? value.complement() : value;
 }
 
 WeightPair over_one_denominator(const Rational& positive, const Rational& negative, Meter& meter) {

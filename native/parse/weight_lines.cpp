@@ -32,9 +32,10 @@ void WeightLines::drop_repeats(Meter& meter) {
   entries_.erase(repeats.begin(), repeats.end());
 }
 
-void WeightLines::resolve(Dialect dialect, Dimacs& file, Meter& meter) {
+void WeightLines::resolve(Dialect dialect, std::span<const int32_t> hinted, Dimacs& file,
+                          Meter& meter) {
   drop_repeats(meter);
-  file.unlisted_weigh_half = dialect == Dialect::cachet;
+  file.unlisted_weigh_half = dialect == Dialect::cachet || dialect == Dialect::waps;
   const auto store = [&](int32_t literal, std::string_view prefix, std::string_view weight) {
     file.weighted_literals.push_back(literal);
     file.weights.append(prefix).append(weight).push_back(' ');
@@ -44,15 +45,22 @@ void WeightLines::resolve(Dialect dialect, Dimacs& file, Meter& meter) {
   for (size_t index = 0; index < entries_.size(); ++index) {
     const Entry& entry = entries_[index];
     const int32_t literal = entry.literal;
-    const std::string_view weight = text(entry);
     const auto is_partner = [&](size_t other) {
       return other < entries_.size() && entries_[other].literal == -literal;
     };
-    const Rational value = parse_number(weight);
+    const Rational value = parse_number(text(entry));
     meter.charge(50 + 10 * (value.numerator.heap_bytes() + value.denominator.heap_bytes()));
     const bool cachet_unweighted = dialect == Dialect::cachet && value == Rational{-1, 1};
 
-    if (file.shown && !std::ranges::binary_search(*file.shown, std::abs(literal))) {
+    // Python has to tell a complex weight by its last letter.
+    const std::string weight = text(entry).find_first_of("iIjJ") == std::string::npos
+                                   ? std::string(text(entry))
+                                   : value.text();
+    const int32_t var = std::abs(literal);
+    const bool is_hidden = file.shown && !std::ranges::binary_search(*file.shown, var);
+    const bool is_hinted = is_hidden && std::ranges::binary_search(hinted, var);
+    if (is_hinted && !is_partner(index - 1)) file.said_determined.push_back(var);
+    if (is_hidden && !is_hinted) {
       if (!first_hidden && !value.is_one() && !cachet_unweighted) first_hidden = entry.line;
     } else if (cachet_unweighted) {
       store(literal, "", "1");
@@ -66,15 +74,12 @@ void WeightLines::resolve(Dialect dialect, Dimacs& file, Meter& meter) {
       if (dialect == Dialect::cachet && !value.is_probability())
         throw ParseError(entry.line,
                          "the weight " + quoted(weight) + " is neither -1 nor between 0 and 1");
-      if (dialect == Dialect::competition) {
-        if (!value.is_probability() || value.is_one() || value.numerator.is_zero())
-          throw ParseError(entry.line, "literal " + std::to_string(-literal) +
-                                           " needs a weight too, since " + quoted(weight) +
-                                           " is not strictly between 0 and 1");
-        if (!first_completed) first_completed = entry.line;
-      }
+      if (dialect == Dialect::competition && !first_completed) first_completed = entry.line;
       store(literal, "", weight);
-      store(-literal, complement_prefix, weight);
+      if (value.is_probability())
+        store(-literal, complement_prefix, weight);
+      else
+        store(-literal, "", value.complement().text());
     }
   }
 

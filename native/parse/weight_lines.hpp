@@ -1,6 +1,7 @@
 // The weight lines of a file, and the rules by which each dialect fills in what they leave out.
 #pragma once
 
+#include <span>
 #include <string_view>
 
 #include "base/meter.hpp"
@@ -10,16 +11,11 @@ namespace satcount {
 
 class WeightLines {
  public:
-  enum class Dialect {
-    competition,       // c p weight LIT W 0
-    competition_2020,  // w LIT W 0
-    cachet,            // w VAR P
-  };
-
   void add(int32_t literal, std::string_view weight, uint64_t line);
   bool empty() const { return entries_.empty(); }
-  // Writes both weights of each listed variable that the file shows.
-  void resolve(Dialect dialect, Dimacs& file, Meter& meter);
+  // Writes both weights of each listed variable that the file shows, or that is among `hinted`,
+  // which is sorted.
+  void resolve(Dialect dialect, std::span<const int32_t> hinted, Dimacs& file, Meter& meter);
 
  private:
   struct Entry {

@@ -1,7 +1,7 @@
 // From the user's numbering to a Problem.
 #include <algorithm>
 
-#include "parse/number.hpp"
+#include "simplify/listed_weights.hpp"
 #include "simplify/numbering.hpp"
 #include "simplify/problem.hpp"
 #include "xor/rows.hpp"
@@ -47,38 +47,22 @@ void load_xors(std::span<const int32_t> literals, const Numbering& number, Probl
   }
 }
 
-// Returns the number of counted variables that have a weight listed.
-int64_t load_weights(const Source& source, const Numbering& number, Problem& problem,
-                     Meter& meter) {
-  struct Listed {
-    Var var;
-    Rational by_sign[2];
-  };
-  std::vector<Listed> listed;
-  std::string_view texts = source.weights;
-  for (int32_t literal : source.weighted_literals) {
-    Rational value = take_stored_weight(texts, meter);
-    const Lit lit = number(literal);
-    Variable& variable = problem.vars[lit.var()];
-    if (variable.role == Role::hidden) continue;
-    if (!variable.is_weighted()) {
-      variable.weight = static_cast<uint32_t>(listed.size());
-      listed.push_back({lit.var(), {}});
-    }
-    listed[variable.weight].by_sign[lit.negative()] = std::move(value);
-  }
-
-  for (auto& [var, by_sign] : listed) {
-    auto [yes, no, denominator] = over_one_denominator(by_sign[0], by_sign[1], meter);
-    const Weight& weight = problem.weights.emplace_back(Weight{std::move(yes), std::move(no)});
-    problem.denominators.push_back(std::move(denominator));
+void load_weights(ListedWeights listed, Problem& problem) {
+  problem.total_weight = listed.total;
+  // An unlisted variable that occurs weighs 1 and 1 in the problem, which takes over its doubling.
+  problem.doublings = listed.doublings - static_cast<int64_t>(problem.count_role(Role::support)) +
+                      std::ssize(listed.pairs);
+  for (auto& [var, pair] : listed.pairs) {
+    problem.vars[var].weight = static_cast<uint32_t>(problem.weights.size());
+    const Weight& weight =
+        problem.weights.emplace_back(Weight{std::move(pair.positive), std::move(pair.negative)});
+    problem.denominators.push_back(std::move(pair.denominator));
     for (Lit lit : {positive(var), negative(var)}) {
       if (!weight.of(lit.negative()).is_zero()) continue;
       problem.clauses.add({~lit});
       problem.cut_zero_weights = true;
     }
   }
-  return static_cast<int64_t>(listed.size());
 }
 
 }  // namespace
@@ -89,9 +73,6 @@ Problem load(const Source& source, Meter& meter) {
     number.add(literals, meter);
 
   Problem problem;
-  const int64_t num_counted =
-      source.shown ? static_cast<int64_t>(source.shown->size()) : source.num_vars;
-  problem.doublings = num_counted;
   std::span<const int32_t> later_shown = source.shown.value_or(std::span<const int32_t>());
   for (uint32_t name : number.close()) {
     while (!later_shown.empty() && later_shown[0] < static_cast<int32_t>(name))
@@ -99,15 +80,13 @@ Problem load(const Source& source, Meter& meter) {
     const bool counted =
         !source.shown || (!later_shown.empty() && later_shown[0] == static_cast<int32_t>(name));
     problem.vars.push_back({name, counted ? Role::support : Role::hidden});
-    problem.doublings -= counted;
     meter.charge(1);
   }
 
   load_clauses(source.clauses, number, problem, meter);
   load_xors(source.xors, number, problem, meter);
   for (int32_t literal : source.assumed) problem.clauses.add({number(literal)});
-  const int64_t num_listed = load_weights(source, number, problem, meter);
-  if (source.unlisted_weigh_half) problem.doublings -= num_counted - num_listed;
+  load_weights(ListedWeights(source, number, problem.num_vars(), meter), problem);
   normalise(problem, meter);
   return problem;
 }

@@ -8,7 +8,7 @@ namespace satcount {
 
 namespace {
 
-void multiply(Problem& problem, Integer factor) {
+void multiply(Problem& problem, Gaussian factor) {
   if (!factor.is_one()) problem.numerators.push_back(std::move(factor));
 }
 
@@ -185,8 +185,8 @@ void substitute(Problem& problem, std::span<const Lit> image, Meter& meter) {
       Weight& weight = problem.weights[leaving.weight];
       if (target.negative()) std::swap(weight.positive, weight.negative);
       if (staying.is_weighted()) {
-        weight.positive *= problem.weights[staying.weight].positive;
-        weight.negative *= problem.weights[staying.weight].negative;
+        weight.positive.multiply(problem.weights[staying.weight].positive, meter);
+        weight.negative.multiply(problem.weights[staying.weight].negative, meter);
         problem.weights[staying.weight] = {};
       }
       staying.weight = leaving.weight;

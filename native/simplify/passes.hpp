@@ -47,6 +47,11 @@ bool shrink_support(Problem& problem, uint64_t conflicts_each, uint64_t budget, 
 // them.
 void extend_defined(Problem& problem, uint64_t conflicts_each, uint64_t budget, Meter& meter);
 
+// Of these names, which are sorted and in the support, those that the rest of the support
+// determines.
+std::vector<int32_t> determined_among(Problem problem, const std::vector<int32_t>& names,
+                                      Meter& meter);
+
 // Loads the problem into a solver that has its variables, starting at `offset`. XOR rows are
 // appended to `rows`, for the caller to install.
 void load_into(Solver& solver, const Problem& problem, std::vector<Xor>& rows, Var offset = 0);

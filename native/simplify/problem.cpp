@@ -32,16 +32,24 @@ void Problem::demote(Var var, Role role) {
 
 bool Problem::is_weighted() const { return std::ranges::any_of(vars, &Variable::is_weighted); }
 
-bool Problem::has_negative_weight() const {
+bool Problem::is_signed() const {
+  return std::ranges::any_of(numerators, &Gaussian::is_signed) ||
+         std::ranges::any_of(vars, [&](const Variable& variable) {
+           return variable.is_weighted() && (weights[variable.weight].positive.is_signed() ||
+                                             weights[variable.weight].negative.is_signed());
+         });
+}
+
+bool Problem::has_complex_weight() const {
   return std::ranges::any_of(vars, [&](const Variable& variable) {
-    return variable.is_weighted() && (weights[variable.weight].positive.is_negative() ||
-                                      weights[variable.weight].negative.is_negative());
+    return variable.is_weighted() && !(weights[variable.weight].positive.is_real() &&
+                                       weights[variable.weight].negative.is_real());
   });
 }
 
 uint64_t Problem::weight_bits() const {
   uint64_t above = 0, below = 0;
-  for (const Integer& factor : numerators) above += factor.bit_length();
+  for (const Gaussian& factor : numerators) above += factor.bit_length();
   for (const Integer& factor : denominators) below += factor.bit_length();
   for (const Variable& variable : vars)
     if (variable.is_weighted())
@@ -52,7 +60,7 @@ uint64_t Problem::weight_bits() const {
 
 WideFloat Problem::float_factor() const {
   WideFloat factor(1, doublings);
-  for (const Integer& numerator : numerators) factor *= numerator.to_float();
+  for (const Gaussian& numerator : numerators) factor *= numerator.to_float();
   for (const Integer& denominator : denominators) factor /= denominator.to_float();
   return factor;
 }

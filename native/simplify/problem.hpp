@@ -10,7 +10,7 @@
 #include <string_view>
 
 #include "base/clause_list.hpp"
-#include "base/integer.hpp"
+#include "base/gaussian.hpp"
 
 namespace satcount {
 
@@ -35,10 +35,10 @@ struct Variable {
   bool is_eliminable() const { return role != Role::support && !is_weighted(); }
 };
 
-// Weights are integers: their common denominator goes into the problem's factor.
+// Weights are whole numbers: their common denominator goes into the problem's factor.
 struct Weight {
-  Integer positive = 1, negative = 1;
-  const Integer& of(bool is_negative) const { return is_negative ? negative : positive; }
+  Gaussian positive = 1, negative = 1;
+  const Gaussian& of(bool is_negative) const { return is_negative ? negative : positive; }
 };
 
 struct Problem {
@@ -52,7 +52,9 @@ struct Problem {
   bool cut_zero_weights = false;
 
   int64_t doublings = 0;
-  std::vector<Integer> numerators, denominators;
+  std::vector<Gaussian> numerators;
+  std::vector<Integer> denominators;
+  WideFloat total_weight;  // see ListedWeights; of the formula that was loaded
   // The names of the user's counted variables that have left the support because the others, or
   // the formula alone, determine them.
   std::vector<uint32_t> determined;
@@ -66,7 +68,9 @@ struct Problem {
   std::vector<Var> with_role(Role role) const;
   size_t count_role(Role role) const;
   bool is_weighted() const;
-  bool has_negative_weight() const;
+  // Some weight, or the factor, is negative or complex.
+  bool is_signed() const;
+  bool has_complex_weight() const;
   // The size of the numbers that an exact weighted count would work with, factor included.
   uint64_t weight_bits() const;
   WideFloat float_factor() const;

@@ -59,8 +59,10 @@ std::string serialise(const Problem& problem) {
   out.number(problem.unsatisfiable);
   out.number(problem.weights.size());
   for (const Weight& weight : problem.weights) {
-    out.integer(weight.positive);
-    out.integer(weight.negative);
+    for (const Gaussian* part : {&weight.positive, &weight.negative}) {
+      out.integer(part->real);
+      out.integer(part->imaginary);
+    }
   }
   out.number(problem.vars.size());
   for (const Variable& variable : problem.vars) {
@@ -90,7 +92,7 @@ Problem deserialise(std::string_view bytes) {
   Problem problem;
   problem.unsatisfiable = in.number(2);
   for (uint32_t left = in.number(); left > 0; --left)
-    problem.weights.push_back({in.integer(), in.integer()});
+    problem.weights.push_back({{in.integer(), in.integer()}, {in.integer(), in.integer()}});
   for (uint32_t left = in.number(); left > 0; --left)
     problem.vars.push_back({in.number(), static_cast<Role>(in.number(3)), in.number(2) != 0,
                             in.number(problem.weights.size() + 1) - 1});

@@ -38,6 +38,7 @@ class FlipTest {
   void run(Lits model, uint64_t until) {
     if (fruitless_runs_ >= patience) return;
     ++fruitless_runs_;
+    flip_alone(model);
     std::vector<uint32_t> doubtful;
     for (uint32_t input = 0; input < support_.size(); ++input)
       if (!problem_.vars[support_[input]].essential) doubtful.push_back(input);
@@ -60,6 +61,19 @@ class FlipTest {
 
  private:
   static constexpr int patience = 6;
+
+  // Most flips break no clause, which one pass shows. The lanes take a pass for every 512.
+  void flip_alone(Lits model) {
+    std::vector<uint8_t> is_needed(problem_.num_vars());
+    const auto is_true = [&](Lit lit) { return model[lit.var()] == lit; };
+    for (Lits clause : problem_.clauses)
+      if (std::ranges::count_if(clause, is_true) == 1)
+        is_needed[std::ranges::find_if(clause, is_true)->var()] = 1;
+    for (const Xor& row : problem_.xors)
+      for (Var var : row.vars) is_needed[var] = 1;
+    for (Var var : support_) problem_.vars[var].essential |= !is_needed[var];
+    sieve_.meter().charge(problem_.num_literals() / 2);
+  }
 
   Problem& problem_;
   const std::vector<Var> support_;
@@ -133,6 +147,27 @@ bool shrink_support(Problem& problem, uint64_t conflicts_each, uint64_t budget, 
     flips.run(padoa.model(), until);
   }
   return minimal;
+}
+
+std::vector<int32_t> determined_among(Problem problem, const std::vector<int32_t>& names,
+                                      Meter& meter) {
+  if (problem.unsatisfiable) return names;
+  const auto is_asked = [&](uint32_t name) {
+    return std::ranges::binary_search(names, static_cast<int32_t>(name));
+  };
+  std::vector<int32_t> found;
+  for (int32_t literal : problem.fixed)
+    if (is_asked(static_cast<uint32_t>(std::abs(literal)))) found.push_back(std::abs(literal));
+  for (Variable& variable : problem.vars)
+    if (is_asked(variable.name)) variable.role = Role::hidden;
+  define_by_gates(problem, meter);
+  // `extend_defined` passes over the variables that are known not to be defined.
+  for (Variable& variable : problem.vars) variable.essential = !is_asked(variable.name);
+  extend_defined(problem, unlimited, unlimited, meter);
+  for (const Variable& variable : problem.vars)
+    if (is_asked(variable.name) && variable.role != Role::hidden)
+      found.push_back(variable.dimacs(false));
+  return found;
 }
 
 void extend_defined(Problem& problem, uint64_t conflicts_each, uint64_t budget, Meter& meter) {

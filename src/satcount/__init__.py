@@ -6,6 +6,7 @@ private.
 
 from satcount.api import compile, count, read
 from satcount.circuit.circuit import Circuit
+from satcount.complex import Complex
 from satcount.counter import Counter
 from satcount.errors import InputError, InputWarning, UsageError
 from satcount.formula import Formula
@@ -16,6 +17,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Circuit",
+    "Complex",
     "Counter",
     "Formula",
     "InputError",

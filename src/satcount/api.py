@@ -2,24 +2,33 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Iterable
 
 from satcount.budget import Budget, Stopped
 from satcount.circuit.circuit import Circuit
-from satcount.formats import dimacs
-from satcount.formats.source import Path
+from satcount.errors import InputError
+from satcount.formats.dimacs import Hints
+from satcount.formats.source import Source, is_source
 from satcount.formula import Formula
+from satcount.inputs import Countable, to_formula
 from satcount.progress import Progress
-from satcount.request import Countable, Request, make_budget, to_circuit
+from satcount.request import Request, make_budget, to_circuit
 from satcount.result import Result
 
 
-def read(path: Path) -> Formula:
-    """Reads a DIMACS file, which may be compressed. `-` is standard input.
+def read(path: Source, *, dialect: str = "auto") -> Formula:
+    """Reads a DIMACS file or file object, which may be compressed. `-` is standard input.
+
+    `dialect` says how to read `w` lines, where their form does not: `cachet`, `mc2020` or `waps`.
 
     Raises InputError if the file is malformed, and OSError if it cannot be read.
     """
-    return dimacs.read(path, Budget())
+    if isinstance(path, bytes):
+        path = os.fsdecode(path)
+    if not is_source(path):
+        raise InputError(f"read takes a path or a file object, not {type(path).__name__}")
+    return to_formula(path, Hints(dialect), Budget())
 
 
 def count(
@@ -44,7 +53,7 @@ def count(
     4
 
     Args:
-        formula: a path, a Formula, a list of clauses or a PySAT CNF.
+        formula: a path, a file object, a Formula, a list of clauses, or a PySAT or CNFgen formula.
         method: one of the names that `satcount methods` lists.
         epsilon: an estimate is within a factor 1 + epsilon of the true count...
         delta: ...except with at most this chance.
@@ -78,8 +87,11 @@ def compile(
     The method is `exact` or `c2d`; the other arguments are as in `count`. Half a circuit is of no
     use, so a limit raises TimeoutError or MemoryError.
     """
+    budget = make_budget(timeout, memory)
     try:
-        return Circuit(to_circuit(formula, method, project, None, make_budget(timeout, memory)))
-    except Stopped as stop:
-        error = MemoryError if stop.reason == "memory" else TimeoutError
+        with budget.enforced():
+            stored = to_circuit(formula, method, project, None, Hints(), budget)
+            return Circuit._within(stored, budget)
+    except (Stopped, MemoryError) as stop:
+        error = TimeoutError if isinstance(stop, Stopped) else MemoryError
         raise error("the formula could not be compiled within the limit") from None

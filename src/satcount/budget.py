@@ -6,8 +6,11 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Literal
+
+from satcount import _native
 
 Reason = Literal["timeout", "memory", "interrupt", "terminated"]
 
@@ -18,11 +21,15 @@ _FIRST_LOOK_SECONDS = 0.2
 
 
 class Stopped(Exception):  # noqa: N818
-    """Unwinds a run that has reached a limit or received a signal."""
+    """Unwinds a run that has reached its deadline or received a signal."""
 
     def __init__(self, reason: Reason) -> None:
         super().__init__(reason)
         self.reason: Reason = reason
+
+
+def reason_of(error: Stopped | MemoryError) -> Reason:
+    return error.reason if isinstance(error, Stopped) else "memory"
 
 
 class Budget:
@@ -46,6 +53,36 @@ class Budget:
         self._stop: Reason | None = None
         self._watcher: Callable[[], None] | None = None
         self._watching_thread, self._next_look = 0, _FIRST_LOOK_SECONDS
+        self.on_stop: Callable[[], None] | None = None
+        """Called once, before a stop unwinds the run."""
+
+    @property
+    def ceiling(self) -> int:
+        """The resident size at which the memory limit is reached; 0 without one."""
+        return 0 if self._memory is None else self._baseline + self._memory
+
+    @contextmanager
+    def enforced(self) -> Iterator[None]:
+        """Meanwhile a kernel on this thread gets MemoryError rather than memory beyond the
+        limit."""
+        before = _native.set_memory_ceiling(self.ceiling)
+        try:
+            yield
+        finally:
+            _native.set_memory_ceiling(before)
+
+    def overtime(self, seconds: float) -> Budget:
+        """For the last words of a run that has been stopped. Memory is as short as before."""
+        budget = Budget(seconds, self._memory)
+        budget._baseline = self._baseline
+        return budget
+
+    def require(self, size: int) -> None:
+        """To be called before Python allocates so many bytes at once."""
+        if self._memory is not None and self.spare_memory() < size:
+            _native.release_memory()
+            if self.spare_memory() < size:
+                raise MemoryError
 
     @property
     def seconds(self) -> float:
@@ -71,12 +108,16 @@ class Budget:
         self._stop = self._stop or reason
 
     def check(self) -> None:
+        """Raises Stopped, which is final; or MemoryError, after which a run that frees memory may
+        go on."""
         if self._timeout is not None and self.seconds >= self._timeout:
             self.stop("timeout")
-        if self._memory is not None and self.spare_memory() < 0:
-            self.stop("memory")
         if self._stop:
+            on_stop, self.on_stop = self.on_stop, None
+            if on_stop:
+                on_stop()
             raise Stopped(self._stop)
+        self.require(0)
         if (
             self._watcher
             and self.seconds >= self._next_look
@@ -97,8 +138,7 @@ def available_cores() -> int:
 
 def resident_bytes() -> int:
     if sys.platform == "linux":
-        with open("/proc/self/statm", "rb", buffering=0) as statm:
-            return int(statm.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+        return _native.resident_bytes()
     import psutil
 
     return int(psutil.Process().memory_info().rss)

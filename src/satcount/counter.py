@@ -9,11 +9,13 @@ from typing import Any
 
 from satcount.budget import Budget
 from satcount.errors import InputError
+from satcount.formats.dimacs import Hints
 from satcount.formula import Formula, Weight
+from satcount.inputs import Countable, to_formula
 from satcount.methods.answer import Answer
 from satcount.methods.exact.memory import Memory
 from satcount.methods.job import Job
-from satcount.request import Countable, Request, make_budget, to_formula
+from satcount.request import Request, make_budget
 from satcount.result import Result
 
 _PROJECTIONS_KEPT = 8
@@ -28,12 +30,16 @@ class Counter:
     """
 
     def __init__(self, formula: Countable = ()) -> None:
-        self._formula = to_formula(formula, Budget())
+        self._formula = to_formula(formula, Hints(), Budget())
         self._clauses, self._xors = array("i"), array("i")
         self._weights: dict[int, Weight] = {}
         self._num_vars = self._formula.num_vars
         self._memories: dict[bytes | None, Memory] = {}
         self._lock = threading.RLock()
+
+    def __reduce__(self) -> tuple[type[Counter], tuple[Formula]]:
+        """What has been compiled stays behind."""
+        return Counter, (self.formula,)
 
     @property
     def num_vars(self) -> int:
@@ -71,6 +77,9 @@ class Counter:
         with self._lock:
             self._clauses.frombytes(bytes(more._packed.clauses))
             self._xors.frombytes(bytes(more._packed.xors))
+            if self._formula._packed.unlisted_weigh_half:  # which holds only for the file's own
+                added = range(self._num_vars + 1, more.num_vars + 1)
+                self._weights |= {literal: 1 for var in added for literal in (var, -var)}
             self._num_vars = max(self._num_vars, more.num_vars)
             self._memories.clear()
 
@@ -84,12 +93,7 @@ class Counter:
                     self._num_vars, memoryview(self._clauses), memoryview(self._xors)
                 )
             if self._weights:
-                packed = Formula(weights=(formula.weights or {}) | self._weights)._packed
-                formula = formula._with(
-                    weighted_literals=packed.weighted_literals,
-                    weights=packed.weights,
-                    unlisted_weigh_half=False,
-                )
+                formula = formula._reweighted(self._weights)
             self._formula = formula
             self._clauses = array("i")
             self._xors = array("i")

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from itertools import count
 from typing import Any, Generic, TypeVar
 
@@ -31,7 +32,7 @@ class Errand(Generic[T]):
 
     @property
     def wants_help(self) -> bool:
-        return not (self._has_its_turn or self.is_running or self._task.is_done)
+        return not (self._has_its_turn or self.is_running or self._task.is_done or self._error)
 
     def _advance(self) -> None:
         # A generator that has raised looks as if it had finished.
@@ -47,7 +48,8 @@ class Errand(Generic[T]):
             self._log.append(self._task.ticks - before)
 
     def step(self) -> None:
-        with self._lock:
+        """A helper's. Running out of memory is left for the owner to find in its turn."""
+        with self._lock, suppress(MemoryError):
             self._advance()
 
     def in_turn(self, meter: _native.Meter) -> Steps[T]:

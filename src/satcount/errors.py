@@ -1,5 +1,8 @@
 """The errors and warnings that users see."""
 
+import sys
+import warnings
+
 
 class InputError(ValueError):
     """The formula or its file is at fault. The command exits with status 1."""
@@ -11,3 +14,11 @@ class UsageError(ValueError):
 
 class InputWarning(UserWarning):
     """The file is irregular, and was read in the way that the message describes."""
+
+
+def warn(message: str) -> None:
+    """An InputWarning, at the line of the user's program that called the package."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("satcount."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, InputWarning, stacklevel=level)

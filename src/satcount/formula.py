@@ -5,14 +5,18 @@ from __future__ import annotations
 import operator
 import re
 from array import array
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from itertools import chain, repeat
+from functools import lru_cache
+from itertools import chain, islice, repeat
 from typing import Any, NamedTuple, SupportsIndex
 
+from satcount import _native
+from satcount.bignum import Poll, no_poll, text_to_integer
+from satcount.complex import Complex, Exact, from_parts
 from satcount.errors import InputError
-from satcount.numerals import in_full, simplest, text_to_integer
+from satcount.numerals import in_full, simplest
 
 MAX_VARIABLES = 100_000_000
 _MAX_EXPONENT = 10_000
@@ -21,7 +25,10 @@ _NAME_LINE = re.compile(r"^[ \t]*([1-9][0-9]{0,8})(\$?)[ \t]+(\S.*)$", re.MULTIL
 
 _NEGATIVE = re.compile(r" -[0.]*[1-9]")
 
-Weight = int | float | str | Fraction | Decimal
+_COMPLEX = re.compile(r"\(?(?:(.*[0-9.])(?=[-+]))?([-+]?)([^ij]*)[ij]\)?", re.IGNORECASE)
+_ROWS_A_POLL, _INTEGERS_A_POLL = 20_000, 1 << 18
+
+Weight = int | float | complex | str | Fraction | Decimal | Complex
 
 
 class Packed(NamedTuple):
@@ -42,6 +49,8 @@ class Packed(NamedTuple):
     """Lines of a variable's number and more words, which may be its name."""
     is_dnf: bool = False
     """Then `clauses` holds cubes."""
+    is_typed_complex: bool = False
+    """The file is of the competition's complex track, whatever its weights."""
 
 
 class Formula:
@@ -54,7 +63,7 @@ class Formula:
         xors: lists of literals, of each of which an odd number must be true.
         project: count the assignments to these variables that extend to a model.
         weights: the weight of each literal; one that is left out weighs 1. A float stands for the
-            decimal that it prints as, so 0.1 is exactly 1/10.
+            decimal that it prints as, so 0.1 is exactly 1/10. A weight may be negative or complex.
         multiplier: a factor for the count.
         names: of variables, for the output of marginals.
     """
@@ -74,14 +83,14 @@ class Formula:
         multiplier: Weight = 1,
         names: Mapping[int, str] | None = None,
     ) -> None:
-        flat_clauses, flat_xors = _flatten(clauses, "clause"), _flatten(xors, "XOR")
+        flat_clauses, flat_xors = flatten(clauses, "clause"), flatten(xors, "XOR")
         if cubes is not None:
             if flat_clauses or flat_xors:
                 raise InputError("a formula of cubes cannot also have clauses or XORs")
-            flat_clauses = _flatten(cubes, "cube")
+            flat_clauses = flatten(cubes, "cube")
         shown = None if project is None else pack_variables(project)
         weighted = pack_literals(weights or (), "the weights")
-        parts = (flat_clauses, flat_xors, shown or (), weighted)
+        parts = (flat_clauses, flat_xors, shown, weighted)
         largest = max(largest_variable(part) for part in parts)
         num_vars = largest if num_vars is None else _checked_size(num_vars)
         if max(largest, num_vars) > MAX_VARIABLES:
@@ -90,7 +99,7 @@ class Formula:
             raise InputError(f"variable {largest} is above num_vars, which is {num_vars}")
         texts = None
         if weights is not None:
-            texts = "".join(f"{in_full(exactly(weight))} " for weight in weights.values())
+            texts = "".join(f"{in_full(exact_weight(weight))} " for weight in weights.values())
         self._packed = Packed(
             num_vars,
             flat_clauses,
@@ -114,14 +123,20 @@ class Formula:
         return Formula._from_packed(self._packed._replace(**changes))
 
     def _extended(self, num_vars: int, clauses: memoryview, xors: memoryview) -> Formula:
-        def joined(own: memoryview, more: memoryview) -> memoryview:
-            return memoryview(array("i", bytes(own) + bytes(more)))
-
         packed = self._packed
         return self._with(
             num_vars=num_vars,
-            clauses=joined(packed.clauses, clauses),
-            xors=joined(packed.xors, xors),
+            clauses=_joined(packed.clauses, clauses),
+            xors=_joined(packed.xors, xors),
+        )
+
+    def _reweighted(self, changes: Mapping[int, Weight]) -> Formula:
+        packed, more = self._packed, Formula(weights=changes)._packed
+        texts = dict(zip(packed.weighted_literals, (packed.weights or "").split(), strict=True))
+        texts |= zip(more.weighted_literals, (more.weights or "").split(), strict=True)
+        return self._with(
+            weighted_literals=memoryview(array("i", texts)),
+            weights="".join(f"{text} " for text in texts.values()),
         )
 
     def _outline(self) -> Formula:
@@ -142,9 +157,11 @@ class Formula:
         )
 
     @property
-    def _has_negative_weight(self) -> bool:
+    def _is_signed(self) -> bool:
+        """Some weight is negative or complex, so terms can cancel."""
         texts = self._packed.weights or ""
-        return (texts.startswith("-") or " -" in texts) and bool(_NEGATIVE.search(f" {texts}"))
+        may_be_negative = texts.startswith("-") or " -" in texts
+        return "i" in texts or (may_be_negative and bool(_NEGATIVE.search(f" {texts}")))
 
     @property
     def _counted(self) -> Sequence[int]:
@@ -175,16 +192,16 @@ class Formula:
         return None if shown is None else shown.tolist()
 
     @property
-    def weights(self) -> dict[int, int | Fraction] | None:
+    def weights(self) -> dict[int, Exact] | None:
         """Exact weights by literal, or None if the formula has none. A missing literal weighs 1."""
         packed = self._packed
         if packed.weights is None:
             return None
-        weights: dict[int, int | Fraction] = {}
+        weights: dict[int, Exact] = {}
         if packed.unlisted_weigh_half:
             weights = {literal: Fraction(1, 2) for var in self._counted for literal in (var, -var)}
-        for literal, text in zip(packed.weighted_literals, packed.weights.split(), strict=True):
-            weights[literal] = 1 - exactly(text[2:]) if text.startswith("1-") else exactly(text)
+        values = map(lru_cache(_stored_weight), packed.weights.split())
+        weights.update(zip(packed.weighted_literals, values, strict=True))
         return weights
 
     @property
@@ -226,11 +243,31 @@ class Formula:
         return _unpickle, tuple(fields)
 
 
+def _joined(own: memoryview, more: memoryview) -> memoryview:
+    return memoryview(array("i", bytes(own) + bytes(more)))
+
+
 def _unpickle(*fields: Any) -> Formula:
     views: list[Any] = [
         memoryview(field) if isinstance(field, array) else field for field in fields
     ]
     return Formula._from_packed(Packed(*views))
+
+
+def _stored_weight(text: str) -> Exact:
+    is_complement = text.startswith("1-") and not text.endswith("i")
+    return 1 - exactly(text[2:]) if is_complement else exact_weight(text)
+
+
+def exact_weight(weight: Weight) -> Exact:
+    """Like `exactly`, but it may be complex."""
+    if isinstance(weight, Complex | complex):
+        return from_parts(exactly(weight.real), exactly(weight.imag))
+    if isinstance(weight, int | float | Fraction):
+        return exactly(weight)
+    if parts := _COMPLEX.fullmatch(str(weight).replace(" ", "").replace("+-", "-")):
+        return from_parts(exactly(parts[1] or 0), exactly(parts[2] + (parts[3] or "1")))
+    return exactly(weight)
 
 
 def exactly(weight: Weight) -> int | Fraction:
@@ -267,50 +304,73 @@ def _checked_size(num_vars: object) -> int:
     return operator.index(num_vars)
 
 
-def largest_variable(literals: Sequence[int]) -> int:
-    return max(max(literals), -min(literals)) if literals else 0
+def largest_variable(literals: memoryview | None) -> int:
+    return _native.largest_variable(literals) if literals else 0
 
 
-def _integers(values: Iterable[int], where: str) -> array[int]:
+def _integers(values: Iterable[int], where: str, poll: Poll = no_poll) -> array[int]:
+    if isinstance(values, str | bytes | bytearray):
+        raise InputError(f"{where} must hold integers, and cannot be {type(values).__name__}")
     try:
-        return array("i", iter(values))
+        packed, rest = array("i"), iter(values)
+        while more := array("i", islice(rest, _INTEGERS_A_POLL)):
+            packed += more
+            if len(more) == _INTEGERS_A_POLL:
+                poll()
+        return packed
     except TypeError as error:
         raise InputError(f"{where} must hold integers: {error}") from None
     except OverflowError:
         raise InputError(f"a variable in {where} is beyond the limit of {MAX_VARIABLES}") from None
 
 
-def pack_literals(literals: Iterable[int], where: str) -> memoryview:
-    packed = _integers(literals, where)
+def pack_literals(literals: Iterable[int], where: str, poll: Poll = no_poll) -> memoryview:
+    packed = _integers(literals, where, poll)
     if 0 in packed:
         raise InputError(f"0 in {where} is not a literal: variables are numbered from 1")
     return memoryview(packed)
 
 
-def pack_variables(variables: Iterable[int]) -> memoryview:
-    distinct = sorted(set(_integers(variables, "the projection")))
+def pack_variables(variables: Iterable[int], poll: Poll = no_poll) -> memoryview:
+    packed = _integers(variables, "the projection", poll)
+    distinct = _native.sorted_distinct(memoryview(packed), _native.Meter(poll))
     if distinct and distinct[0] < 1:
         raise InputError(f"{distinct[0]} in the projection is not a variable: they start from 1")
-    return memoryview(array("i", distinct))
+    return distinct
 
 
-def _flatten(rows: Iterable[Iterable[int]], kind: str) -> memoryview:
-    if isinstance(rows, str | bytes) or not isinstance(rows, Iterable):
+def _require_rows(rows: object, kind: str) -> None:
+    """These can be iterated, but what comes out is not what they mean."""
+    is_other = isinstance(rows, str | bytes | bytearray | Mapping) or hasattr(rows, "read")
+    if is_other or hasattr(rows, "clausify") or not isinstance(rows, Iterable):
         raise InputError(f"the {kind}s must be lists of literals, not {type(rows).__name__}")
-    listed = list(rows)
-    terminated = chain.from_iterable(zip(listed, repeat((0,))))
-    flat = _integers(chain.from_iterable(terminated), f"each {kind}")
-    if flat.count(0) != len(listed):
-        raise InputError(f"0 is not a literal: leave out the 0 that ends a {kind} in a file")
+
+
+def flatten(rows: Iterable[Iterable[int]], kind: str, poll: Poll = no_poll) -> memoryview:
+    if not hasattr(rows, "nv"):  # a PySAT CNF is its clauses
+        _require_rows(rows, kind)
+    flat, rest = array("i"), iter(rows)
+    while listed := list(islice(rest, _ROWS_A_POLL)):
+        for row_type in set(map(type, listed)) - {list, tuple}:
+            if issubclass(row_type, str | bytes | bytearray | Mapping):
+                raise InputError(
+                    f"each {kind} must hold integers, and cannot be {row_type.__name__}"
+                )
+        terminated = chain.from_iterable(zip(listed, repeat((0,))))
+        more = _integers(chain.from_iterable(terminated), f"each {kind}", poll)
+        if more.count(0) != len(listed):
+            raise InputError(f"0 is not a literal: leave out the 0 that ends a {kind} in a file")
+        flat += more
+        if len(listed) == _ROWS_A_POLL:
+            poll()
     return memoryview(flat)
 
 
+def rows_of(flat: memoryview) -> Iterator[list[int]]:
+    rest = iter(flat)
+    for first in rest:
+        yield [first, *iter(rest.__next__, 0)] if first else []
+
+
 def unflatten(flat: memoryview) -> list[list[int]]:
-    literals: list[int] = flat.tolist()
-    rows = []
-    start = 0
-    while start < len(literals):
-        end = literals.index(0, start)
-        rows.append(literals[start:end])
-        start = end + 1
-    return rows
+    return list(rows_of(flat))

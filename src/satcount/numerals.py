@@ -7,32 +7,14 @@ import math
 from decimal import Decimal
 from fractions import Fraction
 
+from satcount.bignum import SHORT_BITS, Poll, integer_to_text, no_poll
+from satcount.complex import Complex
+
 Number = int | Fraction | Decimal
 """An integer, an exact ratio, or a floating-point value whose exponent is unbounded."""
 
 FLOAT_DIGITS = 16
 """Of a count that was computed in floating point."""
-
-# Python converts between int and str in quadratic time, and refuses to beyond a limit that users
-# can lower to 640 digits. GMP is fast but slow to import, so short numbers do without it.
-_SHORT_DIGITS = 600
-_SHORT_BITS = 3 * _SHORT_DIGITS
-
-
-def integer_to_text(value: int) -> str:
-    if value.bit_length() <= _SHORT_BITS:
-        return str(value)
-    import gmpy2
-
-    return str(gmpy2.mpz(value).digits())
-
-
-def text_to_integer(digits: str) -> int:
-    if len(digits) <= _SHORT_DIGITS:
-        return int(digits)
-    import gmpy2
-
-    return int(gmpy2.mpz(digits))
 
 
 def simplest(value: Fraction | int) -> Fraction | int:
@@ -51,12 +33,23 @@ def two_to(exponent: float) -> Fraction:
     return exact_binary(2 ** (exponent - whole), whole)
 
 
-def in_full(value: Number) -> str:
-    """Every digit: `123`, `5/7` or `1.25e-600`."""
+def bit_size(value: Number | Complex | None) -> int:
+    """Of its digits in full."""
+    if isinstance(value, Complex):
+        return bit_size(value.real) + bit_size(value.imag)
+    if value is None or isinstance(value, Decimal):
+        return 0
+    return value.numerator.bit_length() + value.denominator.bit_length()
+
+
+def in_full(value: Number | Complex, poll: Poll = no_poll) -> str:
+    """Every digit: `123`, `5/7`, `1.25e-600` or `1/2-3i`."""
+    if isinstance(value, Complex):
+        return f"{in_full(value.real, poll)}{'+' * (value.imag > 0)}{in_full(value.imag, poll)}i"
     if isinstance(value, Decimal):
         return f"{value:g}" if -5 <= value.adjusted() <= 0 else f"{value:e}"
-    text = integer_to_text(value.numerator)
-    return text if value.denominator == 1 else f"{text}/{integer_to_text(value.denominator)}"
+    text = integer_to_text(value.numerator, poll)
+    return text if value.denominator == 1 else f"{text}/{integer_to_text(value.denominator, poll)}"
 
 
 def decimal_context(digits: int, rounding: str = decimal.ROUND_HALF_EVEN) -> decimal.Context:
@@ -70,13 +63,29 @@ def to_decimal(value: Number, digits: int, rounding: str = decimal.ROUND_HALF_EV
         return context.normalize(value)
     spare = decimal_context(digits + 30)
 
+    kept_bits = max(SHORT_BITS, 4 * spare.prec)
+
     def leading(integer: int) -> Decimal:
-        dropped = max(0, integer.bit_length() - max(_SHORT_BITS, 4 * spare.prec))
+        dropped = max(0, integer.bit_length() - kept_bits)
         if not dropped:
             return Decimal(integer)
         return spare.multiply(Decimal(integer >> dropped), spare.power(2, dropped))
 
-    return context.normalize(context.divide(leading(value.numerator), leading(value.denominator)))
+    above, below = leading(value.numerator), leading(value.denominator)
+    is_rounded = max(value.numerator.bit_length(), value.denominator.bit_length()) > kept_bits
+    if is_rounded and rounding != decimal.ROUND_HALF_EVEN:
+        # The leading digits may be off either way, and a bound must not be.
+        nudge = spare.scaleb(above.copy_abs(), -digits - 20)
+        above = (spare.add if rounding == decimal.ROUND_CEILING else spare.subtract)(above, nudge)
+    return context.normalize(context.divide(above, below))
+
+
+def rounded_down(value: Number) -> Decimal:
+    return to_decimal(value, FLOAT_DIGITS, decimal.ROUND_FLOOR)
+
+
+def rounded_up(value: Number) -> Decimal:
+    return to_decimal(value, FLOAT_DIGITS, decimal.ROUND_CEILING)
 
 
 def from_binary(mantissa: float, exponent: int, context: decimal.Context) -> Decimal:
@@ -104,8 +113,10 @@ def logarithm(value: Number, base: int) -> float:
     return float(context.divide(context.ln(to_decimal(value, 40)), context.ln(base)))
 
 
-def briefly(value: Number, rounding: str = decimal.ROUND_HALF_EVEN) -> str:
+def briefly(value: Number | Complex, rounding: str = decimal.ROUND_HALF_EVEN) -> str:
     """For the eye: `1536`, `0.268` or `2.85e45`."""
+    if isinstance(value, Complex):
+        return f"{briefly(value.real)}{'+' * (value.imag > 0)}{briefly(value.imag)}i"
     if isinstance(value, int) and abs(value) < 10**12:
         return str(value)
     rounded = to_decimal(value, 3, rounding)

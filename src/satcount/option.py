@@ -8,6 +8,7 @@ from numbers import Integral, Real
 from typing import Any
 
 from satcount.errors import UsageError
+from satcount.numerals import briefly
 
 
 @dataclass(frozen=True)
@@ -32,8 +33,12 @@ class Option:
             valid = is_number and self.least <= value <= self.most
             wanted = f"{'a whole' if whole else 'a'} number {self.range}"
         if not valid:
-            raise UsageError(f"{self.name} must be {wanted}, not {value!r}")
-        return type(self.default)(value)
+            shown = briefly(value) if isinstance(value, int) else repr(value)[:60]
+            raise UsageError(f"{self.name} must be {wanted}, not {shown}")
+        try:
+            return type(self.default)(value)
+        except OverflowError:  # a whole number beyond any float
+            return math.inf
 
     @property
     def range(self) -> str:

@@ -2,36 +2,38 @@
 
 from __future__ import annotations
 
-import os
 import re
-import warnings
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from satcount.budget import Budget, Reason, Stopped, available_cores
-from satcount.errors import InputError, InputWarning, UsageError
+from satcount.budget import Budget, Reason, Stopped, available_cores, reason_of
+from satcount.errors import UsageError, warn
 from satcount.formats import dimacs, nnf
-from satcount.formats.source import Path, chunks, display_name
+from satcount.formats.detect import CIRCUIT, format_of
+from satcount.formats.output import polled
+from satcount.formats.source import chunks, display_name, errors_named, is_source
 from satcount.formula import Formula, largest_variable, pack_literals, pack_variables
+from satcount.inputs import Countable, from_text, to_formula
 from satcount.methods import registry
 from satcount.methods.answer import Answer
 from satcount.methods.bounds import Bounds
 from satcount.methods.exact.compiling import GUIDES, compiled
 from satcount.methods.job import Job
+from satcount.numerals import bit_size, briefly
 from satcount.option import SEED, Option
 from satcount.progress import Progress
-from satcount.result import Result
+from satcount.result import Result, abridged, is_long
 from satcount.streams import Stream
 from satcount.workers.protocol import Workers
 from satcount.workers.threads import Threads
-
-Countable = Path | Formula | Iterable[Iterable[int]]
 
 _EPSILON = Option("epsilon", 0.8, "", least=1e-4, most=1e9)
 _DELTA = Option("delta", 0.2, "", least=1e-100, most=0.999)
 _THREADS = Option("threads", 1, "", least=1, most=4096)
 _TIMEOUT = Option("timeout", 0.0, "", least=0)
+_MOST_MEMORY = 10**6 << 40
 _SIZE = re.compile(r"([0-9]+\.?[0-9]*) ?(?:([kmgt])i?)?b?", re.IGNORECASE)
 
 
@@ -46,33 +48,24 @@ def make_budget(
 
 
 def _to_bytes(size: int | str) -> int:
-    match = _SIZE.fullmatch(str(size).strip())
-    total = int(float(match[1]) * 1024 ** " kmgt".index((match[2] or " ").lower())) if match else 0
-    if total < 1 << 20:
-        raise UsageError(f"memory must be a size of at least 1M, such as 500M or 4G, not {size!r}")
-    return total
+    text = briefly(size) if isinstance(size, int) and abs(size) > _MOST_MEMORY else str(size)
+    match = _SIZE.fullmatch(text.strip())
+    total = float(match[1]) * 1024 ** " kmgt".index((match[2] or " ").lower()) if match else 0
+    if not 1 << 20 <= total <= _MOST_MEMORY:
+        raise UsageError(
+            f"memory must be a size from 1M to 1000000T, such as 500M or 4G, not {text[:30]!r}"
+        )
+    return int(total)
 
 
-def to_formula(source: Countable, budget: Budget) -> Formula:
-    if isinstance(source, Formula):
-        return source
-    if isinstance(source, str | os.PathLike):
-        return dimacs.read(source, budget)
-    if hasattr(source, "clauses") and hasattr(source, "nv"):  # a PySAT formula
-        if getattr(source, "atmosts", None):
-            raise InputError("cardinality constraints are not supported: encode them as clauses")
-        return Formula(source.clauses, source.nv or None)
-    return Formula(source)
-
-
-def projected(formula: Formula, variables: Iterable[int] | None) -> Formula:
+def projected(formula: Formula, variables: Iterable[int] | None, budget: Budget) -> Formula:
     if variables is None:
         return formula
-    shown = pack_variables(variables)
+    shown = pack_variables(variables, budget.check)
     _require_known(shown, formula, "project")
-    packed = formula._packed
-    if not set(map(abs, packed.weighted_literals)).issubset(shown):
-        warnings.warn("weights outside the projection are ignored", InputWarning, stacklevel=4)
+    hidden = set(map(abs, formula._packed.weighted_literals))
+    if hidden and hidden.difference(polled(shown, budget.check)):
+        warn("weights outside the projection are ignored")
     return formula._with(shown=shown)
 
 
@@ -88,26 +81,25 @@ def to_circuit(
     method: str,
     project: Iterable[int] | None,
     num_vars: int | None,
+    hints: dimacs.Hints,
     budget: Budget,
 ) -> nnf.Stored:
     """Compiles a formula, or reads a circuit."""
     if method not in GUIDES:
         raise UsageError(f"the method must be one of {', '.join(GUIDES)}, not {method!r}")
-    if isinstance(source, str | os.PathLike):
-        try:
-            is_circuit, text = nnf.starts_a_circuit(chunks(source, budget))
-        except InputError as error:
-            raise InputError(f"{display_name(source)}: {error}") from None
-        if is_circuit and project is not None:
-            raise UsageError(
-                "a circuit cannot be projected: compile its formula with the projection"
-            )
-        if is_circuit:
-            return nnf.parse(text, source, num_vars, budget)
-        source = dimacs.parse(text, source, budget)
+    if is_source(source):
+        with errors_named(name := display_name(source)):
+            format, advice, text = format_of(chunks(source, budget))
+            if format == CIRCUIT and project is not None:
+                raise UsageError(
+                    "a circuit cannot be projected: compile its formula with the projection"
+                )
+            if format == CIRCUIT:
+                return nnf.parse(text, name, num_vars, budget)
+            source = from_text(format, advice, text, name, hints, budget)
     if num_vars is not None:
         raise UsageError("num_vars is for circuits: a formula states its own")
-    formula = projected(to_formula(source, budget), project)
+    formula = projected(to_formula(source, hints, budget), project, budget)
     return compiled(Job(formula, (), 0, 0, Stream(1), budget, 1, {}), method)
 
 
@@ -139,7 +131,8 @@ class Request:
         self.formula: Formula | None = None
         """Set once it has been read."""
         self.tell: Callable[[str], None] = lambda _text: None
-        self.is_verbose = False
+        self.is_verbose, self.hints = False, dimacs.Hints()
+        self._answer: Answer | None = None
         self.shortcut: Callable[[Job], Answer | None] = lambda _job: None
 
     def run(
@@ -149,28 +142,35 @@ class Request:
         assume: Iterable[int],
         budget: Budget,
     ) -> Result:
-        stopped: Reason | None = None
         if self._progress is not None:
             budget.watch(partial(self._report, self._progress, budget))
         workers = self._workers(budget)
         try:
-            self.formula = projected(to_formula(source, budget), project)
-            job = self._job(self.formula, assume, budget, workers)
-            self._phase = self._method.name
-            answer = self.shortcut(job) or self._method.run(job)
-        except Stopped as stop:
-            stopped = stop.reason
-        except MemoryError:
-            stopped = "memory"
+            with budget.enforced():
+                self.formula = projected(to_formula(source, self.hints, budget), project, budget)
+                job = self._job(self.formula, assume, budget, workers)
+                self._phase = self._method.name
+                self._answer = self.shortcut(job) or self._method.run(job)
+                return self._result(
+                    self._answer.times(self.formula.multiplier, budget.check), budget
+                )
+        except (Stopped, MemoryError) as error:
+            reason = reason_of(error)
         finally:
             if workers is not None:
                 workers.close()
+        return self.stopped(reason, budget)
+
+    def stopped(self, reason: Reason, budget: Budget) -> Result:
+        """What a stop at this moment would report."""
+        return replace(self._result(self._known(), budget), stopped=reason)
+
+    def _result(self, answer: Answer, budget: Budget) -> Result:
         return Result(
-            **vars(self._scaled(self._bounds.answer() if stopped else answer)),
+            **vars(answer),
             method=self._method.name,
             seed=self._seed,
             seconds=budget.seconds,
-            stopped=stopped,
             notes=tuple(self._notes),
         )
 
@@ -181,11 +181,16 @@ class Request:
 
         return workers_of(self.executor, budget)
 
-    def _scaled(self, answer: Answer) -> Answer:
-        return answer if self.formula is None else answer.times(self.formula.multiplier)
+    def _known(self) -> Answer:
+        """It takes no time worth polling for, however long the numbers are."""
+        known = self._answer or self._bounds.answer()
+        multiplier = 1 if self.formula is None else self.formula.multiplier
+        if multiplier != 1 and is_long(known, bit_size(multiplier)):
+            known = abridged(known)
+        return known.times(multiplier)
 
     def _report(self, progress: Callable[[Progress], object], budget: Budget) -> None:
-        known = self._scaled(self._bounds.answer())
+        known = self._known()
         progress(
             Progress(
                 phase=self._phase,
@@ -204,7 +209,7 @@ class Request:
     def _job(
         self, formula: Formula, assume: Iterable[int], budget: Budget, workers: Workers | None
     ) -> Job:
-        assumed = pack_literals(assume, "assume")
+        assumed = pack_literals(assume, "assume", budget.check)
         _require_known(assumed, formula, "assume")
         registry.require_accepted(self._method, formula)
         return Job(

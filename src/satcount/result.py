@@ -4,14 +4,27 @@ from __future__ import annotations
 
 import decimal
 import json
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import Literal
+from typing import Any, Literal, TypeVar
 
+from satcount.bignum import LONG_BITS
 from satcount.budget import Reason
-from satcount.numerals import Number, briefly, in_full, logarithm
+from satcount.complex import Complex
+from satcount.numerals import (
+    Number,
+    bit_size,
+    briefly,
+    in_full,
+    logarithm,
+    rounded_down,
+    rounded_up,
+)
 
 Guarantee = Literal["exact", "pac", "bounds", "statistical", "heuristic"]
+
+Known = TypeVar("Known")
 
 _STOPPED_BY: dict[Reason, str] = {
     "timeout": "the time limit",
@@ -26,7 +39,8 @@ class Result:
     """A count, and exactly what is promised about it.
 
     Attributes:
-        count: an int, an exact Fraction or a floating Decimal; None if only bounds are known.
+        count: an int, an exact Fraction or Complex, or a floating Decimal; None if only bounds are
+            known.
         lower: the true count lies between `lower` and `upper` with chance `confidence`.
         upper: see `lower`. Either is None where nothing is known on its side.
         confidence: 1 for a certain result, None for a heuristic one.
@@ -39,7 +53,7 @@ class Result:
         notes: what else a person should know about this result.
     """
 
-    count: Number | None
+    count: Number | Complex | None
     lower: Number | None
     upper: Number | None
     confidence: float | None
@@ -59,13 +73,20 @@ class Result:
     @property
     def log2(self) -> float | None:
         """None unless the count is known and positive."""
-        return logarithm(self.count, 2) if self.count is not None and self.count > 0 else None
+        count = self.count
+        return (
+            None
+            if count is None or isinstance(count, Complex) or count <= 0
+            else logarithm(count, 2)
+        )
 
     def to_json(self) -> str:
         """One line, as `--json` prints it. Counts are strings, since they outgrow a double."""
+        return self._json(in_full)
 
-        def text(value: Number | None) -> str | None:
-            return None if value is None else in_full(value)
+    def _json(self, spell: Callable[[Number | Complex], str]) -> str:
+        def text(value: Number | Complex | None) -> str | None:
+            return None if value is None else spell(value)
 
         count = text(self.count)
         return json.dumps(
@@ -141,7 +162,27 @@ class Result:
         return f"<Result {'; '.join(f'{label}: {text}' for label, text in self._rows())}>"
 
 
-def _power(value: Number) -> str:
+def is_long(known: Any, more_bits: int = 0) -> bool:
+    """Whether the numbers of a Result or an Answer take noticeable time to multiply or write."""
+    return max(map(bit_size, (known.count, known.lower, known.upper))) + more_bits > LONG_BITS // 8
+
+
+def abridged(known: Known) -> Known:
+    """A Result or an Answer without its count, and with its interval rounded outwards."""
+    old: Any = known
+    return replace(  # type: ignore[no-any-return]
+        old,
+        count=None,
+        lower=old.lower and rounded_down(old.lower),
+        upper=old.upper and rounded_up(old.upper),
+        guarantee="bounds" if old.guarantee in ("exact", "pac") else old.guarantee,
+        relative_error=None,
+    )
+
+
+def _power(value: Number | Complex) -> str:
+    if isinstance(value, Complex):
+        return ""
     return f" (2^{logarithm(value, 2):.1f})" if value > 0 and value != 1 else ""
 
 

@@ -6,13 +6,16 @@ import json
 import os
 import tempfile
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
-from satcount.api import count
 from satcount.batch.records import Record
 from satcount.budget import Stopped
 from satcount.errors import InputError, UsageError
+from satcount.formats.dimacs import Hints
+from satcount.formats.results import json_layout, laid_out
+from satcount.formats.source import display_name
+from satcount.request import Request, make_budget
 from satcount.result import Result
 
 _UNKNOWN = Result(
@@ -38,17 +41,34 @@ def failure(message: str) -> Record:
     }
 
 
+def _count(
+    path: str,
+    timeout: float | None = None,
+    memory: str | None = None,
+    project: list[int] | None = None,
+    assume: Sequence[int] = (),
+    dialect: str = "auto",
+    **settings: Any,
+) -> Record:
+    budget, request = make_budget(timeout, memory), Request(**settings)
+    request.hints = Hints(dialect)
+    record: Record = json.loads(
+        laid_out(request.run(path, project, assume, budget), json_layout, budget)[1]
+    )
+    return record
+
+
 def count_file(path: str, settings: dict[str, Any]) -> Record:
     path = os.path.abspath(path)  # so that it is never taken for standard input
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         try:
-            record: Record = json.loads(count(path, **settings).to_json())
+            record = _count(path, **settings)
         except (InputError, UsageError) as error:
-            return failure(str(error).removeprefix(f"{path}: "))
+            return failure(str(error).removeprefix(f"{display_name(path)}: "))
         except OSError as error:
             return failure(error.strerror or str(error))
-    messages = [str(warning.message).removeprefix(f"{path}: ") for warning in caught]
+    messages = [str(warning.message).removeprefix(f"{display_name(path)}: ") for warning in caught]
     return record | {"error": None, "warnings": messages}
 
 

@@ -10,7 +10,7 @@ from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from typing import Any, Protocol
 
 from satcount.batch.counting import count_content, count_file, failure
-from satcount.batch.records import Record
+from satcount.batch.records import INTERNAL_ERROR, WORKER_DIED, Record
 from satcount.budget import Budget
 from satcount.workers.protocol import Ticket, result_of
 from satcount.workers.remote import Cluster, dask_wants_it
@@ -67,9 +67,7 @@ class Processes:
         if (error := future.exception()) is not None:
             worker.shutdown()
             return failure(
-                "the worker process died"
-                if isinstance(error, BrokenExecutor)
-                else f"internal error: {error!r}"
+                WORKER_DIED if isinstance(error, BrokenExecutor) else f"{INTERNAL_ERROR}: {error!r}"
             )
         # A process seldom gives memory back, and the next file's limit is on its growth.
         if future.result()["stopped"] == "memory":
@@ -109,7 +107,7 @@ class OnCluster:
 
         self._futures.remove(future)
         if not future.cancelled() and isinstance(future.exception(), KilledWorker):
-            return failure("the worker process died")
+            return failure(WORKER_DIED)
         return result_of(Ticket(future, future.cancel))
 
     def close(self) -> None:

@@ -10,10 +10,13 @@ from types import TracebackType
 from typing import Any
 
 from satcount.errors import InputError
+from satcount.formats.output import errors_naming
 
 Record = dict[str, Any]
 
 VERSION = 1
+WORKER_DIED, INTERNAL_ERROR = "the worker process died", "internal error"
+"""These errors say nothing about the file, so the next run tries it again."""
 _OPENING = b'{"version": '
 
 
@@ -28,10 +31,14 @@ class Records:
 
     def __init__(self, path: str) -> None:
         self._path, self._done = path, dict[str, Record]()
-        self._file = open(path, "a+b")  # noqa: SIM115
+        # A device or a pipe is only written to: it holds no earlier records.
+        self._is_stream = os.path.exists(path) and not os.path.isfile(path)
+        self._file = open(path, "wb" if self._is_stream else "a+b")  # noqa: SIM115
         try:
-            self._lock()
-            self._read()
+            if not self._is_stream:
+                with errors_naming(path):
+                    self._lock()
+                    self._read()
         except BaseException:
             self._file.close()
             raise
@@ -42,7 +49,8 @@ class Records:
     def __exit__(
         self, kind: type | None, error: BaseException | None, trace: TracebackType | None
     ) -> None:
-        self._file.close()
+        with errors_naming(self._path):
+            self._file.close()
 
     def _lock(self) -> None:
         if sys.platform != "win32":
@@ -81,12 +89,15 @@ class Records:
             raise InputError(f"{self._path}: line {number} needs a later release of satcount")
         if not {"error", "complete"} <= record.keys():
             raise KeyError
-        self._done.update(dict.fromkeys(_keys(record), record))
+        if not str(record["error"]).startswith((WORKER_DIED, INTERNAL_ERROR)):
+            self._done.update(dict.fromkeys(_keys(record), record))
 
     def find(self, identity: Record) -> Record | None:
         return next((self._done[key] for key in _keys(identity) if key in self._done), None)
 
     def append(self, record: Record) -> None:
-        self._file.write(json.dumps({"version": VERSION} | record).encode() + b"\n")
-        self._file.flush()
-        os.fsync(self._file.fileno())
+        with errors_naming(self._path):
+            self._file.write(json.dumps({"version": VERSION} | record).encode() + b"\n")
+            self._file.flush()
+            if not self._is_stream:
+                os.fsync(self._file.fileno())

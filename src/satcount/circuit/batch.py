@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from satcount import _native
 from satcount.circuit.queries import Queries
+from satcount.complex import Complex
 from satcount.errors import UsageError
 from satcount.formula import MAX_VARIABLES, pack_literals
 from satcount.numerals import Number, to_binary
@@ -59,14 +60,20 @@ def count_batch(
     named = np.concatenate([np.unique(assumed), np.asarray(weighted)]).astype(np.int32)
     gates, own_weights = queries.mentioning(named.data)
     if output != "exact":
+        if "i" in (queries.outline._packed.weights or "") or any(
+            map(np.iscomplexobj, columns.values())
+        ):
+            raise UsageError("complex weights need output='exact'")
         table = np.array(list(columns.values()), float).T.ravel()
         if not np.isfinite(table).all():
             raise UsageError("the weights must be finite numbers")
-    if output == "exact" or own_weights.has_negative or (table < 0).any():
+    if output == "exact" or own_weights.is_signed or (table < 0).any():
         exact = _exact_counts(queries, assumed, columns)
         if output == "exact":
             return np.array(exact, object)
-        pairs = np.array([to_binary(count) for count in exact]).reshape(-1, 2)
+        pairs = np.array(
+            [to_binary(count) for count in exact if not isinstance(count, Complex)]
+        ).reshape(-1, 2)
         return _as_floats(pairs[:, 0], pairs[:, 1].astype(np.int64), output)
 
     mantissas, exponents = _native.count_batch(
@@ -85,7 +92,7 @@ def count_batch(
 
 def _exact_counts(
     queries: Queries, assumed: NDArray[np.int32], columns: dict[int, NDArray[Any]]
-) -> list[Number]:
+) -> list[Number | Complex]:
     listed = {literal: column.tolist() for literal, column in columns.items()}
     return [
         queries.count(

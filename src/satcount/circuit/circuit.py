@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 from satcount.budget import Budget
 from satcount.circuit.queries import Queries
+from satcount.complex import Complex
 from satcount.formats import nnf
 from satcount.formats.output import write_whole
-from satcount.formats.source import Path, chunks
-from satcount.formula import Weight
+from satcount.formats.source import Path, Source, chunks, display_name, errors_named
+from satcount.formula import Formula, Weight
 from satcount.numerals import Number
 
 if TYPE_CHECKING:
@@ -34,11 +35,25 @@ class Circuit:
         self._queries = Queries(stored, Budget())
 
     @classmethod
-    def load(cls, path: Path, *, num_vars: int | None = None) -> Circuit:
+    def _within(cls, stored: nnf.Stored, budget: Budget) -> Circuit:
+        """The budget holds while the weights are read, and not for later queries."""
+        circuit = cls.__new__(cls)
+        circuit._stored, circuit._queries = stored, Queries(stored, budget)
+        circuit._queries.budget = Budget()
+        return circuit
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        gates, outline = self._stored
+        text = "".join(gates.c2d_text(outline.num_vars, "", self._queries.meter()))
+        return _unpickle, (text.encode(), outline)
+
+    @classmethod
+    def load(cls, path: Source, *, num_vars: int | None = None) -> Circuit:
         """Reads c2d's or d4's format. d4 does not write the number of variables: the default is the
         largest that the file mentions."""
         budget = Budget()
-        return cls(nnf.parse(chunks(path, budget), path, num_vars, budget))
+        with errors_named(name := display_name(path)):
+            return cls(nnf.parse(chunks(path, budget), name, num_vars, budget))
 
     def save(
         self, path: Path, format: str = "c2d", *, smooth: bool = False, plain: bool = False
@@ -70,8 +85,9 @@ class Circuit:
 
     def count(
         self, assume: Literals = None, weights: Weights = None, *, precision: str = "auto"
-    ) -> Number:
-        """An int or an exact Fraction; a Decimal where `precision` allows floating point."""
+    ) -> Number | Complex:
+        """An int, or an exact Fraction or Complex; a Decimal where `precision` allows floating
+        point."""
         return self._queries.count(assume, weights, precision)[0]
 
     def count_batch(
@@ -126,3 +142,7 @@ class Circuit:
     def __repr__(self) -> str:
         gates = self._stored.gates
         return f"<Circuit: {self.num_vars} variables, {gates.num_edges} edges>"
+
+
+def _unpickle(text: bytes, outline: Formula) -> Circuit:
+    return Circuit(nnf.Stored(nnf.read_gates([text], Budget()).circuit, outline))

@@ -5,20 +5,20 @@ from __future__ import annotations
 import itertools
 from array import array
 from collections.abc import Iterable, Iterator, Mapping
-from fractions import Fraction
 from functools import cached_property
 
 from satcount import _native
 from satcount.budget import Budget
+from satcount.complex import Complex, over, times
 from satcount.errors import InputError, UsageError
 from satcount.formats.nnf import Stored
+from satcount.formats.output import polled
 from satcount.formula import Formula, Weight, largest_variable, pack_literals
 from satcount.numerals import (
     FLOAT_DIGITS,
     Number,
     decimal_context,
     from_binary,
-    simplest,
     to_decimal,
 )
 from satcount.option import PRECISION, SEED, Option
@@ -28,20 +28,22 @@ _SAMPLES = Option("n", 1, "", least=0)
 _CHEAP_BIT_EDGES = 20_000_000
 """Exact fractions are chosen unasked while their bits times the circuit's edges stay below this."""
 _FEW_VARIABLES = 100_000
+_BYTES_A_NUMBER = 48
+"""In a Python list."""
 _LITERALS_A_CHUNK = 1 << 18
 
 
 class Queries:
     def __init__(self, stored: Stored, budget: Budget) -> None:
         self.outline = stored.outline
-        self._budget = budget
+        self.budget = budget
         self._unseeded_draws = itertools.count()
         self._base = self._weighed(
             stored.gates.covering(self.outline._packed.weighted_literals, self.meter())
         )
 
     def meter(self) -> _native.Meter:
-        return _native.Meter(self._budget.check)
+        return _native.Meter(self.budget.check)
 
     def _weighed(
         self, gates: _native.Circuit, changes: Formula | None = None
@@ -65,7 +67,7 @@ class Queries:
         """With every counted variable mentioned."""
         if self._base[0].num_vars == len(self.outline._counted):
             return self._base
-        counted = pack_literals(self.outline._counted, "the variables")
+        counted = pack_literals(self.outline._counted, "the variables", self.budget.check)
         return self._weighed(self._base[0].covering(counted, self.meter()))
 
     def mentioning(self, literals: memoryview) -> tuple[_native.Circuit, _native.CircuitWeights]:
@@ -102,8 +104,10 @@ class Queries:
         self, assume: Iterable[int] | None, weights: Mapping[int, Weight] | None
     ) -> _native.Question:
         question, _, table = self._ask(assume, weights, whole=True)
-        if table.has_negative:
-            raise UsageError("negative weights do not make a distribution: only counts take them")
+        if table.is_signed:
+            raise UsageError(
+                "complex and negative weights do not make a distribution: only counts take them"
+            )
         return question
 
     def doublings(self, gates: _native.Circuit) -> int:
@@ -114,7 +118,7 @@ class Queries:
 
     def count(
         self, assume: Iterable[int] | None, weights: Mapping[int, Weight] | None, precision: str
-    ) -> tuple[Number, float | None]:
+    ) -> tuple[Number | Complex, float | None]:
         """The count, and a bound on its relative error if it is rounded."""
         precision = PRECISION.checked(precision)
         question, gates, table = self._ask(assume, weights, whole=False)
@@ -123,12 +127,13 @@ class Queries:
         multiplier, doublings = self.outline.multiplier, self.doublings(gates)
         if (
             not is_weighted
-            or table.has_negative
+            or table.is_signed
             or precision == "exact"
             or (precision == "auto" and is_cheap)
         ):
-            total = Fraction(question.exact_count() << doublings, table.denominator(self.meter()))
-            return simplest(total * multiplier), None
+            poll = self.budget.check
+            total = over(question.exact_count(), table.denominator(self.meter()), poll, doublings)
+            return (total if multiplier == 1 else times(total, multiplier, poll)), None
         mantissa, exponent = question.rounded_count()
         spare = decimal_context(40)
         value = spare.multiply(
@@ -152,10 +157,17 @@ class Queries:
     def marginals(
         self, assume: Iterable[int] | None, weights: Mapping[int, Weight] | None
     ) -> dict[int, float]:
-        shares = self._ask_of_distribution(assume, weights).marginals()
+        return dict(self.shares(assume, weights))
+
+    def shares(
+        self, assume: Iterable[int] | None, weights: Mapping[int, Weight] | None
+    ) -> Iterator[tuple[int, float]]:
+        question = self._ask_of_distribution(assume, weights)
+        self.budget.require(_BYTES_A_NUMBER * len(self.outline._counted))
+        shares = question.marginals()
         if shares is None:
             raise UsageError("there is no model of any weight, so there are no marginals")
-        return dict(zip(self.outline._counted, shares, strict=True))
+        return polled(zip(self.outline._counted, shares, strict=True), self.budget.check)
 
     def backbone(self, assume: Iterable[int] | None) -> list[int] | None:
         return self._ask(assume, None, whole=False)[0].backbone()
@@ -167,6 +179,7 @@ class Queries:
 
     def _rows(self, flat: memoryview, count: int) -> list[list[int]]:
         width = len(self.outline._counted)
+        self.budget.require(_BYTES_A_NUMBER * len(flat))
         return [flat[row * width : (row + 1) * width].tolist() for row in range(count)]
 
     @property
@@ -200,5 +213,5 @@ class Queries:
             raise UsageError("there is no model of any weight to sample")
         for done in range(0, n, self._rows_a_chunk):
             count = min(self._rows_a_chunk, n - done)
-            self._budget.check()
+            self.budget.check()
             yield from self._rows(sampler.draw(count), count)

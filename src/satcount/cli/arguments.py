@@ -5,13 +5,19 @@ from __future__ import annotations
 import argparse
 import re
 import sys
+from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import Any, NoReturn
 
 from satcount.budget import Budget
 from satcount.errors import UsageError
-from satcount.formats.output import write_whole
-from satcount.formula import MAX_VARIABLES
+from satcount.formats.dimacs import DIALECT, Hints
+from satcount.formats.output import errors_naming, write_whole
+from satcount.formula import MAX_VARIABLES, Formula
+from satcount.inputs import to_formula
+from satcount.request import projected
+
+STANDARD_OUTPUT = "standard output"
 
 
 class Parser(argparse.ArgumentParser):
@@ -23,6 +29,16 @@ class Parser(argparse.ArgumentParser):
         raise UsageError(f"{message} (see {self.prog} --help)")
 
 
+class Variables:
+    """Ranges, which are spelt out only under the limits."""
+
+    def __init__(self, ranges: list[range]) -> None:
+        self._ranges = ranges
+
+    def __iter__(self) -> Iterator[int]:
+        return chain.from_iterable(self._ranges)
+
+
 def _items(text: str, pattern: str, example: str) -> list[re.Match[str]]:
     matches = [re.fullmatch(pattern, item) for item in text.replace(",", " ").split()]
     found = [match for match in matches if match]
@@ -31,14 +47,14 @@ def _items(text: str, pattern: str, example: str) -> list[re.Match[str]]:
     return found
 
 
-def variable_list(text: str) -> list[int]:
+def variable_list(text: str) -> Variables:
     items = _items(text, r"([1-9][0-9]{0,17})(?:-([0-9]{1,18}))?", "1,2,5-9")
     ranges = [range(int(item[1]), int(item[2] or item[1]) + 1) for item in items]
     if not all(ranges):
         raise argparse.ArgumentTypeError(f"a range in {text!r} runs backwards")
     if any(span[-1] > MAX_VARIABLES for span in ranges):
         raise argparse.ArgumentTypeError(f"a variable is beyond the limit of {MAX_VARIABLES}")
-    return list(chain.from_iterable(ranges))
+    return Variables(ranges)
 
 
 def literal_list(text: str) -> list[int]:
@@ -56,6 +72,7 @@ def add_formula(
 def add_limits(parser: argparse.ArgumentParser, prefix: str = "") -> None:
     """Under a prefix, the limits are not those of the command as a whole."""
     add = parser.add_argument
+    add("--dialect", choices=DIALECT.choices, default="auto", help=DIALECT.help)
     add("--project", type=variable_list, metavar="1,2,5-9", help="count over these variables only")
     add(
         "--timeout",
@@ -84,6 +101,25 @@ def add_output(parser: argparse.ArgumentParser) -> None:
 
 def write_output(arguments: argparse.Namespace, pieces: list[str], budget: Budget) -> None:
     if arguments.output in (None, "-"):
-        sys.stdout.writelines(pieces)
+        print_pieces(pieces)
     else:
-        write_whole(arguments.output, pieces, budget)
+        write_whole(arguments.output, pieces, budget, arguments.watchdog.would_remove)
+
+
+def print_pieces(pieces: Iterable[str], *, flush: bool = False) -> None:
+    """A long piece is cut up, since printing makes a copy of it."""
+    with errors_naming(STANDARD_OUTPUT):
+        for piece in pieces:
+            for start in range(0, len(piece), 1 << 20):
+                sys.stdout.write(piece[start : start + (1 << 20)])
+        if flush:
+            sys.stdout.flush()
+
+
+def print_line(text: str) -> None:
+    print_pieces([text, "\n"])
+
+
+def formula_of(arguments: argparse.Namespace, budget: Budget) -> Formula:
+    formula = to_formula(arguments.file, Hints(arguments.dialect), budget)
+    return projected(formula, arguments.project, budget)

@@ -8,12 +8,12 @@ from contextlib import ExitStack, closing
 from typing import Any
 
 from satcount.budget import Budget, available_cores
-from satcount.cli.arguments import add_limits
+from satcount.cli.arguments import add_limits, print_line
 from satcount.cli.settings import add_settings, given_settings
 from satcount.cli.status import BAD_INPUT, exit_status
 from satcount.cli.status_line import StatusLine
 from satcount.errors import UsageError
-from satcount.formats.output import write_whole
+from satcount.formats.output import polled, write_whole
 from satcount.option import Option
 from satcount.request import Request, make_budget
 
@@ -39,7 +39,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
     add_settings(parser)
 
 
-def _options(arguments: argparse.Namespace) -> dict[str, Any]:
+def _options(arguments: argparse.Namespace, budget: Budget) -> dict[str, Any]:
     """Checked before any file is counted."""
     settings = given_settings(arguments)
     Request(**settings)
@@ -48,7 +48,8 @@ def _options(arguments: argparse.Namespace) -> dict[str, Any]:
     more = {
         "timeout": arguments.file_timeout,
         "memory": arguments.file_memory,
-        "project": arguments.project,
+        "project": arguments.project and list(polled(arguments.project, budget.check)),
+        "dialect": None if arguments.dialect == "auto" else arguments.dialect,
         "assume": arguments.assume or None,
     }
     return settings | {name: value for name, value in more.items() if value is not None}
@@ -63,7 +64,7 @@ def run(arguments: argparse.Namespace, budget: Budget) -> int:
     from satcount.batch.run import run_batch
     from satcount.workers.connect import connected
 
-    options = _options(arguments)
+    options = _options(arguments, budget)
     jobs = _JOBS.checked(available_cores() if arguments.jobs is None else arguments.jobs)
     outputs = [path for path in (arguments.out, arguments.csv, arguments.plot) if path]
     if len(set(map(os.path.realpath, outputs))) < len(outputs):
@@ -95,5 +96,5 @@ def run(arguments: argparse.Namespace, budget: Budget) -> int:
     failed = sum(bool(record["error"]) for record in found.values())
     stopped = len(files) - len(times) - failed
     outcomes = f"{len(times)} answered, {stopped} stopped by a limit, {failed} failed"
-    print(f"{len(files)} files: {outcomes}")
+    print_line(f"{len(files)} files: {outcomes}")
     return BAD_INPUT if failed else exit_status(None if len(times) == len(files) else "timeout")

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import argparse
-from fractions import Fraction
+from itertools import chain
 
 from satcount.budget import Budget
 from satcount.circuit.queries import Queries
-from satcount.cli.arguments import add_assume, add_formula
+from satcount.cli.arguments import add_assume, add_formula, print_pieces
+from satcount.complex import Exact
 from satcount.errors import InputError
+from satcount.formats.dimacs import Hints
 from satcount.formats.nnf import Stored
-from satcount.formula import exactly
+from satcount.formats.output import joined
+from satcount.formula import exact_weight
 from satcount.request import to_circuit
 
 
@@ -22,13 +25,14 @@ def add_source(parser: argparse.ArgumentParser) -> None:
 
 
 def stored_circuit(arguments: argparse.Namespace, budget: Budget, method: str = "exact") -> Stored:
-    return to_circuit(arguments.file, method, arguments.project, arguments.num_vars, budget)
+    hints = Hints(arguments.dialect)
+    return to_circuit(arguments.file, method, arguments.project, arguments.num_vars, hints, budget)
 
 
-def _weight_list(text: str) -> dict[int, int | Fraction]:
+def _weight_list(text: str) -> dict[int, Exact]:
     try:
         pairs = [item.split("=") for item in text.replace(",", " ").split()]
-        return {int(literal): exactly(weight) for literal, weight in pairs}
+        return {int(literal): exact_weight(weight) for literal, weight in pairs}
     except (ValueError, InputError):
         raise argparse.ArgumentTypeError(f"{text!r} is not a list such as 3=0.2,-3=0.8") from None
 
@@ -46,5 +50,10 @@ def queries_of(arguments: argparse.Namespace, budget: Budget) -> Queries:
     return Queries(stored_circuit(arguments, budget), budget)
 
 
-def model_line(model: list[int], *, as_json: bool) -> str:
-    return str(model) if as_json else " ".join(map(str, [*model, 0]))
+def print_model(model: list[int], budget: Budget, *, as_json: bool, key: str = "") -> None:
+    """The line is printed whole or not at all."""
+    if not as_json:
+        print_pieces(list(joined(chain(model, ["0\n"]), " ", budget.check)))
+        return
+    opening, closing = (f'{{"{key}": [', "]}\n") if key else ("[", "]\n")
+    print_pieces([opening, *joined(model, ", ", budget.check), closing])

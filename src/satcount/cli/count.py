@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import argparse
 from contextlib import ExitStack
+from functools import partial
 
-from satcount.budget import Budget, available_cores
-from satcount.cli.arguments import add_formula
+from satcount.budget import Budget, Reason, available_cores
+from satcount.cli.arguments import add_formula, print_pieces
 from satcount.cli.settings import add_settings, given_settings
 from satcount.cli.status import exit_status
 from satcount.cli.status_line import StatusLine
-from satcount.formats.competition import competition_text
-from satcount.formats.dimacs import problem_type
-from satcount.numerals import in_full
+from satcount.formats.competition import competition_layout
+from satcount.formats.dimacs import TASKS, Hints, problem_type
+from satcount.formats.results import Layout, json_layout, laid_out, plain_layout
 from satcount.request import Request
+from satcount.result import abridged
 
 HELP = "count the models of a formula"
 
@@ -29,12 +31,37 @@ def declare(parser: argparse.ArgumentParser) -> None:
     output(
         "--competition", action="store_true", help="print the Model Counting Competition's lines"
     )
+    harness = parser.add_argument_group("flags of the competition's harness").add_argument
+    harness("--task", choices=TASKS, default="", help="the file's type; implies --competition")
+    harness("--maxrss", dest="memory", type="{}G".format, metavar="GB", help="as --memory")
+    harness("--tmpdir", metavar="FOLDER", help="ignored: a count writes no temporary files")
+    harness("--maxtmp", metavar="GB", help="ignored")
+
+
+def _layout(arguments: argparse.Namespace, request: Request) -> Layout:
+    if arguments.json:
+        return json_layout
+    kind = None if request.formula is None else problem_type(request.formula)
+    is_competition = arguments.competition or arguments.task
+    return partial(competition_layout if is_competition else plain_layout, kind)
 
 
 def run(arguments: argparse.Namespace, budget: Budget) -> int:
-    line = StatusLine()
+    line, watchdog = StatusLine(), arguments.watchdog
     request = Request(**given_settings(arguments), progress=line.show if line.is_on else None)
     request.tell, request.is_verbose = line.report, arguments.verbose
+    request.hints = Hints(arguments.dialect, arguments.task)
+
+    def last_words(reason: Reason) -> str:
+        return (
+            laid_out(
+                abridged(request.stopped(reason, budget)), _layout(arguments, request), budget
+            )[1]
+            + "\n"
+        )
+
+    budget.on_stop = partial(watchdog.would_print, last_words)
+    budget.on_stop()
     with ExitStack() as stack:
         if arguments.cluster:
             from satcount.workers.connect import connected
@@ -42,16 +69,12 @@ def run(arguments: argparse.Namespace, budget: Budget) -> int:
             request.executor = stack.enter_context(
                 connected(arguments.cluster, arguments.threads or available_cores())
             )
-        stack.callback(line.clear)
-        result = request.run(arguments.file, arguments.project, arguments.assume, budget)
-    kind = None if request.formula is None else problem_type(request.formula)
-    if arguments.json:
-        print(result.to_json())
-    elif arguments.competition:
-        print(competition_text(result, kind))
-    else:
-        print(result)
-        if result.count is not None:
-            # The count in full, on the line that scripts written for ApproxMC look for.
-            print("s", "wmc" if kind and "w" in kind else "mc", in_full(result.count))
+        try:
+            result = request.run(arguments.file, arguments.project, arguments.assume, budget)
+        finally:
+            line.clear()
+        result, text = laid_out(result, _layout(arguments, request), budget)
+        watchdog.would_print(lambda _reason: "")
+        print_pieces([text, "\n"], flush=True)
+        watchdog.is_done(exit_status(result.stopped))
     return exit_status(result.stopped)

@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+import argparse
+import io
 import os
 import signal
 import sys
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import NoReturn
 
 import satcount
-from satcount.budget import Budget, Reason, Stopped
+from satcount.budget import Budget, Reason, Stopped, reason_of
 from satcount.cli import batch, compile, count, marginals, methods, query, sample, simplify, support
-from satcount.cli.arguments import Parser
-from satcount.cli.status import BAD_INPUT, BAD_USAGE, exit_status, report
+from satcount.cli.arguments import STANDARD_OUTPUT, Parser, print_pieces
+from satcount.cli.status import BAD_INPUT, BAD_USAGE, exit_status, report, silence, stop_message
+from satcount.cli.watchdog import Watchdog
 from satcount.errors import InputError, InputWarning, UsageError
 from satcount.request import make_budget
 
@@ -45,7 +49,8 @@ def _parser() -> Parser:
 
 @contextmanager
 def _signals_stop(budget: Budget) -> Iterator[None]:
-    """The first signal asks the run to stop and print what it has; a second ends it at once."""
+    """The first signal asks the run to stop and print what it has; a second Ctrl-C ends it at
+    once."""
     reasons: dict[int, Reason] = {signal.SIGINT: "interrupt", signal.SIGTERM: "terminated"}
 
     def leave(number: int, _frame: object) -> NoReturn:
@@ -53,6 +58,7 @@ def _signals_stop(budget: Budget) -> Iterator[None]:
 
     def stop(number: int, _frame: object) -> None:
         budget.stop(reasons[number])
+        # `timeout` and batch queues send SIGTERM twice in a row, to the process and to its group.
         if number == signal.SIGINT:
             signal.signal(number, leave)
 
@@ -64,37 +70,63 @@ def _signals_stop(budget: Budget) -> Iterator[None]:
             signal.signal(number, handler)
 
 
-def _run(words: list[str]) -> int:
+def _run(words: list[str], watchdog: Watchdog, *, owns_process: bool) -> int:
     if words and words[0] not in (*_COMMANDS, "-h", "--help", "--version"):
         words.insert(0, "count")
-    arguments = _parser().parse_args(words)
+    arguments = _parser().parse_args(words, argparse.Namespace(watchdog=watchdog))
     limits = getattr(arguments, "timeout", None), getattr(arguments, "memory", None)
     budget = make_budget(*limits, whole_process=True)
-    with _signals_stop(budget), warnings.catch_warnings():
+    with _signals_stop(budget), budget.enforced(), warnings.catch_warnings():
+        if owns_process:
+            watchdog.start(budget)
         warnings.simplefilter("always", InputWarning)
         warnings.showwarning = lambda message, *_where, **_more: report(f"warning: {message}")
         status: int = _COMMANDS[arguments.command].run(arguments, budget)
-        sys.stdout.flush()
+        print_pieces((), flush=True)
     return status
 
 
-def main(argv: Sequence[str] | None = None) -> int:
+def _status_of(run: Callable[[], int]) -> int:
     try:
-        return _run(list(sys.argv[1:] if argv is None else argv))
+        return run()
     except (InputError, UsageError) as error:
         report(f"error: {error}")
         return BAD_INPUT if isinstance(error, InputError) else BAD_USAGE
-    except BrokenPipeError:
-        # The reader has gone, as `head` does. Python would complain again while flushing at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
     except OSError as error:
+        if error.filename == STANDARD_OUTPUT:
+            silence(sys.stdout)
+            if isinstance(error, BrokenPipeError):
+                return 0  # the reader has gone, as `head` does
         where = f"{error.filename}: " if error.filename else ""
         report(f"error: {where}{error.strerror or error}")
         return BAD_INPUT
     except KeyboardInterrupt:
         return exit_status("interrupt")
     except (Stopped, MemoryError) as error:
-        reason = error.reason if isinstance(error, Stopped) else "memory"
-        report(f"stopped ({reason}) before the answer was complete")
-        return exit_status(reason)
+        report(stop_message(reason_of(error)))
+        return exit_status(reason_of(error))
+
+
+def _mend_streams() -> None:
+    """A stream that was closed gets a stand-in, so that no other file takes its descriptor."""
+    for name, flags in ("stdin", os.O_WRONLY), ("stdout", os.O_RDONLY), ("stderr", os.O_WRONLY):
+        if getattr(sys, name) is None:
+            descriptor = os.open(os.devnull, flags)
+            setattr(sys, name, None if name == "stdin" else os.fdopen(descriptor, "w"))
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Without `argv` it is the whole program, and may end the process."""
+    _mend_streams()
+    words, watchdog = list(sys.argv[1:] if argv is None else argv), Watchdog()
+    status = _status_of(partial(_run, words, watchdog, owns_process=argv is None))
+    if status:
+        try:
+            sys.stdout.flush()
+        except OSError:
+            silence(sys.stdout)
+    watchdog.is_done(status)
+    return status

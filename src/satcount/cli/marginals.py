@@ -6,7 +6,10 @@ import argparse
 import json
 
 from satcount.budget import Budget
+from satcount.cli.arguments import print_pieces
 from satcount.cli.circuits import add_question, queries_of
+from satcount.cli.status import printable
+from satcount.formats.output import joined
 
 HELP = "for each variable, the share of the models in which it is true"
 
@@ -15,14 +18,20 @@ declare = add_question
 
 def run(arguments: argparse.Namespace, budget: Budget) -> int:
     queries = queries_of(arguments, budget)
-    shares, names = queries.marginals(arguments.assume, arguments.weights), queries.outline.names
+    shares, names = queries.shares(arguments.assume, arguments.weights), queries.outline.names
     if arguments.json:
-        print(
-            json.dumps(
-                {"marginals": shares, "names": {var: names[var] for var in shares if var in names}}
-            )
+        entries = joined((f'"{var}": {share!r}' for var, share in shares), ", ", budget.check)
+        named = (
+            {var: names[var] for var in queries.outline._counted if var in names} if names else {}
         )
+        print_pieces(['{"marginals": {', *entries, '}, "names": ', json.dumps(named), "}\n"])
         return 0
-    for var, share in shares.items():
-        print(var, f"{share:.12g}", *([names[var]] if var in names else []), sep="\t")
+    labels = {var: f"\t{printable(name)}" for var, name in names.items()}
+    print_pieces(
+        joined(
+            (f"{var}\t{share:.12g}{labels.get(var, '')}\n" for var, share in shares),
+            "",
+            budget.check,
+        )
+    )
     return 0

@@ -6,6 +6,7 @@ import argparse
 import json
 
 from satcount.budget import Budget
+from satcount.cli.arguments import print_line
 from satcount.methods.registry import METHODS
 
 HELP = "list the counting methods"
@@ -23,11 +24,13 @@ def run(arguments: argparse.Namespace, _budget: Budget) -> int:
             | {"options": {option.name: option.default for option in method.options}}
             for method in METHODS.values()
         ]
-        print(json.dumps(records))
+        print_line(json.dumps(records))
         return 0
     width = max(map(len, METHODS)) + 2
     for method in METHODS.values():
-        print(f"{method.name:<{width}}{method.summary}")
-        print(f"{'':<{width}}guarantee: {method.guarantee}; accepts: {', '.join(method.accepts)}")
-        print(f"{'':<{width}}source: {method.source}")
+        print_line(f"{method.name:<{width}}{method.summary}")
+        print_line(
+            f"{'':<{width}}guarantee: {method.guarantee}; accepts: {', '.join(method.accepts)}"
+        )
+        print_line(f"{'':<{width}}source: {method.source}")
     return 0

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import argparse
+import io
 import json
 from collections.abc import Iterator
 from itertools import islice
 
 from satcount.budget import Budget
 from satcount.circuit.queries import Queries
-from satcount.cli.arguments import literal_list
-from satcount.cli.circuits import add_question, model_line, queries_of
+from satcount.cli.arguments import literal_list, print_line
+from satcount.cli.circuits import add_question, print_model, queries_of
 from satcount.errors import InputError, UsageError
-from satcount.formats.source import chunks, display_name
+from satcount.formats.output import polled
+from satcount.formats.results import spelled
+from satcount.formats.source import chunks, display_name, errors_named
 from satcount.methods.answer import Answer
-from satcount.numerals import in_full
 from satcount.option import PRECISION
 from satcount.result import Result
 
@@ -36,11 +38,9 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def _batch_lines(path: str, budget: Budget) -> Iterator[list[int]]:
-    try:
+    with errors_named(display_name(path)):
         text = b"".join(chunks(path, budget)).decode(errors="replace")
-    except InputError as error:
-        raise InputError(f"{display_name(path)}: {error}") from None
-    for number, line in enumerate(text.splitlines(), 1):
+    for number, line in polled(enumerate(io.StringIO(text, newline=None), 1), budget.check):
         words = line.replace(",", " ").split()
         if not words or words[0] == "c":
             continue
@@ -55,9 +55,10 @@ def _count_line(
 ) -> str:
     count, error = queries.count(assume, arguments.weights, arguments.precision)
     if not arguments.json:
-        return in_full(count)
+        return spelled(count, budget)
     answer = Answer.counted(count, error, count != 0 or queries.is_satisfiable(assume))
-    return Result(**vars(answer), method="circuit", seed=1, seconds=budget.seconds).to_json()
+    result = Result(**vars(answer), method="circuit", seed=1, seconds=budget.seconds)
+    return result._json(lambda value: spelled(value, budget))
 
 
 def run(arguments: argparse.Namespace, budget: Budget) -> int:
@@ -72,16 +73,18 @@ def run(arguments: argparse.Namespace, budget: Budget) -> int:
             if arguments.backbone
             else queries.most_probable(assume, arguments.weights)
         )
-        text = "no model" if found is None else model_line(found, as_json=False)
-        print(json.dumps({key: found}) if arguments.json else text)
+        if found is None:
+            print_line(json.dumps({key: None}) if arguments.json else "no model")
+        else:
+            print_model(found, budget, as_json=arguments.json, key=key)
     elif arguments.models is not None:
         for model in islice(
             queries.models(assume), None if arguments.models < 0 else arguments.models
         ):
             budget.check()
-            print(model_line(model, as_json=arguments.json))
+            print_model(model, budget, as_json=arguments.json)
     else:
         for literals in batch:
             budget.check()
-            print(_count_line(queries, assume + literals, arguments, budget))
+            print_line(_count_line(queries, assume + literals, arguments, budget))
     return 0

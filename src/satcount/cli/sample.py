@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 
 from satcount.budget import Budget
-from satcount.cli.circuits import add_question, model_line, queries_of
+from satcount.cli.circuits import add_question, print_model, queries_of
 
 HELP = "draw models exactly uniformly, or in proportion to their weights"
 
@@ -21,5 +21,5 @@ def run(arguments: argparse.Namespace, budget: Budget) -> int:
     for model in queries.samples(
         arguments.samples, arguments.assume, arguments.weights, arguments.seed
     ):
-        print(model_line(model, as_json=arguments.json))
+        print_model(model, budget, as_json=arguments.json)
     return 0

@@ -5,10 +5,9 @@ from __future__ import annotations
 import argparse
 
 from satcount.budget import Budget
-from satcount.cli.arguments import add_formula, add_output, write_output
+from satcount.cli.arguments import add_formula, add_output, formula_of, write_output
 from satcount.formats import dimacs
 from satcount.prepare.export import simplified
-from satcount.request import projected
 
 HELP = "write a smaller formula with the same count"
 
@@ -19,7 +18,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace, budget: Budget) -> int:
-    formula = projected(dimacs.read(arguments.file, budget), arguments.project)
+    formula = formula_of(arguments, budget)
     smaller, determined = simplified(formula, budget)
     pieces = list(dimacs.lines(smaller, budget, also_determined=determined))
     write_output(arguments, pieces, budget)

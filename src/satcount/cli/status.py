@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import os
 import sys
+from contextlib import suppress
+from typing import TextIO
 
 from satcount.budget import Reason
 
@@ -16,5 +19,30 @@ def exit_status(stopped: Reason | None) -> int:
     return 130 if stopped == "interrupt" else 3
 
 
+def stop_message(reason: Reason) -> str:
+    return f"stopped ({reason}) before the answer was complete"
+
+
+def printable(text: str) -> str:
+    """Names come from files, and must not steer a terminal or start a line of their own."""
+    if text.isprintable():
+        return text
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
+def silence(stream: TextIO) -> None:
+    """For a stream that has failed. Python would complain again while flushing it at exit."""
+    with suppress(OSError), open(os.devnull, "wb") as nowhere:
+        os.dup2(nowhere.fileno(), stream.fileno())
+
+
+def to_stderr(text: str) -> None:
+    """That nobody reads the messages is no reason to withhold the answer."""
+    try:
+        print(text, end="", file=sys.stderr, flush=True)
+    except OSError:
+        silence(sys.stderr)
+
+
 def report(message: str) -> None:
-    print(f"satcount: {message}", file=sys.stderr)
+    to_stderr(f"satcount: {printable(message)}\n")

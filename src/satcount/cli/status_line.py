@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import os
 import sys
+from contextlib import suppress
 
-from satcount.cli.status import report
+from satcount.cli.status import printable, report, to_stderr
 
 _CLEAR = "\r\x1b[K"
 
@@ -17,13 +18,15 @@ class StatusLine:
 
     def show(self, text: object) -> None:
         if self.is_on:
-            columns = os.get_terminal_size(sys.stderr.fileno()).columns or 80
-            print(_CLEAR, str(text)[: columns - 1], sep="", end="", file=sys.stderr, flush=True)
+            columns = 80
+            with suppress(OSError):  # the terminal has gone
+                columns = os.get_terminal_size(sys.stderr.fileno()).columns or columns
+            to_stderr(_CLEAR + printable(str(text))[: columns - 1])
             self._is_shown = True
 
     def clear(self) -> None:
         if self._is_shown:
-            print(_CLEAR, end="", file=sys.stderr, flush=True)
+            to_stderr(_CLEAR)
             self._is_shown = False
 
     def report(self, message: str) -> None:

@@ -5,14 +5,16 @@ from __future__ import annotations
 import argparse
 import json
 
-from satcount.budget import Budget, Reason, Stopped
-from satcount.cli.arguments import add_formula
+from satcount.budget import Budget, Reason, Stopped, reason_of
+from satcount.cli.arguments import add_formula, formula_of, print_pieces
 from satcount.cli.status import exit_status, report
 from satcount.formats import dimacs
+from satcount.formats.output import joined
 from satcount.prepare.support import SupportSearch
-from satcount.request import projected
 
 HELP = "find an independent support: variables that determine all the counted ones"
+
+_SECONDS_TO_PRINT = 0.4
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
@@ -23,20 +25,20 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace, budget: Budget) -> int:
-    search = SupportSearch(projected(dimacs.read(arguments.file, budget), arguments.project))
+    search = SupportSearch(formula_of(arguments, budget))
     stopped: Reason | None = None
     try:
         search.run(budget, minimal=arguments.minimal)
-    except Stopped as stop:
-        stopped = stop.reason
-        report(f"stopped ({stopped}): this is a support, but a smaller one may exist")
-    variables = search.variables
+    except (Stopped, MemoryError) as error:
+        stopped = reason_of(error)
+    # Part of a support is no support, so nothing is printed until all of it can be.
+    poll = budget.overtime(_SECONDS_TO_PRINT).check if stopped else budget.check
     if arguments.json:
-        print(
-            json.dumps(
-                {"support": variables, "minimal": search.is_minimal, "complete": not stopped}
-            )
-        )
+        rest = json.dumps({"minimal": search.is_minimal, "complete": not stopped})
+        pieces = ['{"support": [', *joined(search.variables, ", ", poll), f"], {rest[1:]}\n"]
     else:
-        print(dimacs.variable_line("show", variables), end="")
+        pieces = dimacs.variable_line("show", search.variables, poll)
+    if stopped:
+        report(f"stopped ({stopped}): this is a support, but a smaller one may exist")
+    print_pieces(pieces)
     return exit_status(stopped)

@@ -94,6 +94,5 @@ class Ldpc:
     def draw(self, width: int, level: int, stream: Stream, meter: _native.Meter) -> Hash:
         if self.is_dense_at(level):
             return DENSE.draw(width, level, stream, meter)
-        rows = _native.ldpc_rows(width, level, self.degree, self.distinct, stream.seed(), meter)
-        size = width // 8 + 1
-        return Hash(width, lambda index: rows[index * size : (index + 1) * size] or bytes(size))
+        rows = _native.LdpcRows(width, level, self.degree, self.distinct, stream.seed(), meter)
+        return Hash(width, rows.row)

@@ -11,7 +11,7 @@ from satcount.formula import unflatten
 
 __all__ = ["VERSION", "Counter"]
 
-VERSION = satcount.__version__
+VERSION = __version__ = satcount.__version__
 
 
 class Counter:
@@ -28,7 +28,8 @@ class Counter:
         self._counter.add_clause(clause)
 
     def add_clauses(self, clauses: Any) -> None:
-        """Lists of literals, or one flat buffer in which each clause ends in 0."""
+        """Lists of literals, or one flat buffer in which each clause ends in 0. As in the
+        original, a 0 that ends no literal in a buffer is passed over."""
         try:
             is_flat = memoryview(clauses).ndim == 1
         except TypeError:
@@ -37,7 +38,7 @@ class Counter:
             flat = array("i", memoryview(clauses).tolist())
             if flat and flat[-1] != 0:
                 raise satcount.InputError("the last clause does not end in 0")
-            clauses = unflatten(memoryview(flat))
+            clauses = filter(None, unflatten(memoryview(flat)))
         self._counter.add_clauses(clauses)
 
     def count(self, projection: Iterable[int] | None = None) -> tuple[int, int]:
@@ -45,6 +46,7 @@ class Counter:
         shown = None if projection is None else list(projection)
         if (missing := max(shown or [0]) - self._counter.num_vars) > 0:
             self._counter.new_vars(missing)
-        count = int(self._counter.count(project=shown, **self._settings).count or 0)
+        count = self._counter.count(project=shown, **self._settings).count
+        assert isinstance(count, int)
         doublings = max(0, (count & -count).bit_length() - 1)
         return count >> doublings, doublings

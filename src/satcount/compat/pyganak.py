@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 import satcount
+from satcount.formula import exactly
 from satcount.numerals import Number, to_decimal
 
 __all__ = ["VERSION", "Counter", "WeightedCounter"]
 
-VERSION = satcount.__version__
+VERSION = __version__ = satcount.__version__
 
 
 class _Clauses:
@@ -41,7 +42,9 @@ class _Clauses:
         self._counter.new_vars(max(0, projected.num_vars - self.nof_vars()))
 
     def _count(self) -> Number:
-        return self._counter.count("exact", project=self._shown, seed=self._seed).count or 0
+        count = self._counter.count("exact", project=self._shown, seed=self._seed).count
+        assert count is not None and not isinstance(count, satcount.Complex)
+        return count
 
 
 class Counter(_Clauses):
@@ -56,9 +59,14 @@ class WeightedCounter(_Clauses):
 
     def __init__(self, verbose: int = 0, seed: int = 0, prec: int = 128) -> None:
         super().__init__(verbose, seed)
+        self._weighted = set[int]()
 
     def set_lit_weight(self, lit: int, weight: float) -> None:
-        self._counter.set_weight(lit, weight)
+        """As in the original, a variable's first weight W gives its other literal 1 - W."""
+        self._counter.set_weight(lit, exactly(weight))
+        if abs(lit) not in self._weighted:
+            self._weighted.add(abs(lit))
+            self._counter.set_weight(-lit, 1 - exactly(weight))
 
     def count(self) -> float:
         return float(to_decimal(self._count(), 20))

@@ -3,39 +3,43 @@
 from __future__ import annotations
 
 from decimal import Decimal
-from fractions import Fraction
 
-from satcount.numerals import Number, in_full, logarithm, to_decimal
+from satcount.complex import Complex
+from satcount.formats.results import Spell
+from satcount.numerals import Number, logarithm, to_decimal
 from satcount.result import Result
 
 _STATUS = {True: "SATISFIABLE", False: "UNSATISFIABLE", None: "UNKNOWN"}
 
 
-def competition_text(result: Result, problem_type: str | None) -> str:
+def competition_layout(problem_type: str | None, result: Result, spell: Spell) -> str:
     """`problem_type` is None if the run ended before the file was read."""
-    lines = [f"c o {line}" for line in str(result).splitlines()]
+    count, lines = result.count, [f"c o {line}" for line in str(result).splitlines()]
     # Any other status would promise that a count follows.
-    lines.append(f"s {_STATUS[None if result.count is None else result.satisfiable]}")
+    lines.append(f"s {_STATUS[None if count is None else result.satisfiable]}")
     if problem_type:
         lines.append(f"c s type {problem_type}")
-    if result.count is not None:
-        kind = "exact" if result.guarantee == "exact" else "approx"
-        lines.append(f"c s {_estimate(result.count)}")
-        lines.append(f"c s {kind} {_notation(result.count, problem_type)}")
+    if count is None:
+        return "\n".join(lines)
+    is_complex = problem_type == "amc-complex"
+    parts = {"-real": count.real, "-imag": count.imag} if is_complex else {"": count.real}
+    lines += [f"c s {_estimate(part, suffix)}" for suffix, part in parts.items()]
+    kind = {"exact": "exact", "pac": "approx"}.get(result.guarantee, "heuristic")
+    no_imaginary = "+0i" * (is_complex and not count.imag)
+    lines.append(f"c s {kind} {_notation(count, problem_type, spell)}{no_imaginary}")
     return "\n".join(lines)
 
 
-def _estimate(count: Number) -> str:
+def _estimate(count: Number, suffix: str) -> str:
     if count == 0:
-        return "log10-estimate -inf"
+        return f"log10-estimate{suffix} -inf"
     magnitude = to_decimal(count, 40).copy_abs()
-    return f"{'neg' * (count < 0)}log10-estimate {logarithm(magnitude, 10):.15g}"
+    return f"{'neg' * (count < 0)}log10-estimate{suffix} {logarithm(magnitude, 10):.15g}"
 
 
-def _notation(count: Number, problem_type: str | None) -> str:
+def _notation(count: Number | Complex, problem_type: str | None, spell: Spell) -> str:
     if isinstance(count, Decimal):
         return f"double prec-sci {count:e}"
-    if isinstance(count, Fraction):
-        return f"arb frac {in_full(count)}"
-    is_weighted = problem_type is not None and "w" in problem_type
-    return f"arb {'float' if is_weighted else 'int'} {in_full(count)}"
+    if not isinstance(count, int):
+        return f"arb frac {spell(count)}"
+    return f"arb {'int' if problem_type in (None, 'mc', 'pmc') else 'float'} {spell(count)}"

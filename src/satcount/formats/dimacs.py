@@ -3,94 +3,119 @@
 from __future__ import annotations
 
 import re
-import warnings
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from itertools import chain
+from typing import NamedTuple
 
-from satcount import _native
+from satcount import _native, bignum
+from satcount.bignum import Poll, no_poll
 from satcount.budget import Budget
-from satcount.errors import InputError, InputWarning
-from satcount.formats.source import Path, chunks, display_name
+from satcount.errors import InputError, warn
+from satcount.formats.output import joined
 from satcount.formula import MAX_VARIABLES, Formula, Packed, exactly
-from satcount.numerals import in_full, power_of_two, simplest
+from satcount.numerals import bit_size, in_full, power_of_two
+from satcount.option import Option
 
+_WCNF = re.compile(r"\.wcnf(\.\w+)?$", re.IGNORECASE)
 _POWER_OF_TWO = re.compile(r"2(?:\*\*|\^)(-?[0-9]+)")
 # Longer factors are written as a power of two where they can be; other tools know no such form.
 _LONGEST_PLAIN_POWER = 100_000
 
 
-def read(path: Path, budget: Budget) -> Formula:
-    return parse(chunks(path, budget), path, budget)
+DIALECT = Option(
+    "dialect",
+    "auto",
+    "how to read the `w` lines of a file",
+    choices=tuple(_native.Dialect.__members__),
+)
+TASKS = ("mc", "wmc", "pmc", "pwmc", "amc-complex")
 
 
-def parse(text: Iterable[bytes], path: Path, budget: Budget) -> Formula:
-    name = display_name(path)
-    parser = _native.DimacsParser(_native.Meter(budget.check))
-    try:
-        for chunk in text:
-            parser.feed(chunk)
-        file = parser.finish()
-        multiplier = _product(file.multipliers, budget)
-    except (_native.ParseError, InputError) as error:
-        raise InputError(f"{name}: {error}") from None
-    for message in file.warnings:
-        warnings.warn(f"{name}: {message}", InputWarning, stacklevel=4)
-    return Formula._from_packed(
-        Packed(
-            file.num_vars,
-            file.take_clauses(),
-            file.take_xors(),
-            file.take_shown(),
-            file.take_weighted_literals(),
-            file.weights if file.weighted else None,
-            file.unlisted_weigh_half,
-            multiplier,
-            file.names,
-            file.is_dnf,
-        )
+class Hints(NamedTuple):
+    """What the user says about a file."""
+
+    dialect: str = "auto"
+    task: str = ""
+    """In place of its `c t` line."""
+
+
+def parse(
+    text: Iterable[bytes], name: str, hints: Hints, budget: Budget, least_vars: int | None = None
+) -> tuple[Formula, list[int]]:
+    """The formula, and the variables with weights that it says its shown ones determine. Text that
+    is made from an object has `least_vars` in place of a header."""
+    dialect = _native.Dialect[DIALECT.checked(hints.dialect)]
+    parser = _native.DimacsParser(
+        _native.Meter(budget.check),
+        _native.DimacsHints(dialect, hints.task, bool(_WCNF.search(name)), least_vars),
     )
+    for chunk in text:
+        parser.feed(chunk)
+    file = parser.finish()
+    multiplier = _product(file.multipliers, budget)
+    for message in file.warnings:
+        warn(f"{name}: {message}")
+    packed = Packed(
+        file.num_vars,
+        file.take_clauses(),
+        file.take_xors(),
+        file.take_shown(),
+        file.take_weighted_literals(),
+        file.weights if file.weighted else None,
+        file.unlisted_weigh_half,
+        multiplier,
+        file.names,
+        file.is_dnf,
+        file.is_typed_complex,
+    )
+    return Formula._from_packed(packed), file.said_determined
 
 
 def _product(multipliers: Iterable[tuple[int, str]], budget: Budget) -> int | Fraction:
-    product = Fraction(1)
+    product: int | Fraction = 1
     for line, text in multipliers:
         budget.check()
         try:
             if power := _POWER_OF_TWO.fullmatch(text):
                 if len(power[1]) > 10 or abs(int(power[1])) > MAX_VARIABLES:
                     raise InputError(f"its exponent is beyond the limit of {MAX_VARIABLES}")
-                product *= power_of_two(int(power[1]))
+                factor = power_of_two(int(power[1]))
             else:
-                product *= exactly(text)
+                factor = exactly(text)
         except InputError as error:
             raise InputError(f"line {line}: in the multiplier, {error}") from None
-    return simplest(product)
+        budget.require(bit_size(product) + bit_size(factor))
+        product = bignum.product(product, factor, budget.check)
+    return product
 
 
 def problem_type(formula: Formula) -> str:
-    """`mc`, `pmc`, `wmc` or `pwmc`."""
+    """One of TASKS."""
     packed = formula._packed
+    if packed.is_typed_complex or "i" in (packed.weights or ""):
+        return "amc-complex"
     return "p" * (packed.shown is not None) + "w" * (packed.weights is not None) + "mc"
 
 
-def variable_line(keyword: str, variables: Iterable[int]) -> str:
-    return " ".join(["c p", keyword, *map(str, variables), "0\n"])
+def variable_line(keyword: str, variables: Iterable[int], poll: Poll = no_poll) -> list[str]:
+    return list(joined(chain(["c p", keyword], variables, ["0\n"]), " ", poll))
 
 
-def _multiplier_lines(multiplier: int | Fraction) -> Iterator[str]:
+def _multiplier_lines(multiplier: int | Fraction, poll: Poll) -> Iterator[str]:
     lowest_bit = multiplier.numerator & -multiplier.numerator
     if lowest_bit.bit_length() > _LONGEST_PLAIN_POWER:
         doublings = lowest_bit.bit_length() - 1
         yield f"c MUST MULTIPLY BY 2**{doublings} 0\n"
-        multiplier = Fraction(multiplier.numerator >> doublings, multiplier.denominator)
+        multiplier = bignum.ratio(multiplier.numerator >> doublings, multiplier.denominator, poll)
     if multiplier != 1:
-        yield f"c MUST MULTIPLY BY {in_full(multiplier)} 0\n"
+        yield f"c MUST MULTIPLY BY {in_full(multiplier, poll)} 0\n"
 
 
 def lines(
     formula: Formula, budget: Budget, *, also_determined: Iterable[int] = ()
 ) -> Iterator[str]:
-    """The formula in the competition's dialect, in pieces that each end a line."""
+    """The formula in the competition's dialect, in pieces."""
     packed = formula._packed
     meter = _native.Meter(budget.check)
     clauses = _native.format_lines(packed.clauses, "", meter)
@@ -98,13 +123,14 @@ def lines(
     yield f"c t {problem_type(formula)}\n"
     yield f"p cnf {packed.num_vars} {clauses.count(chr(10)) + xors.count(chr(10))}\n"
     if packed.shown is not None:
-        yield variable_line("show", packed.shown)
+        yield from variable_line("show", packed.shown, budget.check)
         if determined := list(also_determined):
-            yield variable_line("optshow", sorted([*packed.shown, *determined]))
+            yield from variable_line("optshow", sorted([*packed.shown, *determined]), budget.check)
     weights = formula.weights or {}
     for var in sorted({abs(literal) for literal in weights}):
+        budget.check()
         for literal in (var, -var):
             yield f"c p weight {literal} {in_full(weights.get(literal, 1))} 0\n"
-    yield from _multiplier_lines(packed.multiplier)
+    yield from _multiplier_lines(packed.multiplier, budget.check)
     yield clauses
     yield xors

@@ -8,25 +8,20 @@ line.
 from __future__ import annotations
 
 import json
-import re
-import warnings
-from collections.abc import Iterable, Iterator
-from itertools import chain
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from satcount import _native
 from satcount.budget import Budget
-from satcount.errors import InputError, InputWarning, UsageError
-from satcount.formats.source import Path, display_name
+from satcount.errors import InputError, UsageError, warn
+from satcount.formats.output import polled
 from satcount.formula import Formula, pack_literals
 from satcount.numerals import in_full
 
 FORMATS = ("c2d", "d4")
 
 _VERSION = 1
-_FIRST_STATEMENT = re.compile(rb"(?:^|[\r\n])[ \t]*([^cC\s][^\r\n]*)[\r\n]")
-_CIRCUIT_STATEMENT = re.compile(rb"nnf\s|[oatf]\s+[0-9]+\s+0\b", re.IGNORECASE)
-_LONGEST_PREAMBLE = 1 << 22
+_BYTES_A_WEIGHT = 500
 
 
 class Stored(NamedTuple):
@@ -35,30 +30,18 @@ class Stored(NamedTuple):
     """Without clauses: the variables, projection, weights, multiplier and names."""
 
 
-def starts_a_circuit(chunks: Iterator[bytes]) -> tuple[bool, Iterator[bytes]]:
-    """Looks at the first line that is not a comment. Returns the chunks whole again."""
-    seen = b""
+def read_gates(chunks: Iterable[bytes], budget: Budget) -> _native.NnfFile:
+    parser = _native.NnfParser(_native.Meter(budget.check))
     for chunk in chunks:
-        seen += chunk
-        if _FIRST_STATEMENT.search(seen) or len(seen) > _LONGEST_PREAMBLE:
-            break
-    first = _FIRST_STATEMENT.search(seen + b"\n")
-    return bool(first and _CIRCUIT_STATEMENT.match(first[1])), chain([seen], chunks)
+        parser.feed(chunk)
+    return parser.finish()
 
 
-def parse(chunks: Iterable[bytes], path: Path, num_vars: int | None, budget: Budget) -> Stored:
-    name = display_name(path)
-    meter = _native.Meter(budget.check)
-    parser = _native.NnfParser(meter)
-    try:
-        for chunk in chunks:
-            parser.feed(chunk)
-        file = parser.finish()
-        outline = _outline(file, num_vars)
-    except (_native.ParseError, InputError) as error:
-        raise InputError(f"{name}: {error}") from None
+def parse(chunks: Iterable[bytes], name: str, num_vars: int | None, budget: Budget) -> Stored:
+    file = read_gates(chunks, budget)
+    outline = _outline(file, num_vars)
     for message in file.warnings:
-        warnings.warn(f"{name}: {message}", InputWarning, stacklevel=3)
+        warn(f"{name}: {message}")
     return Stored(file.circuit, outline)
 
 
@@ -106,14 +89,18 @@ def _from_remark(facts: dict[str, Any]) -> Formula:
     return outline
 
 
-def _remark(outline: Formula, implied_num_vars: int) -> str:
+def _remark(outline: Formula, implied_num_vars: int, budget: Budget) -> str:
+    if outline._packed.unlisted_weigh_half:
+        budget.require(_BYTES_A_WEIGHT * len(outline._counted))
     facts: dict[str, Any] = {}
     if (project := outline.project) is not None:
         facts["project"] = project
     if (weights := outline.weights) is not None:
-        facts["weights"] = {literal: in_full(weight) for literal, weight in weights.items()}
+        facts["weights"] = {
+            literal: in_full(weight) for literal, weight in polled(weights.items(), budget.check)
+        }
     if outline.multiplier != 1:
-        facts["multiplier"] = in_full(outline.multiplier)
+        facts["multiplier"] = in_full(outline.multiplier, budget.check)
     if names := outline.names:
         facts["names"] = names
     if not facts and implied_num_vars == outline.num_vars:
@@ -128,12 +115,14 @@ def lines(stored: Stored, format: str, budget: Budget, *, smooth: bool, plain: b
     gates, outline = stored
     meter = _native.Meter(budget.check)
     if smooth:
-        gates = gates.covering(pack_literals(outline._counted, "the variables"), meter)
+        gates = gates.covering(
+            pack_literals(outline._counted, "the variables", budget.check), meter
+        )
     else:
         gates = gates.without_free_gates(meter)
     if format == "c2d":
-        remark = "" if plain else _remark(outline, outline.num_vars)
+        remark = "" if plain else _remark(outline, outline.num_vars, budget)
         return gates.c2d_text(outline.num_vars, remark, meter)
     return gates.d4_text(
-        "" if plain else _remark(outline, max(gates.variables(), default=0)), meter
+        "" if plain else _remark(outline, max(gates.variables(), default=0), budget), meter
     )

@@ -1,4 +1,4 @@
-"""A file or standard input as chunks of ASCII-compatible bytes, whatever it was saved as."""
+"""A file or a file object as chunks of ASCII-compatible bytes, whatever it was saved as."""
 
 from __future__ import annotations
 
@@ -6,13 +6,15 @@ import codecs
 import importlib
 import io
 import os
-import select
+import selectors
 import stat
 import sys
-from collections.abc import Iterator
-from contextlib import ExitStack
-from typing import TYPE_CHECKING, BinaryIO
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from typing import IO, TYPE_CHECKING, Any, BinaryIO, TypeGuard
 
+from satcount import _native
+from satcount.bignum import no_poll
 from satcount.budget import Budget, Stopped
 from satcount.errors import InputError
 
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
     from _typeshed import WriteableBuffer
 
 Path = str | os.PathLike[str]
+Source = Path | IO[bytes] | IO[str] | io.IOBase
 
 STANDARD_INPUT = "-"
 MAX_BYTES = 4 << 30
@@ -36,67 +39,117 @@ _MARKS = {
 }
 
 
-def display_name(path: Path) -> str:
+def is_source(value: object) -> TypeGuard[Source]:
+    return isinstance(value, str | os.PathLike) or callable(getattr(value, "read", None))
+
+
+def display_name(source: Source) -> str:
+    path = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
+    if not isinstance(path, str | bytes | os.PathLike) or not os.fspath(path):
+        return f"the {type(source).__name__}"
     name = os.fsdecode(path)
     if name == STANDARD_INPUT:
         return "standard input"
     return name if name.isprintable() else repr(name)
 
 
+def _waiting(descriptor: int | None, budget: Budget) -> Callable[[], None]:
+    """A function that checks the budget, and goes on doing so until a pipe or a terminal is
+    ready."""
+    if descriptor is None or os.name != "posix" or stat.S_ISREG(os.fstat(descriptor).st_mode):
+        return budget.check
+    # `select` cannot take a high descriptor, and on macOS `poll` cannot take a terminal.
+    selector = selectors.SelectSelector() if descriptor < 1024 else selectors.PollSelector()
+    selector.register(descriptor, selectors.EVENT_READ)
+
+    def wait() -> None:
+        budget.check()
+        while not selector.select(0.05):
+            budget.check()
+
+    return wait
+
+
 class _Watched(io.RawIOBase):
-    """Checks the budget on every read, and while it waits for a pipe or a terminal."""
+    """`read` may return fewer bytes than it is asked for, or more; None means not yet."""
 
-    def __init__(self, descriptor: int, budget: Budget) -> None:
-        self._file = io.FileIO(descriptor, closefd=False)
-        self._budget = budget
-        self._may_block = os.name == "posix" and not stat.S_ISREG(os.fstat(descriptor).st_mode)
+    def __init__(self, read: Callable[[int], bytes | None], wait: Callable[[], None]) -> None:
+        self._read, self._wait, self._rest = read, wait, memoryview(b"")
 
     def readable(self) -> bool:
         return True
 
     def readinto(self, buffer: WriteableBuffer) -> int:
-        while True:
-            self._budget.check()
-            if self._may_block and not select.select([self._file], [], [], 0.05)[0]:
-                continue
-            if (size := self._file.readinto(buffer)) is not None:
-                return size
+        view, data = memoryview(buffer), self._rest or None
+        while data is None:
+            self._wait()
+            data = None if (more := self._read(len(view))) is None else memoryview(more)
+        size = min(len(view), len(data))
+        view[:size], self._rest = data[:size], data[size:]
+        return size
 
 
-class _Rejoined(io.RawIOBase):
-    """A stream with the bytes put back that were taken to tell its kind."""
+def _of_object(file: Any, budget: Budget) -> BinaryIO:
+    """It is read from where it stands, and left open."""
+    if getattr(file, "closed", False):
+        raise InputError("it is closed")
+    if isinstance(file, io.IOBase) and not file.readable():
+        raise InputError("it is not open for reading")
+    descriptor = None
+    with suppress(OSError, AttributeError):
+        # Asking a spooled file for its descriptor would move it to the disk.
+        descriptor = None if hasattr(file, "rollover") else file.fileno()
+    with suppress(OSError):
+        # `open(path)` guesses the encoding, and the bytes tell it better.
+        if (
+            isinstance(file, io.TextIOWrapper)
+            and "16" not in file.encoding
+            and "32" not in file.encoding
+            and file.tell() == 0
+        ):
+            file = file.buffer
+    wait = _waiting(descriptor, budget)
+    # On a pipe, asking for more than has come would wait beyond the timeout.
+    is_patient = wait == budget.check or not hasattr(file, "readline")
+    take = getattr(file, "read1", None) or (file.read if is_patient else file.readline)
 
-    def __init__(self, head: bytes, rest: BinaryIO) -> None:
-        self._head, self._rest = io.BytesIO(head), rest
+    def read(size: int) -> bytes | None:
+        try:
+            data = take(size)
+        except (Stopped, MemoryError):
+            raise
+        except Exception as error:  # a decoder's or a decompressor's own
+            raise InputError(f"it cannot be read ({error})") from None
+        if not isinstance(data, str | bytes | bytearray | None):
+            raise InputError(f"reading it gives {type(data).__name__}, not text or bytes")
+        if isinstance(data, str):
+            return data.encode(errors="replace")
+        return None if data is None else bytes(data)
 
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: WriteableBuffer) -> int:
-        view = memoryview(buffer)
-        data = self._head.read(len(view)) or self._rest.read(len(view))
-        view[: len(data)] = data
-        return len(data)
+    return io.BufferedReader(_Watched(read, wait))
 
 
-def _open(path: Path, budget: Budget, stack: ExitStack) -> BinaryIO:
-    if os.fspath(path) == STANDARD_INPUT:
+def _open(source: Source, budget: Budget, stack: ExitStack) -> BinaryIO:
+    if not isinstance(source, str | os.PathLike):
+        return _of_object(source, budget)
+    if os.fspath(source) == STANDARD_INPUT:
         if sys.stdin is None:
             raise InputError("it is closed")
         try:
             descriptor = sys.stdin.fileno()
         except io.UnsupportedOperation:
-            return sys.stdin.buffer
+            return _of_object(sys.stdin, budget)
     else:
         # Opening a named pipe would otherwise wait for its writer, beyond any timeout.
         flags = os.O_RDONLY | getattr(os, "O_NONBLOCK", 0) | getattr(os, "O_BINARY", 0)
-        descriptor = os.open(path, flags)
+        descriptor = os.open(source, flags)
         stack.callback(os.close, descriptor)
     status = os.fstat(descriptor)
     if stat.S_ISDIR(status.st_mode):
         raise InputError("this is a folder, not a file")
     _check_size(status.st_size)
-    return io.BufferedReader(_Watched(descriptor, budget))
+    file = io.FileIO(descriptor, closefd=False)
+    return io.BufferedReader(_Watched(file.read, _waiting(descriptor, budget)))
 
 
 def _check_size(size: int) -> None:
@@ -105,7 +158,7 @@ def _check_size(size: int) -> None:
 
 
 def _decompressed(stream: BinaryIO) -> Iterator[bytes]:
-    head = stream.read(6)
+    head = stream.read(_CHUNK_BYTES)
     for magic, kind in _ARCHIVES.items():
         if head.startswith(magic):
             raise InputError(f"the file is {kind}: unpack it, or use gzip, xz or bzip2")
@@ -114,12 +167,12 @@ def _decompressed(stream: BinaryIO) -> Iterator[bytes]:
         yield head
         yield from iter(lambda: stream.read(_CHUNK_BYTES), b"")
         return
-    with importlib.import_module(module).open(
-        io.BufferedReader(_Rejoined(head, stream))
-    ) as unpacked:
+    heads = [head]
+    whole = _Watched(lambda size: heads.pop() if heads else stream.read(size), no_poll)
+    with importlib.import_module(module).open(io.BufferedReader(whole)) as unpacked:
         try:
             yield from iter(lambda: unpacked.read(_CHUNK_BYTES), b"")
-        except (Stopped, MemoryError):
+        except (Stopped, MemoryError, InputError):
             raise
         except Exception as error:  # each decompressor has error types of its own
             raise InputError(f"the compressed data is damaged or cut short ({error})") from None
@@ -134,12 +187,12 @@ def _wide_encoding(head: bytes) -> str | None:
     return {"x0x0": "utf-16-le", "0x0x": "utf-16-be"}.get(zeros)
 
 
-def chunks(path: Path, budget: Budget) -> Iterator[bytes]:
+def chunks(source: Source, budget: Budget) -> Iterator[bytes]:
     """Raises InputError without the file's name, or OSError."""
     with ExitStack() as stack:
         decoder = None
         total = 0
-        for chunk in _decompressed(_open(path, budget, stack)):
+        for chunk in _decompressed(_open(source, budget, stack)):
             is_first = total == 0
             total += len(chunk)
             _check_size(total)
@@ -150,3 +203,11 @@ def chunks(path: Path, budget: Budget) -> Iterator[bytes]:
                 yield decoder.decode(chunk).encode()
             else:
                 yield chunk.removeprefix(codecs.BOM_UTF8) if is_first else chunk
+
+
+@contextmanager
+def errors_named(name: str) -> Iterator[None]:
+    try:
+        yield
+    except (_native.ParseError, InputError) as error:
+        raise InputError(f"{name}: {error}") from None

@@ -7,21 +7,28 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 
+from satcount.bignum import Poll, no_poll, product
+from satcount.complex import Complex, times
 from satcount.numerals import (
     FLOAT_DIGITS,
     Number,
     decimal_context,
-    simplest,
     to_decimal,
 )
 from satcount.result import Guarantee
+
+_OPPOSITE = {
+    decimal.ROUND_FLOOR: decimal.ROUND_CEILING,
+    decimal.ROUND_CEILING: decimal.ROUND_FLOOR,
+    decimal.ROUND_HALF_EVEN: decimal.ROUND_HALF_EVEN,
+}
 
 
 @dataclass(frozen=True)
 class Answer:
     """The fields of a Result that a method decides, before the formula's multiplier."""
 
-    count: Number | None
+    count: Number | Complex | None
     lower: Number | None
     upper: Number | None
     confidence: float | None
@@ -29,14 +36,22 @@ class Answer:
     satisfiable: bool | None
     relative_error: float | None = None
 
+    @property
+    def real_count(self) -> Number:
+        """Of a finished run on a formula without complex weights."""
+        assert self.count is not None and not isinstance(self.count, Complex)
+        return self.count
+
     @staticmethod
     def exact(count: int | Fraction) -> Answer:
         """Of a formula without weights."""
         return Answer.counted(count, None, count != 0)
 
     @staticmethod
-    def counted(count: Number, error: float | None, satisfiable: bool) -> Answer:
+    def counted(count: Number | Complex, error: float | None, satisfiable: bool) -> Answer:
         """An exact count, up to this relative error of rounding."""
+        if isinstance(count, Complex):
+            return Answer(count, None, None, 1, "exact", satisfiable)
         if error is None or not isinstance(count, Decimal):
             return Answer(count, count, count, 1, "exact", satisfiable)
         margin = decimal_context(3, decimal.ROUND_CEILING).multiply(
@@ -46,15 +61,23 @@ class Answer:
         upper = decimal_context(FLOAT_DIGITS, decimal.ROUND_CEILING).add(count, margin)
         return Answer(count, lower, upper, 1, "exact", satisfiable, error)
 
-    def times(self, factor: int | Fraction) -> Answer:
+    def times(self, factor: int | Fraction, poll: Poll = no_poll) -> Answer:
         if factor == 1:
             return self
+        if self.guarantee == "exact" and isinstance(self.count, int | Fraction | Complex):
+            return Answer.counted(times(self.count, factor, poll), None, bool(self.satisfiable))
 
-        def scaled(value: Number | None, rounding: str) -> Number | None:
+        def scaled(value: Number | Complex | None, rounding: str) -> Number | None:
+            assert not isinstance(value, Complex)
             if not isinstance(value, Decimal):
-                return None if value is None else simplest(value * factor)
-            product = decimal_context(40).multiply(value, to_decimal(factor, 40))
-            return to_decimal(product, 18, rounding)
+                return None if value is None else product(value, factor, poll)
+            # The rounding of the factor has to move the product the same way.
+            inner = _OPPOSITE[rounding] if value < 0 else rounding
+            return to_decimal(
+                decimal_context(40, rounding).multiply(value, to_decimal(factor, 40, inner)),
+                18,
+                rounding,
+            )
 
         lower, upper = (self.lower, self.upper) if factor > 0 else (self.upper, self.lower)
         return replace(

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import decimal
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,11 +9,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from satcount.methods.answer import Answer
-from satcount.numerals import (
-    FLOAT_DIGITS,
-    Number,
-    to_decimal,
-)
+from satcount.numerals import Number, rounded_down, rounded_up
 
 
 @dataclass
@@ -85,6 +80,4 @@ def tighter(
 
 
 def outwards(lower: Number, upper: Number) -> tuple[Decimal, Decimal]:
-    return to_decimal(lower, FLOAT_DIGITS, decimal.ROUND_FLOOR), to_decimal(
-        upper, FLOAT_DIGITS, decimal.ROUND_CEILING
-    )
+    return rounded_down(lower), rounded_up(upper)

@@ -21,6 +21,7 @@ from satcount.numerals import (
     FLOAT_DIGITS,
     Number,
     decimal_context,
+    exact_binary,
     from_binary,
     simplest,
     to_decimal,
@@ -87,14 +88,17 @@ class Job:
         return self.formula._packed.is_dnf
 
     def require_no_negative_weight(self) -> None:
-        if self.formula._has_negative_weight:
+        if self.formula._is_signed:
             raise UsageError(
-                "negative weights can cancel, so no estimate is sound: use the method exact"
+                "complex and negative weights can cancel, so no estimate is sound: "
+                "use the method exact"
             )
 
     def load(self, goal: Goal = Goal.COUNT, meter: _native.Meter | None = None) -> Prepared:
         meter = meter or _native.Meter(self.budget.check)
         problem = load(self.formula, self.assume, meter, weights=goal is Goal.COUNT)
+        if self.is_weighted and goal is Goal.COUNT and not self.formula._is_signed:
+            self.bounds.within(0, exact_binary(*problem.total_weight))
         return self._noted(Prepared(problem, meter, goal=goal))
 
     def prepare(self, goal: Goal = Goal.COUNT, meter: _native.Meter | None = None) -> Prepared:
@@ -112,7 +116,8 @@ class Job:
         if not self.is_weighted:
             self.bounds.at_least(0)
             self.bounds.at_most(prepared.factor * (1 << prepared.support_size))
-        elif not self.formula._has_negative_weight:
+        elif prepared.goal is Goal.COUNT and not self.formula._is_signed:
+            # A problem for any other goal was loaded without its weights.
             most = from_binary(*prepared.problem.most_weight(), decimal_context(20))
             self.bounds.within(0, decimal_context(20).multiply(most, _ABOVE_ROUNDING))
         return prepared
@@ -140,18 +145,16 @@ class Job:
 
     def estimate(self, count: int | Fraction) -> Answer:
         """The answer for an estimate that is within a factor 1 + epsilon with chance 1 - delta."""
-        least, most = Fraction(self.bounds.lower or 0), self.bounds.upper
-        # Moving an estimate towards certain bounds can only bring it closer to the truth.
-        count = max(count, least) if most is None else min(max(count, least), Fraction(most))
-        tolerance = 1 + Fraction(str(self.epsilon))
-        lower = max(count / tolerance, least)
-        upper = count * tolerance if most is None else min(count * tolerance, Fraction(most))
-        numbers: tuple[Number, Number, Number] = (
-            (to_decimal(count, FLOAT_DIGITS), *outwards(lower, upper))
+        tolerance, confidence = 1 + Fraction(str(self.epsilon)), self.bounds.confidence
+        ends: tuple[Number, Number, Number] = (
+            (to_decimal(count, FLOAT_DIGITS), *outwards(count / tolerance, count * tolerance))
             if self.is_weighted
-            else (simplest(count), math.ceil(lower), math.floor(upper))
+            else (simplest(count), math.ceil(count / tolerance), math.floor(count * tolerance))
         )
-        return Answer(*numbers, self.bounds.confidence, "pac", True)
+        # Moving an estimate towards certain bounds can only bring it closer to the truth.
+        least, most = self.bounds.lower or 0, self.bounds.upper
+        within, lower, upper = (max(least, end if most is None else min(end, most)) for end in ends)
+        return Answer(within, lower, upper, confidence, "pac", True)
 
     def guess(self, count: Number) -> Answer:
         """The answer for an estimate without a guarantee, beside the bounds that are known."""

@@ -21,6 +21,8 @@ _PATIENCE, _HALFWAY_PATIENCE = 16, 6
 _LAST_PATIENCE = 256
 """Once the search for a smaller support has ended early and in vain."""
 _WORTH_A_PILOT = 2_000_000
+_WIDEST_HASH = 16_000
+"""Dense rows take memory in the square of the support, and time in its cube."""
 
 
 def choose_estimator(job: Job, prepared: Prepared) -> Steps[Sampling | Hashing]:
@@ -39,7 +41,8 @@ def choose_estimator(job: Job, prepared: Prepared) -> Steps[Sampling | Hashing]:
             if best is None or sampling.cost < best.cost:
                 best = sampling
         assert best is not None
-        if best.cost > _WORTH_A_PILOT and prepared.effort > 0 and not is_halfway:
+        is_hashable = prepared.effort > 0 and prepared.support_size <= _WIDEST_HASH
+        if best.cost > _WORTH_A_PILOT and is_hashable and not is_halfway:
             is_done = yield from hashing.pilot(prepared, int(min(2 * allowance, best.cost / 8)))
             if is_done and hashing.cost < best.cost:
                 best = hashing

@@ -11,7 +11,8 @@ from typing import Any
 from satcount.budget import Budget
 from satcount.codes.families import Hash
 from satcount.errors import UsageError
-from satcount.formula import unflatten
+from satcount.formats.output import polled
+from satcount.formula import rows_of, unflatten
 from satcount.prepare.schedule import Prepared
 from satcount.steps import Steps
 
@@ -52,7 +53,7 @@ class CmsOracle:
         self._slacks: list[int] = []
         self._num_vars = problem.num_vars
         self._solver = require_cms().Solver(options=_OPTIONS)
-        self._solver.add_clauses(unflatten(problem.clauses()))
+        self._solver.add_clauses(polled(rows_of(problem.clauses()), self._budget.check))
         for row in unflatten(problem.xors()):
             self._solver.add_xor_clause([abs(literal) for literal in row], row[0] > 0)
         for model in self._models:

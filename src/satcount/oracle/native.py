@@ -8,10 +8,11 @@ from typing import NamedTuple
 from satcount import _native
 from satcount.codes.families import Hash
 from satcount.prepare.schedule import Prepared
-from satcount.steps import Steps, Task, sliced
+from satcount.steps import TICKS_A_SECOND, Steps, Task, sliced
 
 _WINDOW = 2
 """The solver can reuse what it learns if it sees this many rows beyond the level."""
+_BITS_A_TICK = 2
 _FAVOUR = 6
 """The way that won the last race gets this many times the other's ticks in the next."""
 
@@ -48,6 +49,10 @@ class NativeOracle:
         return (yield from self._race(search, level, limit, dimensions))
 
     def count_within(self, hashing: Hash, level: int, limit: int, ticks: float) -> Steps[Cell]:
+        # The rows and their tableau are quadratic in size, and cannot be paused while they are
+        # made.
+        if level * hashing.width // _BITS_A_TICK > max(ticks, TICKS_A_SECOND):
+            return Cell(0, False)
         found = yield from Task(self.count(hashing, level, limit), self._prepared.meter).until(
             ticks
         )

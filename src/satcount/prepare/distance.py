@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import reduce
+from itertools import chain
 from operator import xor
 
 from satcount import _native
@@ -25,19 +27,17 @@ def keeping_distances(loaded: Prepared) -> Prepared:
     return Prepared(problem, meter)
 
 
-def _at_most(literals: range, most: int, first_new: int) -> list[list[int]]:
+def _at_most(literals: range, most: int, first_new: int) -> Iterator[list[int]]:
     """Sinz's sequential counter: a variable for "more than k of the first i"."""
 
     def more_than(k: int, i: int) -> int:
         return first_new + i * (most + 1) + k
 
-    clauses = []
     for i, literal in enumerate(literals):
-        clauses += [[-literal, more_than(0, i)], [-more_than(most, i)]]
+        yield from ([-literal, more_than(0, i)], [-more_than(most, i)])
         for k in range(most if i else 0):
             earlier = more_than(k, i - 1)
-            clauses += [[-earlier, more_than(k, i)], [-earlier, -literal, more_than(k + 1, i)]]
-    return clauses
+            yield from ([-earlier, more_than(k, i)], [-earlier, -literal, more_than(k + 1, i)])
 
 
 def _xors_keep_apart(problem: _native.Problem, distance: int, meter: _native.Meter) -> Steps[bool]:
@@ -63,7 +63,8 @@ def has_close_pair(problem: _native.Problem, distance: int, meter: _native.Meter
         twice,
         differs.stop + len(support) * min(distance, len(support) + 1),
         (),
-        [differs, *few],
+        meter,
+        chain([differs], few),
         flags,
     )
     prepared = prepare(load(pair, (), meter), meter, has_xors=True)
@@ -83,5 +84,7 @@ def embedded(prepared: Prepared, code: Code) -> Prepared:
         [-bit, *(support[position] for position in check)]
         for bit, check in zip(parities, code.checks, strict=True)
     )
-    formula = extended(problem, parities.stop - 1, [*support, *parities], xors=checks)
+    formula = extended(
+        problem, parities.stop - 1, [*support, *parities], prepared.meter, xors=checks
+    )
     return Prepared(load(formula, (), prepared.meter), prepared.meter)

@@ -11,9 +11,9 @@ from functools import cached_property
 from typing import TypeVar
 
 from satcount import _native
+from satcount.complex import Complex, Exact, from_parts, over, times
 from satcount.errors import InputError, UsageError
 from satcount.formula import Formula
-from satcount.numerals import power_of_two, simplest
 
 T = TypeVar("T")
 
@@ -90,10 +90,17 @@ class Prepared:
 
     @cached_property
     def factor(self) -> int | Fraction:
+        """Of a problem without complex weights."""
+        factor = self.times_factor((1, 0))
+        assert not isinstance(factor, Complex)
+        return factor
+
+    def times_factor(self, total: tuple[int, int]) -> Exact:
+        """The count of the original, from the real and imaginary part of this problem's."""
+        poll = self.meter.poll
         numerator, denominator = self.problem.ratio(self.meter)
-        return simplest(
-            Fraction(numerator, denominator) * power_of_two(self.problem.doublings) * self.scale
-        )
+        above = times(times(from_parts(*total), from_parts(*numerator), poll), self.scale, poll)
+        return over((int(above.real), int(above.imag)), denominator, poll, self.problem.doublings)
 
     @cached_property
     def float_factor(self) -> tuple[float, int]:

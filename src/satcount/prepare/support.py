@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from itertools import filterfalse
 
 from satcount import _native
@@ -38,10 +39,10 @@ class SupportSearch:
             self.is_minimal = True
 
     @property
-    def variables(self) -> list[int]:
+    def variables(self) -> Iterable[int]:
         counted = self._formula._counted
         if self._problem is None:
-            return list(counted)
+            return counted
         if self._problem.unsatisfiable:
             return []
-        return list(filterfalse(set(self._problem.determined).__contains__, counted))
+        return filterfalse(set(self._problem.determined).__contains__, counted)

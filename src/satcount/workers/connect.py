@@ -6,6 +6,7 @@ import logging
 import signal
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from multiprocessing import resource_tracker
 from typing import Any
 
 from satcount.errors import UsageError
@@ -14,13 +15,18 @@ _PATIENCE_SECONDS = 4
 
 
 @contextmanager
-def _interrupts_ignored() -> Iterator[None]:
-    """Ctrl-C reaches the whole process group. Workers inherit this, and leave it to the command."""
-    before = signal.signal(signal.SIGINT, signal.SIG_IGN)
+def _interrupts_blocked() -> Iterator[None]:
+    """Ctrl-C reaches the whole process group. Workers inherit the block, and leave the signal to
+    the command, where it only waits."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    resource_tracker.ensure_running()  # starting it later would lift the block
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
     try:
         yield
     finally:
-        signal.signal(signal.SIGINT, before)
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 @contextmanager
@@ -36,7 +42,7 @@ def connected(address: str, local_workers: int) -> Iterator[Any]:
     with ExitStack() as stack:
         target = address
         if address == "local":
-            with _interrupts_ignored():
+            with _interrupts_blocked():
                 cluster = LocalCluster(
                     n_workers=local_workers,
                     threads_per_worker=1,

@@ -1,16 +1,28 @@
-"""Workers that are threads. The kernels release the interpreter's lock."""
+"""Workers that are threads. The kernels release the interpreter's lock.
+
+The standard pool would keep a program from exiting while a daemon thread counts, and fails where
+there is no room for a thread.
+"""
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from queue import SimpleQueue
 
 from satcount.budget import Budget, Stopped
 from satcount.prepare.schedule import Prepared
 from satcount.workers.protocol import A, R, Ticket, run_task
 
-if TYPE_CHECKING:
-    from concurrent.futures import ThreadPoolExecutor
+
+def started(work: Callable[[], None]) -> threading.Thread | None:
+    """None if the system has no room for another thread."""
+    thread = threading.Thread(target=work, name="satcount")
+    try:
+        thread.start()
+    except RuntimeError:
+        return None
+    return thread
 
 
 class Threads:
@@ -18,27 +30,42 @@ class Threads:
 
     def __init__(self, size: int, budget: Budget) -> None:
         self.size, self._budget = size, budget
-        self._pool: ThreadPoolExecutor | None = None
+        self._threads: list[threading.Thread] = []
+        self._waiting = SimpleQueue[Callable[[], None] | None]()
         self._is_closed = False
 
-    def submit(self, task: Callable[[Prepared, A], R], prepared: Prepared, item: A) -> Ticket[R]:
-        from concurrent.futures import ThreadPoolExecutor
+    def _work(self) -> None:
+        with self._budget.enforced():
+            while (work := self._waiting.get()) is not None:
+                work()
 
-        is_cancelled = False
+    def submit(self, task: Callable[[Prepared, A], R], prepared: Prepared, item: A) -> Ticket[R]:
+        from concurrent.futures import Future
+
+        future, is_cancelled = Future[R](), threading.Event()
 
         def poll() -> None:
             self._budget.check()
-            if is_cancelled or self._is_closed:
+            if is_cancelled.is_set() or self._is_closed:
                 raise Stopped("interrupt")
 
-        def cancel() -> None:
-            nonlocal is_cancelled
-            is_cancelled = True
+        def work() -> None:
+            try:
+                future.set_result(run_task(task, prepared, item, poll))
+            except BaseException as error:
+                future.set_exception(error)
 
-        self._pool = self._pool or ThreadPoolExecutor(self.size, "satcount")
-        return Ticket(self._pool.submit(run_task, task, prepared, item, poll), cancel)
+        if len(self._threads) < self.size and (thread := started(self._work)):
+            self._threads.append(thread)
+        if self._threads:
+            self._waiting.put(work)
+        else:
+            future.set_result(run_task(task, prepared, item, poll))
+        return Ticket(future, is_cancelled.set)
 
     def close(self) -> None:
         self._is_closed = True
-        if self._pool is not None:
-            self._pool.shutdown(cancel_futures=True)
+        for _ in self._threads:
+            self._waiting.put(None)
+        for thread in self._threads:
+            thread.join()

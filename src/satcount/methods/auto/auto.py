@@ -7,6 +7,7 @@ may depend on their random choices, so they share delta.
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 from satcount import _native
@@ -37,6 +38,18 @@ _SMALL_DNF = 5000
 
 
 def race(job: Job, head_start: int) -> Answer:
+    """If the exact counter runs out of memory, the others may have held it, so each goes alone."""
+    with suppress(MemoryError):
+        return _race(job, head_start)
+    with suppress(MemoryError):
+        job.trace("out of memory: counting exactly, with no other route")
+        return finish(count_exactly(job, job.prepare()))
+    job.trace("out of memory: estimating, with no other route")
+    estimate = estimate_weighted if job.is_weighted else estimate_unweighted
+    return finish(estimate(replace(job, delta=0.88 * job.delta), job.prepare()))
+
+
+def _race(job: Job, head_start: int) -> Answer:
     prepared = job.prepare()
     ladder = Ladder(prepared, job.trace, is_weighted=job.is_weighted)
 
@@ -88,8 +101,8 @@ def _run(job: Job) -> Answer:
             "auto runs on this machine: to use the workers, choose a method such as exact"
         )
         job = replace(job, workers=None)
-    if job.formula._has_negative_weight or job.options[PRECISION.name] != "auto":
-        job.trace("counting exactly, for a negative weight or the precision that was asked")
+    if job.formula._is_signed or job.options[PRECISION.name] != "auto":
+        job.trace("counting exactly, for a signed weight or the precision that was asked")
         return EXACT.run(job)
     return _count_dnf(job) if job.is_dnf else race(job, _HEAD_START)
 

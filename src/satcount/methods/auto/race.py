@@ -8,14 +8,18 @@ chance of failure.
 
 from __future__ import annotations
 
+import math
 import threading
 from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 
 from satcount import _native
 from satcount.budget import POLL_SECONDS, Budget, Stopped
 from satcount.errands import Errand, Errands
 from satcount.methods.answer import Answer
 from satcount.steps import Outlook, Steps
+from satcount.workers.threads import started
 
 _WORTH_THREADS = 3_000_000
 _MOST_THREADS = 12
@@ -40,7 +44,7 @@ class Route:
         self.answer: Answer | None = None
         self.clock = self.step_start = self._spent = delay
         self._counted_ticks, self._rate = 0, pace()
-        self.is_running = self.is_cancelled = False
+        self.is_running = self.is_cancelled = self.is_essential = False
 
     @property
     def is_ready(self) -> bool:
@@ -75,6 +79,11 @@ class Route:
         except StopIteration as done:
             self._read_clock()
             self._steps, self.answer = None, done.value
+        except MemoryError:
+            if self.is_essential:
+                raise
+            # Its memory is freed, and the other routes no longer wait for it.
+            self._steps, self.clock = None, math.inf
         else:
             self._plan_next_step()
 
@@ -89,7 +98,7 @@ class Race:
     """Further routes only narrow the bounds. The errands are the estimator's."""
 
     def __init__(self, exact: Route, estimator: Route, *others: Route, errands: Errands) -> None:
-        self._errands = errands
+        self._errands, exact.is_essential = errands, True
         self._exact, self._estimator, self._routes = exact, estimator, (exact, estimator, *others)
         self._changed = threading.Condition()
         self._error: BaseException | None = None
@@ -121,10 +130,12 @@ class Race:
                 route = self._next_route()
                 assert route is not None
                 if threads > 1 and route.clock > _WORTH_THREADS:
-                    return self._run_threads(min(threads, _MOST_THREADS), budget)
+                    if winner := self._run_threads(min(threads, _MOST_THREADS), budget):
+                        return winner
+                    threads = 1
                 route.step()
             return winner
-        except Stopped:
+        except (Stopped, MemoryError):
             if (at_hand := self._exact.answer or self._estimator.answer) is None:
                 raise
             return at_hand
@@ -133,7 +144,11 @@ class Race:
             for route in self._routes:
                 route.close()
 
-    def _work(self) -> None:
+    def _work(self, budget: Budget) -> None:
+        with budget.enforced():
+            self._take_turns()
+
+    def _take_turns(self) -> None:
         work = None
         try:
             while True:
@@ -152,14 +167,16 @@ class Race:
                 self._error = self._error or error
                 self._changed.notify_all()
 
-    def _run_threads(self, threads: int, budget: Budget) -> Answer:
-        """This thread only waits, so that it can take signals and report progress."""
-        workers = [threading.Thread(target=self._work, name="satcount") for _ in range(threads)]
+    def _run_threads(self, threads: int, budget: Budget) -> Answer | None:
+        """This thread only waits, so that it can take signals and report progress. None if there is
+        no room for another."""
+        workers = [w for _ in range(threads) if (w := started(partial(self._work, budget)))]
+        if not workers:
+            return None
         try:
-            for worker in workers:
-                worker.start()
             while (winner := self._winner()) is None:
-                budget.check()
+                with suppress(MemoryError):  # that is for the routes to notice
+                    budget.check()
                 with self._changed:
                     if self._error is not None:
                         raise self._error
@@ -173,5 +190,4 @@ class Race:
             with self._changed:
                 self._changed.notify_all()
             for worker in workers:
-                if worker.ident is not None:
-                    worker.join()
+                worker.join()

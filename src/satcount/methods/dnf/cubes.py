@@ -50,6 +50,7 @@ def estimating(probability: Callable[[Job, Cubes], Fraction]) -> Callable[[Job],
         most = total * min(Fraction(1), cubes_sum * (1 + _ROUNDING))
         if job.is_weighted:
             job.bounds.within(least * (1 - _ROUNDING), most * (1 + _ROUNDING))
+            job.bounds.within(0, exact_binary(*dnf.total_weight))
         else:
             job.bounds.at_least(math.ceil(least))
             job.bounds.at_most(math.floor(most))

@@ -42,6 +42,8 @@ def compiled(job: Job, method: str) -> Stored:
 
 
 def _count_on_circuit(job: Job) -> Answer:
+    if job.is_weighted:
+        job.load()  # for its bounds: the compiler does not see the weights
     gates, outline = compiled(job, "c2d")
     queries = Queries(Stored(gates, outline._with(multiplier=1)), job.budget)
     count, error = queries.count(None, None, job.options["precision"])

@@ -8,10 +8,11 @@ from decimal import Decimal
 from fractions import Fraction
 
 from satcount import _native
+from satcount.bignum import product
 from satcount.methods.answer import Answer
 from satcount.methods.exact.run import Run, Techniques
 from satcount.methods.job import Job
-from satcount.numerals import FLOAT_DIGITS, decimal_context, exact_binary, from_binary, simplest
+from satcount.numerals import FLOAT_DIGITS, decimal_context, exact_binary, from_binary
 from satcount.prepare.schedule import Prepared, load, prepare
 from satcount.steps import Steps
 
@@ -28,7 +29,7 @@ _TABLE_PATIENCE = 24
 
 def allows_floats(job: Job, prepared: Prepared) -> bool:
     # With mixed signs a sum can cancel, and floating point could then lose every digit.
-    is_positive = not prepared.problem.has_negative_weight
+    is_positive = not prepared.problem.is_signed
     return job.is_weighted and is_positive and job.options.get("precision") != "exact"
 
 
@@ -41,18 +42,21 @@ def needs_floats(job: Job, prepared: Prepared) -> bool:
 
 
 class Counting(Run[Answer]):
-    search: _native.IntegerSearch | _native.FloatSearch
+    search: _native.IntegerSearch | _native.FloatSearch | _native.ComplexSearch
 
     def __init__(self, job: Job, prepared: Prepared, techniques: Techniques | None = None) -> None:
         super().__init__(job, prepared, techniques)
         self._uses_floats = needs_floats(job, prepared)
-        kind = _native.FloatSearch if self._uses_floats else _native.IntegerSearch
+        whole = (
+            _native.ComplexSearch if prepared.problem.has_complex_weight else _native.IntegerSearch
+        )
+        kind = _native.FloatSearch if self._uses_floats else whole
         self.search = kind(prepared.clausal, self._options, prepared.meter)
         # With no negative weight, a term of the count is rounded at most this often: a conversion,
         # a product and a sum for each variable and each factor, with room to spare.
         roundings = 8 * prepared.clausal.num_vars + 2 * prepared.problem.num_factors + 16
         self._error = roundings * 2.0**-53
-        self._next_note = math.inf if prepared.problem.has_negative_weight else 0
+        self._next_note = math.inf if prepared.problem.is_signed else 0
 
     def suits(self, prepared: Prepared) -> bool:
         return needs_floats(self._job, prepared) == self._uses_floats
@@ -62,9 +66,10 @@ class Counting(Run[Answer]):
         total = self.search.result()
         if total is None:
             return (yield from no_weighty_model(self._job, self.prepared))
-        if isinstance(total, int):
-            return Answer.counted(simplest(total * self.prepared.factor), None, True)
-        return self._rounded(total)
+        if self._uses_floats:
+            return self._rounded(total)  # type: ignore[arg-type]
+        parts = (total, 0) if isinstance(total, int) else (int(total[0]), total[1])
+        return Answer.counted(self.prepared.times_factor(parts), None, True)
 
     def without_search(self, decomposer: _native.Decomposer) -> Steps[Answer | None]:
         job, prepared = self._job, self.prepared
@@ -113,8 +118,8 @@ class Counting(Run[Answer]):
             bounds.at_most(upper)
         else:
             slack, factor = Fraction(self._error), self.prepared.factor
-            bounds.at_least(math.ceil(exact_binary(*least) * (1 - slack)) * factor)
-            bounds.at_most(math.floor(exact_binary(*most) * (1 + slack)) * factor)
+            bounds.at_least(product(math.ceil(exact_binary(*least) * (1 - slack)), factor))
+            bounds.at_most(product(math.floor(exact_binary(*most) * (1 + slack)), factor))
 
     def _scaled(self, number: tuple[float, int], stretch: Decimal | int, rounding: str) -> Decimal:
         exact = decimal_context(40)
@@ -125,8 +130,7 @@ class Counting(Run[Answer]):
     def _interval(
         self, least: tuple[float, int], most: tuple[float, int]
     ) -> tuple[Decimal, Decimal]:
-        ends = [(least, Decimal(1 - self._error)), (most, Decimal(1 + self._error))]
-        low, high = reversed(ends) if self.prepared.float_factor[0] < 0 else ends
+        low, high = (least, Decimal(1 - self._error)), (most, Decimal(1 + self._error))
         return self._scaled(*low, decimal.ROUND_FLOOR), self._scaled(*high, decimal.ROUND_CEILING)
 
 

@@ -13,16 +13,19 @@ import time
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from fractions import Fraction
+from functools import partial, reduce
 from typing import Any
 
 from satcount import _native
+from satcount.complex import Complex, Exact, plus, times
 from satcount.methods.answer import Answer
 from satcount.methods.exact.counting import no_weighty_model
 from satcount.methods.exact.engine import count_exactly
 from satcount.methods.exact.within import counting_apart
 from satcount.methods.job import Job
-from satcount.numerals import FLOAT_DIGITS, simplest, to_decimal
+from satcount.numerals import FLOAT_DIGITS, to_decimal
 from satcount.prepare.schedule import Prepared
 from satcount.steps import TICKS_A_SECOND, Task, finish
 from satcount.workers.protocol import Ticket, Workers, result_of, wait_for_one
@@ -87,7 +90,7 @@ def _collect_all(cubes: Iterable[_Cube]) -> bool:
 class _Component:
     def __init__(self, job: Job, workers: Workers, prepared: Prepared, cubes: int) -> None:
         self._workers, self._prepared = workers, prepared
-        precision = "exact" if job.formula._has_negative_weight else job.options["precision"]
+        precision = "exact" if job.formula._is_signed else job.options["precision"]
         self._terms = (
             {**job.options, "precision": precision},
             max(job.budget.spare_memory() // min(workers.size, 8), 1 << 26),
@@ -117,18 +120,21 @@ class _Component:
 
 
 def _product(job: Job, prepared: Prepared, components: list[_Component]) -> Answer:
-    total, error = Fraction(1), 0.0
+    poll = job.budget.check
+    total: Exact = prepared.times_factor((1, 0))
+    error = 0.0
     for component in components:
         answers = component.root.counted()
         if not any(answer.satisfiable for answer in answers):
             return finish(no_weighty_model(job, prepared))
-        total *= sum(Fraction(answer.count or 0) for answer in answers)
+        counts = (
+            Fraction(a.count) if isinstance(a.count, Decimal) else a.count or 0 for a in answers
+        )
+        total = times(total, reduce(partial(plus, poll=poll), counts), poll)
         error += 1.01 * max(answer.relative_error or 0 for answer in answers)
-    if not error:
-        return Answer.counted(simplest(total * prepared.factor), None, True)
-    return Answer.counted(
-        to_decimal(total * prepared.factor, FLOAT_DIGITS), error + 10.0 ** (1 - FLOAT_DIGITS), True
-    )
+    if not error or isinstance(total, Complex):
+        return Answer.counted(total, None, True)
+    return Answer.counted(to_decimal(total, FLOAT_DIGITS), error + 10.0 ** (1 - FLOAT_DIGITS), True)
 
 
 def _split_a_straggler(workers: Workers, components: list[_Component]) -> None:
@@ -170,7 +176,7 @@ def count_divided(job: Job, workers: Workers, prepared: Prepared) -> Answer:
         if not job.is_weighted:
             job.bounds.at_least(
                 prepared.factor
-                * math.prod(sum(int(a.count or 0) for a in c.root.counted()) for c in components)
+                * math.prod(sum(int(a.real_count) for a in c.root.counted()) for c in components)
             )
         _split_a_straggler(workers, components)
         if not goes_on:

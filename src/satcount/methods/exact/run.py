@@ -43,7 +43,9 @@ class Techniques:
 
 
 class Run(ABC, Generic[T]):
-    search: _native.IntegerSearch | _native.FloatSearch | _native.CircuitSearch
+    search: (
+        _native.IntegerSearch | _native.FloatSearch | _native.ComplexSearch | _native.CircuitSearch
+    )
 
     def __init__(self, job: Job, prepared: Prepared, techniques: Techniques | None) -> None:
         """The default is every technique that pays."""

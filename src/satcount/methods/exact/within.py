@@ -50,7 +50,7 @@ def counting_within(
     """The count and True, or a certain lower bound and False. No weight may be negative."""
     bounds, steps = counting_apart(problem, meter, {"precision": "float"}, _PART_MEMORY)
     answer = yield from Task(steps, meter).until(ticks)
-    return (bounds.lower or 0, False) if answer is None else (answer.count or 0, True)
+    return (bounds.lower or 0, False) if answer is None else (answer.real_count, True)
 
 
 def count_within(problem: _native.Problem, meter: _native.Meter, ticks: float) -> tuple[int, bool]:

@@ -206,7 +206,7 @@ def _run(job: Job) -> Answer:
         "sparse": Sparse(largest_mean(plan, job.epsilon)),
     }
     answer = Hashing(job, plan, families[kind], make_oracle).run(job.escalate(job.prepare()))
-    return answer if density == 0.5 or answer.guarantee == "exact" else job.guess(answer.count or 0)
+    return answer if density == 0.5 or answer.guarantee == "exact" else job.guess(answer.real_count)
 
 
 APPROXMC = Method(

@@ -71,7 +71,7 @@ def first_models(job: Job, prepared: Prepared, limit: int, ticks: float = math.i
     cell = finish(
         NativeOracle(prepared).count_within(no_rows(prepared.support_size), 0, limit, ticks)
     )
-    if not prepared.problem.is_weighted:
+    if not job.is_weighted:
         job.bounds.at_least(cell.found * prepared.factor)
     elif cell.found:
         job.saw_model(prepared)

@@ -61,10 +61,8 @@ def amplifying(
 
 
 def _by_hashing(job: Job, prepared: Prepared) -> int:
-    return int(
-        Hashing(job, classic_plan(job.epsilon, job.delta), DENSE, NativeOracle).run(prepared).count
-        or 0
-    )
+    hashing = Hashing(job, classic_plan(job.epsilon, job.delta), DENSE, NativeOracle)
+    return int(hashing.run(prepared).real_count)
 
 
 STOCKMEYER = Method(

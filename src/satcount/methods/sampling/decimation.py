@@ -92,13 +92,17 @@ def _decide(
 ) -> float:
     """Takes one side, and returns the chance with which it did."""
     chance = chance if trial.coin in (Coin.BIASED, Coin.MAJORITY) else 0.5
-    kept, other = claim, (-claim[0], claim[1])
+    sides = claim, (-claim[0], claim[1])
+    # A side that is known to have no model gets no chance. The solver learns, so what it can show
+    # within its budget depends on the order of the questions: they must all come before the toss.
+    for empty, other in () if trial.coin is Coin.UNCHECKED else (sides, sides[::-1]):
+        if state.is_possible(empty, trial.ticks) is False:
+            state.require(other)
+            return 1
+    kept, other = sides
     if (0.5 if trial.coin is Coin.MAJORITY else toss) >= chance:
         kept, other, chance = other, kept, 1 - chance
-    # The safety checks: a side that is known to have no model gets no chance.
-    if trial.coin is not Coin.UNCHECKED and state.is_possible(other, trial.ticks) is False:
-        chance = 1
-    elif state.is_possible(kept, trial.ticks) is False:
+    if trial.coin is Coin.UNCHECKED and state.is_possible(kept, trial.ticks) is False:
         kept, chance = other, 1
     state.require(kept)
     return chance

@@ -15,8 +15,11 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
+from importlib import import_module
 
 from satcount import _native
+from satcount.bignum import offloaded
 from satcount.methods.answer import Answer
 from satcount.methods.job import Job
 from satcount.methods.method import UNPROJECTED_CNF, Method
@@ -63,6 +66,7 @@ def _run(job: Job) -> Answer:
             return Answer.exact(0)
         job.bounds.at_least(prepared.factor)
         depths.append(depth)
+    offloaded(partial(import_module, "scipy.stats"), job.budget.check)  # it takes a second
     if why := objection(depths):
         job.notes.append(
             f"no statistical bound: it needs the decision depths to be normal, but {why}"

@@ -60,13 +60,13 @@ def estimate_by_chains(job: Job, prepared: Prepared) -> Steps[Answer]:
     plain = job.part(
         "chains",
         epsilon=epsilon,
-        formula=extended(problem, gadgets.num_vars, shown, gadgets.clauses),
+        formula=extended(problem, gadgets.num_vars, shown, prepared.meter, gadgets.clauses),
     )
     job.trace(f"chain formulas add {gadgets.num_vars - problem.num_vars} variables")
     answer = yield from estimate_unweighted(plain, plain.prepare(meter=prepared.meter))
     if not answer.count:
         return (yield from no_weighty_model(job, prepared))
-    count = Fraction(answer.count) * heavier / denominators * prepared.factor
+    count = Fraction(answer.real_count) * heavier / denominators * prepared.factor
     if answer.guarantee == "exact" and not any(log_errors):
         return Answer.counted(simplest(count), None, True)
     return job.estimate(count)

@@ -6,6 +6,8 @@ from collections import deque
 from collections.abc import Iterable, Sequence
 from itertools import combinations, product
 
+from satcount.bignum import Poll, no_poll
+
 
 class Gadgets:
     def __init__(self, num_vars: int) -> None:
@@ -16,7 +18,7 @@ class Gadgets:
         self.num_vars += how_many
         return range(self.num_vars - how_many + 1, self.num_vars + 1)
 
-    def total(self, terms: Iterable[tuple[int, int]]) -> list[int]:
+    def total(self, terms: Iterable[tuple[int, int]], poll: Poll = no_poll) -> list[int]:
         """The bits, lowest first, of the sum of the numbers whose literals are true. A network of
         adders, since its size grows only with the numbers' lengths."""
         listed = list(terms)
@@ -28,6 +30,7 @@ class Gadgets:
             carries = []
             while len(column) > 1:
                 inputs = [column.popleft() if column else zero for _ in range(3)]
+                poll()
                 digit, carry = self.fresh(2)
                 for a, b, c in product((1, -1), repeat=3):
                     self.clauses.append(

@@ -44,16 +44,20 @@ def _estimate(job: Job, prepared: Prepared) -> Fraction:
     steps = min(prepared.support_size + 5, math.ceil((most - least) / units) + 1)
 
     gadgets = Gadgets(problem.num_vars)
-    bits, total = gadgets.total(costs), Fraction(0)
+    bits, total = gadgets.total(costs, job.budget.check), Fraction(0)
     for step in range(steps):
         bound = least + step * units
         formula = extended(
-            problem, gadgets.num_vars, problem.support(), gadgets.clauses + at_most(bits, bound)
+            problem,
+            gadgets.num_vars,
+            problem.support(),
+            prepared.meter,
+            gadgets.clauses + at_most(bits, bound),
         )
         tail = job.part(
             f"tail {step}", epsilon=_TAIL_EPSILON, delta=job.delta / steps, formula=formula
         )
-        count = Fraction(finish(estimate_unweighted(tail, tail.prepare())).count or 0)
+        count = Fraction(finish(estimate_unweighted(tail, tail.prepare())).real_count)
         # The last tail stands for all the later ones too.
         total += count / 2 ** (step + (step < steps - 1))
     return total * two_to(ideal - least / units + math.log2(_SPREAD) / 2)

@@ -9,7 +9,8 @@ from __future__ import annotations
 import math
 
 from satcount.codes.stopping import hits_needed
-from satcount.formula import unflatten
+from satcount.formats.output import polled
+from satcount.formula import rows_of
 from satcount.methods.answer import Answer
 from satcount.methods.hashing.cells import first_models, prepare_for_models
 from satcount.methods.job import Job
@@ -61,7 +62,9 @@ def _prepared(job: Job) -> Prepared:
 
 def _scheme(job: Job) -> Answer:
     prepared, hits = _prepared(job), hits_needed(job.epsilon, job.delta)
-    k = max(3, max(map(len, unflatten(job.formula._packed.clauses)), default=0))
+    k = max(
+        3, max(map(len, polled(rows_of(job.formula._packed.clauses), job.budget.check)), default=0)
+    )
     most = cutoff(prepared.support_size, k)
     if (found := _enumerate(job, prepared, most)) <= most:
         return Answer.exact(found * prepared.factor)

@@ -1,0 +1,1 @@
+"""Other kinds of model as formulas, a file each."""
