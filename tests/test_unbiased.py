@@ -189,5 +189,5 @@ def test_a_side_that_is_hard_to_refute_does_not_lift_the_bound():
     rng, size = random.Random(1), 250
     clauses = [[1, *formulas.literals(rng, range(3, size + 3), 3)] for _ in range(5 * size)]
     clauses += [[-2, *pair] for pair in itertools.combinations(range(size + 3, size + 63), 2)]
-    result = satcount.count([*clauses, [-2, -1]], "sampleminisat", cell_seconds=0.02)
+    result = satcount.count([*clauses, [-2, -1]], "sampleminisat")
     assert 2**307 < result.lower <= 2**310
