@@ -16,7 +16,7 @@ from statistics import geometric_mean, median
 import satcount
 from corpus import Entry, entries
 from report import print_row
-from satcount.numerals import logarithm
+from satcount.core.numerals import logarithm
 from worker import measure
 
 _QUERIES = 100

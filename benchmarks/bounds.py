@@ -19,9 +19,10 @@ import satcount
 from corpus import entries
 from report import print_row
 from satcount import _native
-from satcount.budget import resident_bytes
-from satcount.numerals import logarithm
-from satcount.prepare.schedule import load
+from satcount.core.numerals import logarithm
+from satcount.core.packed import pack
+from satcount.prepare.prepared import Instance
+from satcount.runtime.budget import resident_bytes
 
 _HERE = Path(__file__).parent
 _LOWER = ("samplecount", "bpcount", "sampleminisat")
@@ -93,7 +94,7 @@ def flips_table() -> None:
                 ).stdout
             )
             meter = _native.Meter(lambda: None)
-            problem = load(satcount.Formula(clauses), (), meter)
+            problem = Instance(pack(clauses)).load(meter).problem
             before = resident_bytes()
             walker = _native.SampleSat(problem, 1, meter)
             started = time.perf_counter()

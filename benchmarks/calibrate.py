@@ -14,6 +14,7 @@ from functools import partial
 from itertools import combinations
 from statistics import fmean
 from typing import Any, NamedTuple
+from unittest.mock import patch
 
 from scipy.stats import binomtest
 
@@ -21,8 +22,10 @@ import satcount
 from generated import random_rows
 from report import print_row
 from satcount import Formula
-from satcount.methods.registry import METHODS, features
-from satcount.numerals import logarithm
+from satcount.calls.registry import METHODS, features
+from satcount.core import tuning
+from satcount.core.formula import unwrapped, wrapped
+from satcount.core.numerals import logarithm
 
 EPSILON, DELTA = 0.8, 0.2
 _SIGNIFICANCE = 1e-4
@@ -109,7 +112,7 @@ def shapes() -> dict[str, Shape]:
 
 
 def larger_shapes() -> dict[str, Shape]:
-    """`auto` counts the others exactly, and `approx` most of them."""
+    """On the others, trying every assignment is cheaper than sampling."""
     import pyganak
 
     clauses, counter = random_rows(9, 56, 56, 3), pyganak.Counter()
@@ -127,13 +130,15 @@ class Row(NamedTuple):
     name: str
     promise: str
     runs: int
-    exact: int
+    random: int
     errors: list[float]
     failures: int
     worst_rate: float
     is_rejected: bool
 
 
+# The exact strategies would answer nearly all of these before any estimator had started.
+@patch.multiple(tuning, exact_delay=1e15, approx_exact_delay=1e15, walk_instead=0)
 def calibrate(seeds: int, bias: float, variant: tuple[str, dict[str, Any]]) -> Row:
     """`bias` multiplies every answer, as a faulty counter would."""
     name, extra = variant
@@ -142,11 +147,11 @@ def calibrate(seeds: int, bias: float, variant: tuple[str, dict[str, Any]]) -> R
     errors, rates, exact, is_rejected = [], [], 0, False
     cases = shapes() | (larger_shapes() if name in ("auto", "approx") else {})
     for label, (formula, truth) in cases.items():
-        if not set(features(formula)) <= set(method.accepts) or label not in _SLOW.get(
+        if not set(features(unwrapped(formula))) <= set(method.accepts) or label not in _SLOW.get(
             name, (label,)
         ):
             continue
-        skewed = formula._with(multiplier=Fraction(bias))
+        skewed = wrapped(unwrapped(formula)._replace(multiplier=Fraction(bias)))
         results = [satcount.count(skewed, name, seed=seed, **settings) for seed in range(seeds)]
         failures = sum(not result.lower <= truth <= result.upper for result in results)
         is_rejected |= (
@@ -172,7 +177,7 @@ def calibrate(seeds: int, bias: float, variant: tuple[str, dict[str, Any]]) -> R
         title,
         promise,
         seeds * len(rates),
-        exact,
+        seeds * len(rates) - exact,
         errors,
         round(sum(rates) * seeds),
         max(rates),
@@ -199,7 +204,7 @@ def main() -> int:
         "method",
         "promise",
         "runs",
-        "exact",
+        "really random",
         "mean error, bits",
         "largest",
         "failures",

@@ -17,6 +17,7 @@ from statistics import geometric_mean
 import satcount
 from corpus import Entry, entries
 from report import Line, print_row, summary
+from satcount.core.weights import exactly
 from worker import d4_loader, measure
 
 _BATCH = 1000
@@ -43,7 +44,7 @@ def _d4_seconds_a_count(entry: Entry, rows: list[list[int]], log2s: list[float])
     seconds = time.perf_counter() - started
     for count, log2 in zip(counts, [] if entry.weighted else log2s, strict=False):
         theirs = Entry(entry.name, entry.path, "", "", None, log2, False)
-        if theirs.error_in_bits(satcount.formula.exactly(count)) > 1e-4:
+        if theirs.error_in_bits(exactly(count)) > 1e-4:
             print(f"{entry.name}: d4 says {count[:20]}, satcount 2^{log2}", file=sys.stderr)
             break
     return seconds / len(counts)

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
 
-from satcount.formula import exactly
-from satcount.numerals import logarithm
+from satcount.core.numerals import logarithm
+from satcount.core.weights import exactly
 
 
 @dataclass(frozen=True)

@@ -117,7 +117,7 @@ def _peak() -> float:
 
 def calls(folder: str, shapes: list[str]) -> None:
     """The library has no watchdog to fall back on."""
-    from satcount.methods.registry import METHODS
+    from satcount.calls.registry import METHODS
 
     print("| shape | after timeout, s | peak over limit |\n|---|---|---|")
     methods = [*(name for name, method in METHODS.items() if "cnf" in method.accepts), "compile"]

@@ -10,7 +10,7 @@ from scipy.stats import binomtest
 
 from corpus import Entry
 from satcount.batch.export import cactus_plot
-from satcount.formula import exactly
+from satcount.core.weights import exactly
 from worker import Record
 
 SHORTEST_SECONDS = 0.01

@@ -15,8 +15,8 @@ from statistics import geometric_mean, median
 
 from corpus import entries
 from report import print_row
-from satcount.formula import exactly
-from satcount.numerals import logarithm
+from satcount.core.numerals import logarithm
+from satcount.core.weights import exactly
 from worker import Record, measure
 
 _ROWS: dict[str, Record] = {

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from corpus import entries
 from report import print_row
-from satcount.formula import exactly
+from satcount.core.weights import exactly
 from worker import measure
 
 

@@ -17,9 +17,10 @@ from pathlib import Path
 from typing import Any
 
 import satcount
-from satcount.budget import Budget
+from satcount.core.numerals import in_full
+from satcount.core.packed import pack
 from satcount.formats import dimacs
-from satcount.numerals import in_full
+from satcount.runtime.budget import Budget
 
 Record = dict[str, Any]
 Counting = Callable[[], Record]
@@ -87,7 +88,7 @@ def d4_loader(path: str) -> Callable[[], Any]:
     formula = satcount.read(path)
     weights = {literal: repr(weight) for literal, weight in _float_weights(formula).items()}
     plain = tempfile.NamedTemporaryFile("w", suffix=".cnf")  # noqa: SIM115
-    plain.writelines(dimacs.lines(satcount.Formula(formula.clauses, formula.num_vars), Budget()))
+    plain.writelines(dimacs.lines(pack(formula.clauses, formula.num_vars), Budget()))
     plain.flush()
 
     def load() -> Any:

@@ -15,20 +15,26 @@ from itertools import count, takewhile
 from pathlib import Path
 from unittest.mock import patch
 
+from satcount.core import tuning
+from satcount.core.formula import unwrapped, wrapped
+from satcount.engine.ledger import Ledger
+from satcount.engine.question import Accuracy, Question
+from satcount.engine.resources import Resources
+from satcount.portfolio.scheduler import by_levels
+from satcount.portfolio.subproblems import COUNTERS, context_for
+from satcount.prepare.prepared import Instance
+
 sys.path.append(str(Path(__file__).parent.parent / "tests"))
 
 import brute
 import formulas
 import satcount
 from satcount import Formula
-from satcount.budget import Budget
-from satcount.methods.exact import divide
-from satcount.methods.exact.engine import count_exactly
-from satcount.methods.job import Job
-from satcount.methods.registry import METHODS
+from satcount.calls.registry import METHODS
 from satcount.prepare.export import simplified
-from satcount.steps import finish
-from satcount.streams import Stream
+from satcount.runtime.budget import Budget
+from satcount.runtime.steps import finish
+from satcount.runtime.streams import Stream
 
 _BRUTE_FORCE_VARIABLES = 15
 _EXACT = [name for name, method in METHODS.items() if method.guarantee == "exact"]
@@ -42,15 +48,15 @@ def _by_method(formula, rng):
 
 def _well_prepared(formula, rng):
     """Small formulas would never get past the first level of preparation on their own."""
-    job = Job(formula, (), 0, 0, Stream(rng.random()), Budget(), 1, {"precision": "exact"})
-    prepared = job.prepare()
-    for _ in range(rng.randint(1, 4)):
-        prepared = prepared.escalated
-    return finish(count_exactly(job, prepared)).count
+    instance = Instance(unwrapped(formula))
+    question = Question(instance, Accuracy(), Stream(rng.random()), {"precision": "exact"})
+    context = context_for(question, Resources(Budget()), Ledger(instance))
+    prepared = context.preprocessor.at_level(rng.randint(1, 4))
+    return finish(by_levels(COUNTERS, context, prepared)).count
 
 
 def _by_simplifying(formula, _rng):
-    return satcount.count(simplified(formula, Budget())[0], "exact").count
+    return satcount.count(wrapped(simplified(unwrapped(formula), Budget())[0]), "exact").count
 
 
 def _by_stored_circuit(formula, rng):
@@ -69,7 +75,7 @@ def _by_stored_circuit(formula, rng):
 
 
 def _by_cubes(formula, rng):
-    with ThreadPoolExecutor(rng.randint(1, 2)) as pool, patch.object(divide, "_UNDIVIDED_TICKS", 0):
+    with ThreadPoolExecutor(rng.randint(1, 2)) as pool, patch.object(tuning, "undivided_ticks", 0):
         return satcount.count(formula, "exact", executor=pool).count
 
 

@@ -8,8 +8,8 @@ from pysat.formula import CNF
 
 import satcount
 from satcount import Formula, InputError, UsageError
-from satcount.numerals import briefly, in_full, logarithm
-from satcount.result import interval_in_words
+from satcount.core.numerals import briefly, in_full, logarithm
+from satcount.core.result import interval_in_words
 
 CLAUSES = [[1, -2], [2, 3, 4], [-1, -5]]
 

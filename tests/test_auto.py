@@ -16,19 +16,17 @@ from scipy import stats
 import brute
 import formulas
 import satcount
+from internals import at_stage, context_of
 from satcount import Formula, _native
-from satcount.budget import Budget
-from satcount.errands import Errand, Errands
-from satcount.methods.auto import auto, race
-from satcount.methods.auto.anytime import _Epoch, narrow
-from satcount.methods.bounds import Bounds
-from satcount.methods.hashing import approxmc
-from satcount.methods.job import Job
-from satcount.methods.ladder import Ladder
-from satcount.prepare.schedule import Prepared, load
-from satcount.steps import Task
-from satcount.streams import Stream
-from satcount.workers import protocol
+from satcount.core import tuning
+from satcount.core.formula import unwrapped
+from satcount.portfolio.portfolios import BOUNDS
+from satcount.portfolio.scheduler import Group, Scheduler, by_rounds
+from satcount.portfolio.strategies.cells import _Epoch
+from satcount.prepare.prepared import Instance
+from satcount.runtime.budget import Budget
+from satcount.runtime.steps import Task, finish
+from satcount.runtime.subtasks import Subtask, Subtasks
 
 ENDLESS = formulas.random_cnf(1, 400, 1000)
 
@@ -38,7 +36,7 @@ def figures(result):
 
 
 def test_the_winner_is_the_same_on_any_number_of_threads(monkeypatch):
-    monkeypatch.setattr(race, "_WORTH_THREADS", 0)
+    monkeypatch.setattr(tuning, "threads_after", 0)
     labels = set()
     for seed in range(24):
         formula = formulas.random_cnf(seed, 38 + seed, 56)
@@ -49,61 +47,61 @@ def test_the_winner_is_the_same_on_any_number_of_threads(monkeypatch):
 
 
 def test_rounds_that_had_help_leave_the_answer_and_the_clock_as_they_were(monkeypatch):
-    monkeypatch.setattr(race, "_WORTH_THREADS", 0)
-    monkeypatch.setattr(approxmc, "_WORTH_ERRANDS", 0)
+    monkeypatch.setattr(tuning, "threads_after", 0)
+    monkeypatch.setattr(tuning, "subtasks_after", 0)
     helped, clocks = [], []
-    step, close = Errand.step, race.Route.close
-    monkeypatch.setattr(Errand, "step", lambda errand: helped.append(1) or step(errand))
+    step, close = Subtask.step, Group.close
+    monkeypatch.setattr(Subtask, "step", lambda subtask: helped.append(1) or step(subtask))
 
     def noting(route):
         if route.answer is not None and route.answer.guarantee == "pac":
             clocks.append(route.clock)
         close(route)
 
-    monkeypatch.setattr(race.Route, "close", noting)
-    monkeypatch.setattr(auto, "_HEAD_START", -(10**12))
+    monkeypatch.setattr(Group, "close", noting)
+    monkeypatch.setattr(tuning, "exact_delay", (10**12))
     formula = formulas.random_cnf(1, 50, 160)
     results = {figures(satcount.count(formula, delta=0.01, threads=n)) for n in (1, 2, 5)}
     assert len(results) == 1 and results.pop()[-1] == "pac"
     assert helped and clocks == clocks[:1] * 3
 
 
-def test_an_error_in_an_errand_reaches_its_owner():
+def test_an_error_in_a_subtask_reaches_its_owner():
     def failing(meter):
         yield
         raise MemoryError
 
-    errand = Errands(Budget()).add(failing)
-    errand.step()
-    errand.step()
-    assert not errand.wants_help
+    subtask = Subtasks(Budget()).add(failing)
+    subtask.step()
+    subtask.step()
+    assert not subtask.wants_help
     with pytest.raises(MemoryError):
-        list(errand.in_turn(_native.Meter(lambda: None)))
+        list(subtask.in_turn(_native.Meter(lambda: None)))
 
 
-def ticking(steps, answer, prepare=lambda outlook: None):
-    """A route of so many steps of a million ticks, and the list of the steps that it took."""
-    taken = []
+def ticking(steps, answer, prepare=lambda forecast: None):
+    """A group of so many steps of a million ticks, and the list of the steps that it took."""
+    taken, context = [], context_of(Formula())
 
-    def start(meter, outlook):
+    def start(meter):
         for step in range(steps):
-            prepare(outlook)
+            prepare(context.forecast)
             yield
             meter.charge(10**6)
             taken.append(step)
         return answer
 
-    return race.Route(start, Budget()), taken
+    return Group(start, context), taken
 
 
 @pytest.mark.parametrize(
-    ("outlook", "share"),
+    ("forecast", "share"),
     [({}, 60), ({"ends_by": math.inf}, 360), ({"is_stuck": True}, 20), ({"next_step": 1e9}, 0)],
 )
-def test_a_route_gets_time_by_its_outlook(outlook, share):
-    endless, taken = ticking(10**6, "counted", lambda own: vars(own).update(outlook))
-    contest = race.Race(endless, ticking(60, "estimated")[0], errands=Errands(Budget()))
-    assert contest.run(1, Budget()) == "estimated"
+def test_a_group_gets_time_by_its_forecast(forecast, share):
+    endless, taken = ticking(10**6, "counted", lambda own: vars(own).update(forecast))
+    contest = Scheduler(endless, ticking(60, "estimated")[0], [], Subtasks(Budget()))
+    assert contest.run(1, Budget(), prefers_estimate=False) == "estimated"
     assert len(taken) == pytest.approx(share, abs=2)
 
 
@@ -118,7 +116,7 @@ def test_a_route_gets_time_by_its_outlook(outlook, share):
     ],
 )
 def test_spread_trials_give_the_same_answer(method, options, monkeypatch):
-    monkeypatch.setattr(protocol, "_WORTH_SPREADING", 0)
+    monkeypatch.setattr(tuning, "spread_after", 0)
     formula = formulas.random_cnf(1, 40, 110)
     assert (
         len({figures(satcount.count(formula, method, threads=n, **options)) for n in (1, 3)}) == 1
@@ -159,15 +157,18 @@ def test_anytime_bounds_hold_and_are_narrow(weights):
     for seed in range(20):
         chosen = {var: 0.3 for var in range(1, 46)} if weights else None  # noqa: C420
         formula = Formula(formulas.random_cnf(seed, 45, 100), 45, weights=chosen)
-        truth, budget = satcount.count(formula, "exact", precision="exact").count, Budget()
-        job = Job(formula, (), 0.8, 0.1, Stream(seed), budget, 1, {}, Bounds(0.1))
-        prepared, meter = job.prepare(), _native.Meter(budget.check)
-        ladder = Ladder(prepared, job.trace, is_weighted=weights)
-        task = Task(narrow(job, ladder, meter), meter)
-        while task.ticks < 10_000_000 and not task.is_done:
-            task.step()
-        answer = job.bounds.answer()
-        assert 0 < job.bounds.lower <= truth
+        truth = satcount.count(formula, "exact", precision="exact").count
+        context = context_of(formula, seed, 0.1 / len(BOUNDS))
+        prepared = at_stage(context, 0)
+        for kind in BOUNDS:
+            if kind.applies(context.question):
+                finish(
+                    Task(by_rounds(kind(context), lambda own=prepared: own), prepared.meter).until(
+                        1e7
+                    )
+                )
+        answer = context.ledger.answer()
+        assert 0 < context.ledger.lower <= truth
         failures += not answer.lower <= truth <= answer.upper
         widths.append(
             float(truth) / float(answer.lower) if weights else answer.upper / answer.lower
@@ -177,20 +178,18 @@ def test_anytime_bounds_hold_and_are_narrow(weights):
 
 
 def test_a_late_epoch_has_a_budget_that_kernels_take():
-    job = Job(
-        Formula(formulas.pigeonhole(16)), (), 0.8, 0.1, Stream(1), Budget(), 1, {}, Bounds(0.1)
-    )
-    prepared = job.prepare()
-    before = job.bounds.upper
-    _Epoch(job, prepared, 500).bound_by_groups()
-    assert job.bounds.upper < before and prepared.meter.ticks < 10**8
+    context = context_of(Formula(formulas.pigeonhole(16)))
+    prepared = at_stage(context, 0)
+    before = context.ledger.upper
+    _Epoch(context, prepared, 500).bound_by_groups()
+    assert context.ledger.upper < before and prepared.meter.ticks < 10**8
 
 
 def test_the_bound_by_groups_is_certain_and_sees_exclusions():
     meter = _native.Meter(lambda: None)
 
     def bound(formula, most, budget):
-        prepared = Prepared(load(formula, (), meter), meter)
+        prepared = Instance(unwrapped(formula)).load(meter)
         return math.prod(prepared.problem.group_counts(most, budget, meter)) * prepared.factor
 
     for seed in range(400):
@@ -222,7 +221,7 @@ def test_an_error_in_the_callback_ends_the_run(threads):
 def test_a_run_leaves_no_kernel_behind():
     def routes():
         gc.collect()
-        return sum(isinstance(thing, race.Route) for thing in gc.get_objects())
+        return sum(isinstance(thing, Group) for thing in gc.get_objects())
 
     before = routes()
     satcount.count(ENDLESS, timeout=0.3)
@@ -256,7 +255,7 @@ def test_a_terminal_gets_a_live_line_and_a_pipe_does_not(file):
 
 def test_verbose_says_what_was_tried(cli, file):
     _, _, err = cli(file(formulas.as_dimacs(formulas.random_cnf(1, 90, 80), 90)), "--verbose")
-    assert "in turns" in err and "is affordable" in err
+    assert "pilot search" in err and "run sampling" in err
 
 
 def test_results_render_in_a_notebook():

@@ -8,7 +8,7 @@ import gmpy2
 import pytest
 
 import formulas
-from satcount.methods.registry import METHODS
+from satcount.calls.registry import METHODS
 from test_reader import EXPECTED, INPUTS
 
 COMMAND = [sys.executable, "-m", "satcount"]

@@ -16,12 +16,14 @@ import pytest
 import brute
 import formulas
 import satcount
+from internals import load
 from satcount import Formula, UsageError, _native
-from satcount.methods.exact import divide
-from satcount.methods.exact.within import counting_apart
-from satcount.prepare.schedule import Prepared, load
-from satcount.steps import finish
-from satcount.workers import protocol, remote
+from satcount.core import tuning
+from satcount.portfolio.subproblems import counting_apart
+from satcount.prepare import passes
+from satcount.prepare.prepared import Prepared
+from satcount.runtime import remote
+from satcount.runtime.steps import finish
 from test_batch import ENDLESS, GOOD, wait_until
 
 distributed = pytest.importorskip("distributed")
@@ -45,8 +47,8 @@ SPREAD = [
 
 @pytest.fixture(autouse=True)
 def spread_at_once(monkeypatch):
-    monkeypatch.setattr(protocol, "_WORTH_SPREADING", -1)
-    monkeypatch.setattr(divide, "_UNDIVIDED_TICKS", 0)
+    monkeypatch.setattr(tuning, "spread_after", -1)
+    monkeypatch.setattr(tuning, "undivided_ticks", 0)
 
 
 @pytest.fixture(scope="module")
@@ -112,7 +114,7 @@ def test_a_problem_is_sent_only_where_it_is_missing():
 
 @pytest.mark.parametrize("workers", [1, 2, 5])
 def test_divided_counts_match_brute_force(workers, monkeypatch):
-    monkeypatch.setattr(divide, "_STRAGGLER_SECONDS", 0 if workers == 2 else 9)
+    monkeypatch.setattr(tuning, "straggler_seconds", 0 if workers == 2 else 9)
     with ThreadPoolExecutor(workers) as pool:
         for seed in range(100):
             formula = formulas.mixed(seed, 14, weights=seed % 2, reach=(3, 14)[seed % 3 > 0])
@@ -127,20 +129,22 @@ def test_divided_counts_match_brute_force(workers, monkeypatch):
 
 
 def test_a_cube_skips_the_preparation_that_it_inherits(monkeypatch):
-    formula, efforts = Formula(formulas.random_cnf(1, 64, 160)), []
-    expected, next_rung = satcount.count(formula, "exact", threads=1).count, Prepared.next_rung
+    formula, levels = Formula(formulas.random_cnf(1, 64, 160)), []
+    expected, next_stage = satcount.count(formula, "exact", threads=1).count, passes.next_stage
 
-    def watched(prepared):
-        efforts[-1].add(prepared.effort)
-        return next_rung(prepared)
+    def watched(prepared, record):
+        levels[-1].add(prepared.level)
+        return next_stage(prepared, record)
 
-    monkeypatch.setattr(Prepared, "next_rung", watched)
+    monkeypatch.setattr(passes, "next_stage", watched)
     for inherited in 0, 9:
-        efforts.append(set())
+        levels.append(set())
         meter = _native.Meter(lambda: None)
-        _, steps = counting_apart(load(formula, (), meter), meter, {}, 1 << 30, inherited)
+        _, steps = counting_apart(
+            Prepared.derived(load(formula, meter), meter), {}, 1 << 30, inherited
+        )
         assert finish(steps).count == expected
-    assert efforts[0] > efforts[1] == {0}
+    assert levels[0] > levels[1] == {0}
 
 
 def test_threads_count_components_side_by_side():

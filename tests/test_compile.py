@@ -13,30 +13,30 @@ import brute
 import formulas
 import nnf_checker
 import satcount
+from internals import at_stage, changed, context_of
 from satcount import Circuit, Formula, InputError, InputWarning, UsageError
-from satcount.budget import Budget
+from satcount.core.formula import unwrapped
+from satcount.engine.ledger import Ledger
 from satcount.formats import nnf
-from satcount.methods.exact.compiling import GUIDES, Compiling
-from satcount.methods.exact.run import Techniques
-from satcount.methods.job import Job
-from satcount.prepare.schedule import Goal
-from satcount.steps import finish
-from satcount.streams import Stream
+from satcount.methods.exact.search import Techniques
+from satcount.portfolio.compiling import COMPILERS
+from satcount.prepare.prepared import Goal
+from satcount.runtime.budget import Budget
+from satcount.runtime.steps import finish
 
 STORED = Path(__file__).parent / "stored"
 
 
 def compile_somehow(formula, rng):
-    """Small formulas would never get past the first level of preparation on their own."""
-    job = Job(formula, (), 0, 0, Stream(1), Budget(), 1, {})
-    prepared = job.prepare(Goal.COMPILE)
-    for _ in range(rng.randrange(3)):
-        prepared = prepared.escalated
-    run = Compiling(job, prepared, Techniques(cache_bytes=rng.choice((1 << 30, 1200))))
+    context = context_of(formula)
+    prepared = at_stage(context, 2 * rng.randrange(3), Goal.COMPILE)
+    compiler = rng.choice(list(COMPILERS.values()))(context)
+    techniques = Techniques(cache_bytes=rng.choice((1 << 30, 1200)))
+    run = compiler.kind(context.question, Budget(), Ledger(prepared.instance), prepared, techniques)
     decomposer = satcount._native.Decomposer(prepared.clausal, 1, prepared.meter)
     decomposer.improve(0)
-    run.search.restart(rng.choice(list(GUIDES.values()))(decomposer, prepared))
-    return Circuit(nnf.Stored(finish(run.answer()), formula._outline()))
+    run.search.restart(compiler.guide(decomposer, prepared))
+    return Circuit(nnf.Stored(finish(run.answer()), unwrapped(formula).outline()))
 
 
 def has_long_xor(formula):
@@ -79,8 +79,8 @@ def test_saving_converting_and_loading_keep_the_count(tmp_path):
     path = tmp_path / "f.nnf"
     for seed in range(250):
         rng = random.Random(seed)
-        formula = formulas.mixed(seed, weights=seed % 2)._with(
-            multiplier=rng.choice((1, 1, Fraction(-2, 3)))
+        formula = changed(
+            formulas.mixed(seed, weights=seed % 2), multiplier=rng.choice((1, 1, Fraction(-2, 3)))
         )
         circuit, truth = compile_somehow(formula, rng), brute.count(formula)
         for _ in range(3):
@@ -92,7 +92,7 @@ def test_saving_converting_and_loading_keep_the_count(tmp_path):
         assert circuit.variables == list(brute.counted_variables(formula))
 
 
-@pytest.mark.parametrize("method", GUIDES)
+@pytest.mark.parametrize("method", COMPILERS)
 def test_larger_circuits_count_like_the_exact_counter(method):
     for seed in range(40):
         formula = formulas.mixed(seed, 60 + 3 * seed, reach=7, project=False)

@@ -11,9 +11,12 @@ import pytest
 import brute
 import formulas
 import satcount
+from internals import changed
 from satcount import Complex, Formula, UsageError
-from satcount.methods.exact import divide
-from satcount.methods.registry import METHODS
+from satcount.calls.registry import METHODS
+from satcount.core import tuning
+from satcount.core.formula import unwrapped
+from satcount.runtime.budget import Budget
 
 EXACT = ["auto", *(name for name, method in METHODS.items() if method.guarantee == "exact")]
 FILE = "c t amc-complex\np cnf 2 1\nc p weight 1 {} 0\nc p weight -1 2 0\n1 2 0\n"
@@ -22,7 +25,7 @@ FILE = "c t amc-complex\np cnf 2 1\nc p weight 1 {} 0\nc p weight -1 2 0\n1 2 0\
 def cases(how_many):
     for seed in range(how_many):
         formula = formulas.mixed(seed, 6 + seed % 7, weights=True, signed="complex")
-        yield formula._with(multiplier=Fraction(2, 3) if seed % 5 == 0 else 1)
+        yield changed(formula, multiplier=Fraction(2, 3) if seed % 5 == 0 else 1)
 
 
 @pytest.mark.parametrize("method", EXACT)
@@ -38,7 +41,7 @@ def test_counts_match_brute_force(method):
 
 @pytest.mark.filterwarnings("ignore:.*no literal tells")
 def test_every_other_way_to_a_count(cli, file, monkeypatch, tmp_path):
-    monkeypatch.setattr(divide, "_UNDIVIDED_TICKS", 0)
+    monkeypatch.setattr(tuning, "undivided_ticks", 0)
     for formula in cases(50):
         truth, counter = brute.count(formula), satcount.Counter(formula)
         assert [counter.count(precision="exact").count for _ in range(3)] == [truth] * 3
@@ -54,7 +57,7 @@ def test_every_other_way_to_a_count(cli, file, monkeypatch, tmp_path):
             project=formula.project,
         )
         assert satcount.count(cubes, "exact").count == brute.count(cubes)
-        text = "".join(satcount.formats.dimacs.lines(formula, satcount.budget.Budget()))
+        text = "".join(satcount.formats.dimacs.lines(unwrapped(formula), Budget()))
         smaller = satcount.read(io.StringIO(cli("simplify", file(text))[1]))
         assert brute.count(smaller) == truth
 

@@ -10,7 +10,8 @@ import brute
 import formulas
 import satcount
 from satcount import Formula, UsageError
-from satcount.methods.registry import METHODS, features
+from satcount.calls.registry import METHODS, features
+from satcount.core.formula import unwrapped
 
 every_method = pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)
 
@@ -27,7 +28,7 @@ def share(method):
 
 
 def check(method, formula):
-    if not set(features(formula)) <= set(method.accepts):
+    if not set(features(unwrapped(formula))) <= set(method.accepts):
         with pytest.raises(UsageError, match=f"{method.name} cannot take"):
             satcount.count(formula, method.name)
         return

@@ -11,6 +11,7 @@ import pytest
 import brute
 import formulas
 import satcount
+from internals import changed
 from satcount import Counter, Formula, InputError
 from satcount.compat import pyapproxmc, pyganak
 
@@ -49,7 +50,7 @@ def test_random_call_sequences_match_brute_force():
 
 
 def test_later_counts_use_the_circuit(monkeypatch):
-    formula = formulas.mixed(3, 200, reach=7, project=False)._with(multiplier=3)
+    formula = changed(formulas.mixed(3, 200, reach=7, project=False), multiplier=3)
     expected = [satcount.count(formula, "exact", assume=[var]).count for var in range(1, 12)]
     counter = Counter(formula)
     assert [counter.count("exact", assume=[var]).count for var in (1, 2)] == expected[:2]

@@ -11,7 +11,7 @@ import brute
 import formulas
 import satcount
 from satcount import Formula, InputError, UsageError
-from satcount.methods.registry import METHODS
+from satcount.calls.registry import METHODS
 
 DNF_METHODS = [name for name, method in METHODS.items() if "dnf" in method.accepts]
 ESTIMATORS = [name for name in DNF_METHODS if name not in ("exact", "auto")]

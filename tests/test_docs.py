@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import satcount
-from satcount.methods.registry import METHODS
+from satcount.calls.registry import METHODS
 
 ROOT = Path(__file__).parent.parent
 

@@ -12,20 +12,15 @@ import pytest
 import brute
 import formulas
 import satcount
+from internals import at_stage, changed, context_of
 from satcount import Formula, _native
 from satcount._native import KeyKind, Lookahead
-from satcount.budget import Budget
-from satcount.methods.exact import counting as counting_module
+from satcount.core import tuning
 from satcount.methods.exact.classic import TECHNIQUES
 from satcount.methods.exact.counting import Counting
-from satcount.methods.exact.run import Techniques
-from satcount.methods.job import Job
-from satcount.steps import finish
-from satcount.streams import Stream
-
-
-def job_for(formula, **options):
-    return Job(formula, (), 0.8, 0.2, Stream(1), Budget(), 1, options)
+from satcount.methods.exact.search import Techniques
+from satcount.runtime.budget import Budget
+from satcount.runtime.steps import finish
 
 
 def random_techniques(rng, *, fast=False):
@@ -46,13 +41,12 @@ def random_techniques(rng, *, fast=False):
     )
 
 
-def counting_with(formula, techniques, effort, precision="exact"):
-    job = job_for(formula, precision=precision)
-    prepared = job.load() if effort < 0 else job.prepare()
-    for _ in range(effort):
-        prepared = job.escalate(prepared)
-    counting = Counting(job, prepared, techniques)
-    return counting, job
+def counting_with(formula, techniques, level, precision="exact"):
+    context = context_of(formula, precision=precision)
+    prepared = at_stage(context, 2 * level)
+    return Counting(
+        context.question, Budget(), context.ledger, prepared, techniques
+    ), context.ledger
 
 
 def along_a_tree(counting, weight):
@@ -150,16 +144,16 @@ def test_learning_does_not_spoil_the_cache():
 
 
 def test_bounds_hold_at_every_step(monkeypatch):
-    monkeypatch.setattr(counting_module, "_TICKS_A_VARIABLE_BETWEEN_NOTES", 0)
+    monkeypatch.setattr(tuning, "note_interval", 0)
     tight = 0
     for seed in range(300):
         rng = random.Random(seed)
         formula = formulas.mixed(seed, 14, weights=seed % 2, signed=False)
         truth = brute.count(formula)
-        counting, job = counting_with(formula, random_techniques(rng), -1)
+        counting, ledger = counting_with(formula, random_techniques(rng), -1)
         while counting._advance(40) is None:
-            assert job.bounds.lower <= truth <= job.bounds.upper, seed
-        tight += bool(job.bounds.lower) and job.bounds.upper < 2 * job.bounds.lower
+            assert ledger.lower <= truth <= ledger.upper, seed
+        tight += bool(ledger.lower) and ledger.upper < 2 * ledger.lower
     assert tight > 50
 
 
@@ -167,9 +161,7 @@ def test_floats_are_within_their_stated_error():
     floating = 0
     for seed in range(300):
         formula = formulas.mixed(seed, 13, weights=True, signed=seed % 4 == 0)
-        formula = Formula._from_packed(
-            formula._packed._replace(multiplier=Fraction(seed % 7 - 3, 7) or 1)
-        )
+        formula = changed(formula, multiplier=Fraction(seed % 7 - 3, 7) or 1)
         truth, result = brute.count(formula), satcount.count(formula, "exact", precision="float")
         assert result.lower <= truth <= result.upper
         assert abs(Fraction(result.count) - truth) <= abs(truth) * Fraction(

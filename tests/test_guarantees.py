@@ -10,12 +10,12 @@ import brute
 import formulas
 import satcount
 from satcount import Formula
+from satcount.calls.registry import METHODS
 from satcount.codes.rounds import Plan, cheapest_plan, classic_plan, failure_bound
 from satcount.codes.stopping import hits_needed
 from satcount.codes.tails import majority_tail, poisson_tail
 from satcount.methods.hashing.approxmc import first_small_level
-from satcount.methods.registry import METHODS
-from satcount.steps import finish
+from satcount.runtime.steps import finish
 
 SETTINGS = list(itertools.product((0.01, 0.1, 0.8, 3, 20), (0.5, 0.2, 0.05, 1e-6)))
 

@@ -14,13 +14,15 @@ import pytest
 
 import formulas
 import satcount
+from internals import load
 from satcount import Formula, _native
-from satcount.budget import Budget
-from satcount.methods.auto import auto
-from satcount.methods.registry import METHODS
+from satcount.calls.registry import METHODS
+from satcount.core import tuning
+from satcount.core.numerals import in_full
 from satcount.methods.sampling import minicount
-from satcount.numerals import in_full
-from satcount.prepare.schedule import load
+from satcount.portfolio.strategies.decimation import Decimation
+from satcount.portfolio.strategies.sampling import UniformSampler
+from satcount.runtime.budget import Budget
 
 COMMAND = [sys.executable, "-m", "satcount"]
 CNF_METHODS = [name for name, method in METHODS.items() if "cnf" in method.accepts]
@@ -84,7 +86,7 @@ def test_the_memory_limit_stops_the_reader(file):
 def test_variables_that_occur_nowhere_take_no_memory(file):
     formula = satcount.read(file("p cnf 100000000 2\n1 -100000000 0\n50000000 1 0\n"))
     budget = Budget(memory=4 << 20)
-    problem = load(formula, (), _native.Meter(budget.check))
+    problem = load(formula, _native.Meter(budget.check))
     assert (problem.num_vars, problem.doublings) == (3, 99_999_997)
     assert budget.spare_memory() > 0
 
@@ -125,7 +127,7 @@ def test_a_long_chain_is_counted_within_the_memory(file):
 
 
 @pytest.mark.parametrize("threads", [1, 2])
-@pytest.mark.parametrize("route", ["narrow", "estimate_unweighted"])
+@pytest.mark.parametrize("route", [Decimation, UniformSampler])
 def test_a_side_route_that_runs_out_of_memory_is_dropped(monkeypatch, route, threads):
     def greedy(*_arguments):
         failures.append(route)
@@ -133,8 +135,8 @@ def test_a_side_route_that_runs_out_of_memory_is_dropped(monkeypatch, route, thr
         yield
 
     failures, formula = [], formulas.random_cnf(1, 64, 170)
-    monkeypatch.setattr(auto, route, greedy)
-    monkeypatch.setattr(auto, "_BOUNDS_DELAY", 0)
+    monkeypatch.setattr(route, "run" if route is Decimation else "pilot", greedy)
+    monkeypatch.setattr(tuning, "bounds_delay", 0)
     result = satcount.count(formula, threads=threads)
     assert failures == [route]
     assert (

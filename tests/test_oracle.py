@@ -5,15 +5,14 @@ import pytest
 
 import brute
 import formulas
+from internals import as_formula, at_stage, context_of, load
 from satcount import Formula, _native
-from satcount.budget import Budget
 from satcount.codes.families import DENSE
 from satcount.oracle.cms import CmsOracle
 from satcount.oracle.native import NativeOracle
-from satcount.prepare.export import to_formula
-from satcount.prepare.schedule import Prepared, load, prepare
-from satcount.steps import finish, sliced
-from satcount.streams import Stream
+from satcount.runtime.budget import Budget
+from satcount.runtime.steps import finish, sliced
+from satcount.runtime.streams import Stream
 
 METER = _native.Meter(lambda: None)
 
@@ -38,11 +37,7 @@ ORACLES = {
 
 
 def prepared_to(effort, formula):
-    problem = load(formula, (), METER)
-    if effort == 0:
-        return Prepared(problem, METER)
-    prepared = prepare(problem, METER, has_xors=True)
-    return prepared if effort == 1 else prepared.escalated
+    return at_stage(context_of(formula), (-1, 0, 2)[effort])
 
 
 def cell_size(points, support, hashing, level):
@@ -67,7 +62,7 @@ def test_cells_match_brute_force(name):
         formula = formulas.mixed(seed, 4 + seed % 13)
         prepared = prepared_to(seed % 3, formula)
         support = prepared.problem.support()
-        points = brute.projections(to_formula(prepared, formula)[0], support)
+        points = brute.projections(as_formula(prepared), support)
         oracle = ORACLES[name](prepared)
         for hashing, level, limit in questions(
             random.Random(seed), len(support), range(len(support) + 2)
@@ -116,5 +111,5 @@ def test_long_searches_agree_with_pysat():
         clauses = formulas.random_cnf(seed, 190, 809)
         with Solver("cadical153", clauses) as reference:
             verdicts.append(reference.solve())
-        assert load(Formula(clauses), (), METER).decide(_native.UNLIMITED, METER) == verdicts[-1]
+        assert load(Formula(clauses), METER).decide(_native.UNLIMITED, METER) == verdicts[-1]
     assert set(verdicts) == {True, False}

@@ -7,12 +7,15 @@ from hypothesis import given
 import brute
 import formulas
 import satcount
+from internals import as_formula, at_stage, context_of, load
 from satcount import Formula, _native
-from satcount.budget import Budget
+from satcount.core.formula import unwrapped
+from satcount.core.packed import pack
 from satcount.formats import dimacs
-from satcount.prepare.export import simplified, to_formula
-from satcount.prepare.schedule import Prepared, load, prepare
+from satcount.prepare.export import simplified
+from satcount.prepare.prepared import Instance, Prepared
 from satcount.prepare.support import SupportSearch
+from satcount.runtime.budget import Budget
 
 ALL = _native.UNLIMITED
 METER = _native.Meter(lambda: None)
@@ -35,11 +38,11 @@ PASSES = {
 
 def check_random_passes(formula, rng):
     expected = brute.count(formula)
-    problem = load(formula, (), METER)
+    problem = load(formula, METER)
     for name in ["load", *rng.choices(list(PASSES), k=10)]:
         if name != "load":
             PASSES[name](problem, rng.choice((ALL, ALL, 300)))
-        result, _ = to_formula(Prepared(problem, METER), formula)
+        result = as_formula(Prepared(Instance(unwrapped(formula)), problem, METER))
         assert brute.count(result) == expected, name
         support = problem.support()
         fixed_by_support = brute.projections(result, support + problem.defined())
@@ -58,13 +61,13 @@ def test_passes_keep_the_count_of_shapeless_formulas(formula):
 
 
 def after(name, clauses, **more):
-    problem = load(Formula(clauses, **more), (), METER)
+    problem = load(Formula(clauses, **more), METER)
     PASSES[name](problem, ALL)
     return problem
 
 
 def test_units_and_free_variables_go_into_the_factor():
-    problem = load(Formula([[1], [-1, 2], [2, 3, 4]], 6), (), METER)
+    problem = load(Formula([[1], [-1, 2], [2, 3, 4]], 6), METER)
     assert (problem.num_vars, problem.doublings) == (0, 4)
 
 
@@ -116,13 +119,13 @@ def test_components_multiply():
     split = 0
     for seed in range(200):
         formula = formulas.mixed(seed, 14, reach=3, weights=seed % 2)
-        prepared = prepare(load(formula, (), METER), METER, has_xors=True)
+        prepared = at_stage(context_of(formula), 0)
         product = 0 if prepared.problem.unsatisfiable else prepared.factor
         parts = prepared.problem.components(
             range(1, len(prepared.problem.component_sizes(METER)), 2), METER
         )
         for part in parts:
-            product *= brute.count(to_formula(Prepared(part, METER), Formula(project=[]))[0])
+            product *= brute.count(as_formula(Prepared(Instance(pack(project=[])), part, METER)))
         assert product == brute.count(formula)
         split += len(parts) > 1
     assert split > 20
@@ -132,7 +135,7 @@ def test_components_multiply():
 def test_support_determines_the_counted_variables(minimal):
     for seed in range(300):
         formula = formulas.mixed(seed)
-        search = SupportSearch(formula)
+        search = SupportSearch(unwrapped(formula))
         search.run(Budget(), minimal=minimal)
         support, total = list(search.variables), brute.count(formula)
         assert set(support) <= set(brute.counted_variables(formula))
@@ -144,8 +147,8 @@ def test_support_determines_the_counted_variables(minimal):
 def test_a_simplified_file_has_the_same_count(file):
     for seed in range(300):
         formula = formulas.mixed(seed, weights=seed % 2)
-        smaller, determined = simplified(formula, Budget())
-        path = file("".join(dimacs.lines(smaller, Budget(), also_determined=determined)))
+        packed, determined = simplified(unwrapped(formula), Budget())
+        path = file("".join(dimacs.lines(packed, Budget(), also_determined=determined)))
         assert brute.count(satcount.read(path)) == brute.count(formula)
 
 

@@ -12,6 +12,7 @@ from scipy import stats
 import brute
 import formulas
 import satcount
+from internals import changed
 from satcount import Formula, UsageError, _native
 
 
@@ -128,7 +129,7 @@ def test_seeds():
 def test_batches_equal_single_counts():
     for seed in range(60):
         rng = random.Random(seed)
-        formula = formulas.mixed(seed, 12, weights=seed % 2, project=False)._with(multiplier=3)
+        formula = changed(formulas.mixed(seed, 12, weights=seed % 2, project=False), multiplier=3)
         circuit = satcount.compile(formula)
         rows = [formulas.literals(rng, range(1, 13), rng.randint(0, 3)) for _ in range(37)]
         columns = {

@@ -12,6 +12,7 @@ from scipy import stats
 import brute
 import formulas
 import satcount
+from internals import at_stage, context_of, load
 from satcount import Formula, _native
 from satcount.codes.markov import MarkovBound
 from satcount.methods.sampling.bpcount import Belief
@@ -19,8 +20,8 @@ from satcount.methods.sampling.decimation import Coin, Trial, run_trial
 from satcount.methods.sampling.minicount import log2_mean_at_most, objection
 from satcount.methods.sampling.samplecount import Samples
 from satcount.methods.sampling.sampleminisat import InOrder
-from satcount.prepare.schedule import Prepared, load, prepare
-from satcount.streams import Stream
+from satcount.runtime.budget import Stopped
+from satcount.runtime.streams import Stream
 
 PUZZLES = runpy.run_path(Path(__file__).parent.parent / "examples/puzzles.py")
 METER = _native.Meter(lambda: None)
@@ -34,7 +35,7 @@ class Misleading:
 
 
 def estimates(formula, guide, coin, trials, ticks=10**7):
-    prepared = prepare(load(formula, (), METER), METER, has_xors=bool(formula.xors))
+    prepared = at_stage(context_of(formula), 0)
     runs = (
         run_trial(prepared, Trial(guide, coin, ticks, 2, Stream(seed))) for seed in range(trials)
     )
@@ -92,7 +93,7 @@ def random_tree(rng, size):
 def test_belief_propagation_is_exact_on_trees():
     for seed in range(50):
         formula = random_tree(random.Random(seed), 13)
-        beliefs, models = _native.Beliefs(load(formula, (), METER), METER), brute.models(formula)
+        beliefs, models = _native.Beliefs(load(formula, METER), METER), brute.models(formula)
         assert beliefs.run(0.5, 1000, 1e-12)
         assert [beliefs.marginal(i) for i in range(13)] == pytest.approx(
             [(models >> i & 1).mean() for i in range(13)]
@@ -104,7 +105,7 @@ def test_belief_propagation_is_exact_on_trees():
 
 def test_samplesat_reaches_every_model_about_evenly():
     formula = Formula(formulas.random_cnf(2, 9, 20))
-    problem = Prepared(load(formula, (), METER), METER).problem
+    problem = load(formula, METER)
     walker, seen = _native.SampleSat(problem, 1, METER), collections.Counter()
     for _ in range(4000):
         assert walker.sample(10_000)
@@ -166,7 +167,7 @@ def test_a_timeout_keeps_the_bound_of_the_finished_trials(monkeypatch):
     def stop_after_three(bound, estimate, **settings):
         added.append(add(bound, estimate, **settings))
         if len(added) == 4:
-            raise satcount.budget.Stopped("timeout")
+            raise Stopped("timeout")
 
     added, add = [], MarkovBound.add
     monkeypatch.setattr(MarkovBound, "add", stop_after_three)

@@ -15,6 +15,7 @@ from scipy import stats
 import brute
 import formulas
 import satcount
+from internals import load
 from satcount import Formula, UsageError, _native
 from satcount.codes import boost
 from satcount.codes.bch import bch_code
@@ -26,9 +27,8 @@ from satcount.codes.tails import least_chance
 from satcount.methods.hashing.ldpc_rigorous import schedule
 from satcount.methods.worst_case.thurley import cutoff, time_base
 from satcount.prepare.distance import has_close_pair
-from satcount.prepare.schedule import load
-from satcount.steps import finish
-from satcount.streams import Stream
+from satcount.runtime.steps import finish
+from satcount.runtime.streams import Stream
 
 METER = _native.Meter(lambda: None)
 bch_formula = runpy.run_path(Path(__file__).parent.parent / "examples/bch.py")["bch_formula"]
@@ -227,7 +227,7 @@ def test_close_pairs_under_xors_and_a_projection_equal_brute_force():
         xors = [formulas.literals(rng, range(1, 14), rng.randint(5, 9)) for _ in range(9)]
         shown = rng.sample(range(1, 14), rng.randint(11, 13))
         formula = Formula(formulas.random_cnf(seed, 13, seed % 3), 13, xors=xors, project=shown)
-        problem = load(formula, (), METER)
+        problem = load(formula, METER)
         pairs = itertools.combinations(brute.projections(formula).tolist(), 2)
         least = min(((one ^ other).bit_count() for one, other in pairs), default=math.inf)
         if problem.support_size == len(shown):

@@ -9,18 +9,12 @@ import pytest
 import brute
 import formulas
 import satcount
+from internals import at_stage, context_of
 from satcount import Formula, _native
-from satcount.methods.exact import walk
-from satcount.numerals import exact_binary
-from satcount.steps import finish
-from test_exact import job_for
-
-
-def prepared_to(job, rungs):
-    prepared = job.prepare()
-    for _ in range(rungs):
-        prepared = job.next_rung(prepared)
-    return prepared
+from satcount.core import tuning
+from satcount.core.numerals import exact_binary
+from satcount.portfolio.strategies.walk import Walk
+from satcount.runtime.steps import finish
 
 
 def by_buckets(prepared):
@@ -43,7 +37,7 @@ def test_buckets_match_brute_force():
     checked = 0
     for seed in range(600):
         formula = formulas.mixed(seed, 6 + seed % 11, project=False, weights=True, signed=False)
-        prepared = prepared_to(job_for(formula), seed % 3)
+        prepared = at_stage(context_of(formula), seed % 3)
         if prepared.clausal.num_hidden or prepared.problem.unsatisfiable:
             continue
         truth = brute.count(formula)
@@ -54,9 +48,9 @@ def test_buckets_match_brute_force():
 
 def test_buckets_decline_what_doubles_cannot_hold():
     formula = Formula([[1, 2, 3], [-1, -2, 3], [1, -3, 4]], weights={1: "1e-400", 3: "1e-400"})
-    assert by_buckets(job_for(formula).load()) is None
+    assert by_buckets(at_stage(context_of(formula), -1)) is None
     wide = Formula([range(1, 41), range(-40, 0)], weights={1: 0.5})
-    assert by_buckets(job_for(wide).load()) is None
+    assert by_buckets(at_stage(context_of(wide), -1)) is None
 
 
 def test_a_narrow_weighted_formula_is_summed_by_tables(monkeypatch):
@@ -71,21 +65,21 @@ def test_a_narrow_weighted_formula_is_summed_by_tables(monkeypatch):
 
 
 def test_the_walk_matches_brute_force(monkeypatch):
-    monkeypatch.setattr(walk, "_PATIENCE", math.inf)
+    monkeypatch.setattr(tuning, "walk_patience", math.inf)
     for seed in range(300):
         formula = formulas.mixed(seed)
-        job = job_for(formula)
-        answer = finish(walk.count_by_walking(job, prepared_to(job, seed % 4)))
+        context = context_of(formula)
+        answer = finish(Walk(context).pilot(at_stage(context, seed % 4), math.inf))
         assert answer.count == brute.count(formula), seed
 
 
 @pytest.mark.parametrize("size", [28, 400])
 def test_a_walk_that_would_be_long_is_given_up_early(size):
-    job = job_for(Formula(formulas.random_cnf(1, size, 2 * size)))
-    prepared = job.prepare()
+    context = context_of(Formula(formulas.random_cnf(1, size, 2 * size)))
+    prepared = at_stage(context, 0)
     before = prepared.meter.ticks
-    assert finish(walk.count_by_walking(job, prepared)) is None
-    assert prepared.meter.ticks - before < 2 * prepared.allowance
+    assert finish(Walk(context).pilot(prepared, math.inf)) is None
+    assert prepared.meter.ticks - before < 2 * prepared.time_slice
 
 
 def test_approx_counts_what_is_too_sparse_to_sample_and_too_large_to_hash():

@@ -9,9 +9,10 @@ import brute
 import formulas
 import satcount
 from satcount import Formula, _native
-from satcount.budget import Budget, Stopped
-from satcount.methods.auto import auto
-from satcount.methods.registry import METHODS, features
+from satcount.calls.registry import METHODS, features
+from satcount.core import tuning
+from satcount.core.formula import unwrapped
+from satcount.runtime.budget import Budget, Stopped
 
 MOST_POLLS = 400
 WEIGHTS = [(3, 2), (Fraction(1, 3), Fraction(2, 3)), (40, Fraction(1, 7)), (Fraction(1, 9), 0)]
@@ -61,8 +62,8 @@ def stopping(monkeypatch):
     meter = _native.Meter
     monkeypatch.setattr(Budget, "check", check)
     # Otherwise the exact counter would finish before the other routes of `auto` had begun.
-    monkeypatch.setattr(auto, "_HEAD_START", -(10**6))
-    monkeypatch.setattr(auto, "_BOUNDS_DELAY", -(10**6))
+    monkeypatch.setattr(tuning, "exact_delay", (10**6))
+    monkeypatch.setattr(tuning, "bounds_delay", -(10**6))
     return count
 
 
@@ -71,7 +72,7 @@ def test_bounds_hold_wherever_a_run_stops(method, stopping):
     rng, bounded = random.Random(method.name), 0
     for seed in range(40 if method.name == "auto" else 12):
         formula, assume, truth = case(rng, method.accepts)
-        assert set(features(formula)) <= set(method.accepts)
+        assert set(features(unwrapped(formula))) <= set(method.accepts)
         run = rng.choice((50, 300, 3000)), formula, method.name
         settings = {"assume": assume, "seed": seed}
         if any(option.name == "force" for option in method.options):

@@ -15,6 +15,7 @@ import pytest
 
 import formulas
 import satcount
+from internals import changed
 from satcount import Formula
 from test_reader import INPUTS
 
@@ -143,8 +144,8 @@ def test_a_circuit_without_variables_suits_other_readers(tmp_path, clauses, coun
 
 def test_circuits_and_counters_pickle():
     for seed in range(60):
-        formula = formulas.mixed(seed, weights=seed % 2, signed=False)._with(
-            multiplier=Fraction(1, 3)
+        formula = changed(
+            formulas.mixed(seed, weights=seed % 2, signed=False), multiplier=Fraction(1, 3)
         )
         circuit, counter = satcount.compile(formula), satcount.Counter(formula)
         counts = [counter.count().count for _ in range(3)]

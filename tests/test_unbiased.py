@@ -12,15 +12,17 @@ import brute
 import formulas
 import satcount
 from satcount import Formula, _native
+from satcount.calls.registry import METHODS
 from satcount.codes.families import Hash
 from satcount.codes.markov import MarkovBound
-from satcount.methods.auto import anytime, auto
+from satcount.core import tuning
 from satcount.methods.hashing import mbound
-from satcount.methods.registry import METHODS
 from satcount.methods.sampling import decimation
 from satcount.oracle.native import NativeOracle
-from satcount.steps import finish
-from satcount.streams import Stream
+from satcount.portfolio.strategies import decimation as decimation_strategy
+from satcount.portfolio.strategies.cells import _Epoch
+from satcount.runtime.steps import finish
+from satcount.runtime.streams import Stream
 
 VARIANTS = [(name, {}) for name, method in METHODS.items() if "cnf" in method.accepts] + [
     ("samplecount", {"biased_coin": False}),
@@ -99,7 +101,7 @@ def trials_of(monkeypatch):
     """Runs a method. If it uses Markov's inequality, returns for each kind of its trials a function
     from a budget to the mean."""
     found, added = {}, []
-    steps, count_cell, cell = decimation.trial_steps, mbound._count_cell, anytime._Epoch._cell
+    steps, count_cell, cell = decimation.trial_steps, mbound._count_cell, _Epoch._cell
 
     def spy_on_decimation(prepared, trial):
         found.setdefault(
@@ -140,12 +142,12 @@ def trials_of(monkeypatch):
         satcount.count(formula, method, threads=1, epsilon=6, **options)
         return dict(found) if added else None
 
-    for module in decimation, anytime:
+    for module in decimation, decimation_strategy:
         monkeypatch.setattr(module, "trial_steps", spy_on_decimation)
     monkeypatch.setattr(mbound, "_count_cell", spy_on_hybrid)
-    monkeypatch.setattr(anytime._Epoch, "_cell", spy_on_epoch)
+    monkeypatch.setattr(_Epoch, "_cell", spy_on_epoch)
     monkeypatch.setattr(MarkovBound, "add", lambda *_, **__: added.append(True))
-    monkeypatch.setattr(auto, "_BOUNDS_DELAY", -(10**7))
+    monkeypatch.setattr(tuning, "bounds_delay", -(10**7))
     return run
 
 

@@ -11,12 +11,12 @@ from scipy import stats
 import brute
 import formulas
 import satcount
+from internals import load
 from satcount import Formula, UsageError, _native
 from satcount.codes.families import DENSE
 from satcount.methods.weighted.chain import short_ratio
 from satcount.methods.weighted.gadgets import Gadgets, at_most
-from satcount.prepare.schedule import load
-from satcount.streams import Stream
+from satcount.runtime.streams import Stream
 
 
 def weighted(seed, size, choices, **settings):
@@ -105,14 +105,11 @@ def test_the_adder_and_the_chain_count_what_they_should():
 def test_the_heaviest_model_of_a_cell():
     meter = _native.Meter(lambda: None)
     for seed in range(300):
-        problem = load(
-            formulas.mixed(seed, 10, weights=True, signed=False, project=False), (), meter
-        )
+        problem = load(formulas.mixed(seed, 10, weights=True, signed=False, project=False), meter)
         size, level = problem.num_vars, seed % 5
         hashing, rows = DENSE.draw(size, level, Stream(seed), meter), _native.HashRows(size)
         rows.append(b"".join(map(hashing.row, range(level))))
         masks = [int.from_bytes(hashing.row(index), "little") for index in range(level)]
-        unflatten = satcount.formula.unflatten
         models = brute.models(
             Formula(unflatten(problem.clauses()), size, xors=unflatten(problem.xors()))
         ).tolist()

@@ -72,13 +72,13 @@ WideFloat Problem::most_weight_of(Var var) const {
 }
 
 WideFloat Problem::most_weight() const {
-  WideFloat total = float_factor();
+  WideFloat total = 1;
   for (Var var = 0; var < num_vars(); ++var) total *= most_weight_of(var);
   return total;
 }
 
 WideFloat Problem::least_weight() const {
-  WideFloat total = float_factor();
+  WideFloat total = 1;
   for (const Variable& variable : vars)
     if (variable.is_weighted())
       total *= std::min(weights[variable.weight].positive.to_float(),

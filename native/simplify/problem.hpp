@@ -74,11 +74,11 @@ struct Problem {
   // The size of the numbers that an exact weighted count would work with, factor included.
   uint64_t weight_bits() const;
   WideFloat float_factor() const;
-  // The count if every assignment to the support were a model, at its heaviest. No weight may be
-  // negative.
+  // The sum of weights if every assignment to the support were a model, at its heaviest. No weight
+  // may be negative.
   WideFloat most_weight() const;
   WideFloat most_weight_of(Var var) const;
-  // What any one model adds to the count at least.
+  // What any one model adds to that sum at least.
   WideFloat least_weight() const;
   // Lowers the role of a variable that the rest of the support determines.
   void demote(Var var, Role role);

@@ -4,14 +4,20 @@ The names here and in `satcount.compat` are the whole public interface. Other su
 private.
 """
 
+import sys as _sys
+
 from satcount.api import compile, count, read
+from satcount.calls.counter import Counter
 from satcount.circuit.circuit import Circuit
-from satcount.complex import Complex
-from satcount.counter import Counter
-from satcount.errors import InputError, InputWarning, UsageError
-from satcount.formula import Formula
-from satcount.progress import Progress
-from satcount.result import Result
+from satcount.core.complex import Complex
+from satcount.core.errors import InputError, InputWarning, UsageError
+from satcount.core.formula import Formula
+from satcount.core.progress import Progress
+from satcount.core.result import Result
+
+# A pickle names the module of its class, and release 4d77808 had these at the top.
+for _name in "errors", "formula", "progress", "result":
+    _sys.modules[f"satcount.{_name}"] = _sys.modules[f"satcount.core.{_name}"]
 
 __version__ = "0.1.0"
 

@@ -5,16 +5,18 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable
 
-from satcount.budget import Budget, Stopped
+from satcount.calls.compilation import to_circuit
+from satcount.calls.inputs import Countable, to_formula
+from satcount.calls.limits import make_budget
+from satcount.calls.request import Request
 from satcount.circuit.circuit import Circuit
-from satcount.errors import InputError
+from satcount.core.errors import InputError
+from satcount.core.formula import Formula, wrapped
+from satcount.core.progress import Progress
+from satcount.core.result import Result
 from satcount.formats.dimacs import Hints
 from satcount.formats.source import Source, is_source
-from satcount.formula import Formula
-from satcount.inputs import Countable, to_formula
-from satcount.progress import Progress
-from satcount.request import Request, make_budget, to_circuit
-from satcount.result import Result
+from satcount.runtime.budget import Budget, Stopped
 
 
 def read(path: Source, *, dialect: str = "auto") -> Formula:
@@ -28,7 +30,7 @@ def read(path: Source, *, dialect: str = "auto") -> Formula:
         path = os.fsdecode(path)
     if not is_source(path):
         raise InputError(f"read takes a path or a file object, not {type(path).__name__}")
-    return to_formula(path, Hints(dialect), Budget())
+    return wrapped(to_formula(path, Hints(dialect), Budget()))
 
 
 def count(

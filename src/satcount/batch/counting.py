@@ -10,13 +10,14 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from satcount.batch.records import Record
-from satcount.budget import Stopped
-from satcount.errors import InputError, UsageError
+from satcount.calls.limits import make_budget
+from satcount.calls.request import Request
+from satcount.core.errors import InputError, UsageError
+from satcount.core.result import Result
 from satcount.formats.dimacs import Hints
 from satcount.formats.results import json_layout, laid_out
 from satcount.formats.source import display_name
-from satcount.request import Request, make_budget
-from satcount.result import Result
+from satcount.runtime.budget import Stopped
 
 _UNKNOWN = Result(
     count=None,

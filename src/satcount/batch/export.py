@@ -8,7 +8,7 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 
 from satcount.batch.records import Record
-from satcount.errors import UsageError
+from satcount.core.errors import UsageError
 
 _COLUMNS = (
     "count",

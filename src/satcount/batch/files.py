@@ -7,7 +7,7 @@ import os
 import re
 from collections.abc import Iterable, Iterator
 
-from satcount.errors import InputError
+from satcount.core.errors import InputError
 
 _FORMULA = re.compile(r"[^.].*\.([pw]*cnf|dnf|dimacs)(\.(gz|xz|bz2))?", re.IGNORECASE | re.DOTALL)
 

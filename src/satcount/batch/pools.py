@@ -11,9 +11,9 @@ from typing import Any, Protocol
 
 from satcount.batch.counting import count_content, count_file, failure
 from satcount.batch.records import INTERNAL_ERROR, WORKER_DIED, Record
-from satcount.budget import Budget
-from satcount.workers.protocol import Ticket, result_of
-from satcount.workers.remote import Cluster, dask_wants_it
+from satcount.runtime.budget import Budget
+from satcount.runtime.remote import Cluster, dask_wants_it
+from satcount.runtime.workers import Ticket, result_of
 
 
 class Pool(Protocol):

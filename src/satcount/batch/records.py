@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from types import TracebackType
 from typing import Any
 
-from satcount.errors import InputError
+from satcount.core.errors import InputError
 from satcount.formats.output import errors_naming
 
 Record = dict[str, Any]

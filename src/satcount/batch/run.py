@@ -11,7 +11,7 @@ from typing import Any
 from satcount.batch.counting import failure
 from satcount.batch.pools import Pool
 from satcount.batch.records import Record, Records
-from satcount.budget import POLL_SECONDS, Budget
+from satcount.runtime.budget import POLL_SECONDS, Budget
 
 
 def _identity(file: str, options: dict[str, Any]) -> tuple[Record, str | None]:

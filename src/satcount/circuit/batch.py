@@ -11,11 +11,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from satcount import _native
 from satcount.circuit.queries import Queries
-from satcount.complex import Complex
-from satcount.errors import UsageError
-from satcount.formula import MAX_VARIABLES, pack_literals
-from satcount.numerals import Number, to_binary
-from satcount.option import Option
+from satcount.core.complex import Complex
+from satcount.core.errors import UsageError
+from satcount.core.literals import MAX_VARIABLES, pack_literals
+from satcount.core.numerals import Number, to_binary
+from satcount.core.option import Option
 
 _OUTPUT = Option("output", "float", "", choices=("float", "log2", "exact"))
 
@@ -60,9 +60,7 @@ def count_batch(
     named = np.concatenate([np.unique(assumed), np.asarray(weighted)]).astype(np.int32)
     gates, own_weights = queries.mentioning(named.data)
     if output != "exact":
-        if "i" in (queries.outline._packed.weights or "") or any(
-            map(np.iscomplexobj, columns.values())
-        ):
+        if queries.outline.is_complex or any(map(np.iscomplexobj, columns.values())):
             raise UsageError("complex weights need output='exact'")
         table = np.array(list(columns.values()), float).T.ravel()
         if not np.isfinite(table).all():

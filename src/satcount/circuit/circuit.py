@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
-from satcount.budget import Budget
 from satcount.circuit.queries import Queries
-from satcount.complex import Complex
+from satcount.core.complex import Complex
+from satcount.core.formula import Formula, unwrapped, wrapped
+from satcount.core.numerals import Number
+from satcount.core.weights import Weight
 from satcount.formats import nnf
 from satcount.formats.output import write_whole
 from satcount.formats.source import Path, Source, chunks, display_name, errors_named
-from satcount.formula import Formula, Weight
-from satcount.numerals import Number
+from satcount.runtime.budget import Budget
 
 if TYPE_CHECKING:
     import numpy as np
@@ -45,7 +46,7 @@ class Circuit:
     def __reduce__(self) -> tuple[Any, ...]:
         gates, outline = self._stored
         text = "".join(gates.c2d_text(outline.num_vars, "", self._queries.meter()))
-        return _unpickle, (text.encode(), outline)
+        return _unpickle, (text.encode(), wrapped(outline))
 
     @classmethod
     def load(cls, path: Source, *, num_vars: int | None = None) -> Circuit:
@@ -77,11 +78,11 @@ class Circuit:
     @property
     def variables(self) -> list[int]:
         """The counted variables in increasing order: the projection, or all."""
-        return list(self._stored.outline._counted)
+        return list(self._stored.outline.counted)
 
     @property
     def names(self) -> dict[int, str]:
-        return self._stored.outline.names
+        return self._stored.outline.name_table()
 
     def count(
         self, assume: Literals = None, weights: Weights = None, *, precision: str = "auto"
@@ -145,4 +146,4 @@ class Circuit:
 
 
 def _unpickle(text: bytes, outline: Formula) -> Circuit:
-    return Circuit(nnf.Stored(nnf.read_gates([text], Budget()).circuit, outline))
+    return Circuit(nnf.Stored(nnf.read_gates([text], Budget()).circuit, unwrapped(outline)))

@@ -3,30 +3,30 @@
 from __future__ import annotations
 
 import itertools
-from array import array
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 
 from satcount import _native
-from satcount.budget import Budget
-from satcount.complex import Complex, over, times
-from satcount.errors import InputError, UsageError
-from satcount.formats.nnf import Stored
-from satcount.formats.output import polled
-from satcount.formula import Formula, Weight, largest_variable, pack_literals
-from satcount.numerals import (
+from satcount.core import tuning
+from satcount.core.complex import Complex, over, times
+from satcount.core.errors import InputError, UsageError
+from satcount.core.literals import concatenated, largest_variable, pack_literals
+from satcount.core.numerals import (
     FLOAT_DIGITS,
     Number,
     decimal_context,
     from_binary,
     to_decimal,
 )
-from satcount.option import PRECISION, SEED, Option
-from satcount.streams import Stream
+from satcount.core.option import PRECISION, SEED, Option
+from satcount.core.packed import Packed, pack
+from satcount.core.polling import polled
+from satcount.core.weights import Weight
+from satcount.formats.nnf import Stored
+from satcount.runtime.budget import Budget
+from satcount.runtime.streams import Stream
 
 _SAMPLES = Option("n", 1, "", least=0)
-_CHEAP_BIT_EDGES = 20_000_000
-"""Exact fractions are chosen unasked while their bits times the circuit's edges stay below this."""
 _FEW_VARIABLES = 100_000
 _BYTES_A_NUMBER = 48
 """In a Python list."""
@@ -39,22 +39,20 @@ class Queries:
         self.budget = budget
         self._unseeded_draws = itertools.count()
         self._base = self._weighed(
-            stored.gates.covering(self.outline._packed.weighted_literals, self.meter())
+            stored.gates.covering(self.outline.weighted_literals, self.meter())
         )
 
     def meter(self) -> _native.Meter:
-        return _native.Meter(self.budget.check)
+        return self.budget.meter()
 
     def _weighed(
-        self, gates: _native.Circuit, changes: Formula | None = None
+        self, gates: _native.Circuit, changes: Packed | None = None
     ) -> tuple[_native.Circuit, _native.CircuitWeights]:
-        packed = self.outline._packed
+        packed = self.outline
         literals, texts = packed.weighted_literals, packed.weights or ""
         if changes is not None:
-            literals = memoryview(
-                array("i", bytes(literals) + bytes(changes._packed.weighted_literals))
-            )
-            texts += changes._packed.weights or ""
+            literals = concatenated(literals, changes.weighted_literals)
+            texts += changes.weights or ""
         try:
             return gates, _native.CircuitWeights(
                 gates, literals, texts, packed.unlisted_weigh_half, self.meter()
@@ -65,9 +63,9 @@ class Queries:
     @cached_property
     def _whole(self) -> tuple[_native.Circuit, _native.CircuitWeights]:
         """With every counted variable mentioned."""
-        if self._base[0].num_vars == len(self.outline._counted):
+        if self._base[0].num_vars == len(self.outline.counted):
             return self._base
-        counted = pack_literals(self.outline._counted, "the variables", self.budget.check)
+        counted = pack_literals(self.outline.counted, "the variables", self.budget.check)
         return self._weighed(self._base[0].covering(counted, self.meter()))
 
     def mentioning(self, literals: memoryview) -> tuple[_native.Circuit, _native.CircuitWeights]:
@@ -75,7 +73,7 @@ class Queries:
         if self._base[0].mentions(literals):
             return self._base
         self._require_counted(literals)
-        if len(self.outline._counted) <= _FEW_VARIABLES:
+        if len(self.outline.counted) <= _FEW_VARIABLES:
             return self._whole
         return self._weighed(self._base[0].covering(literals, self.meter()))
 
@@ -84,7 +82,7 @@ class Queries:
             raise UsageError(
                 f"variable {largest} is named, but there are only {self.outline.num_vars}"
             )
-        shown = self.outline._packed.shown
+        shown = self.outline.shown
         if shown is not None and (hidden := set(map(abs, literals)).difference(shown, [0])):
             raise UsageError(f"variable {min(hidden)} is outside the projection that was compiled")
 
@@ -92,7 +90,7 @@ class Queries:
         self, assume: Iterable[int] | None, weights: Mapping[int, Weight] | None, *, whole: bool
     ) -> tuple[_native.Question, _native.Circuit, _native.CircuitWeights]:
         assumed = pack_literals(() if assume is None else assume, "assume").tolist()
-        changes = Formula(weights=weights) if weights else None
+        changes = pack(weights=weights) if weights else None
         gates, table = self.mentioning(pack_literals([*assumed, *(weights or ())], "the query"))
         if whole:
             gates, table = self._whole
@@ -112,9 +110,9 @@ class Queries:
 
     def doublings(self, gates: _native.Circuit) -> int:
         """What the counted variables that the circuit does not mention add to a count."""
-        if self.outline._packed.unlisted_weigh_half:
+        if self.outline.unlisted_weigh_half:
             return 0
-        return len(self.outline._counted) - gates.num_vars
+        return len(self.outline.counted) - gates.num_vars
 
     def count(
         self, assume: Iterable[int] | None, weights: Mapping[int, Weight] | None, precision: str
@@ -122,8 +120,8 @@ class Queries:
         """The count, and a bound on its relative error if it is rounded."""
         precision = PRECISION.checked(precision)
         question, gates, table = self._ask(assume, weights, whole=False)
-        is_weighted = bool(weights) or self.outline._packed.weights is not None
-        is_cheap = table.bits * gates.num_edges <= _CHEAP_BIT_EDGES
+        is_weighted = bool(weights) or self.outline.weights is not None
+        is_cheap = table.bits * gates.num_edges <= tuning.fraction_bit_edges
         multiplier, doublings = self.outline.multiplier, self.doublings(gates)
         if (
             not is_weighted
@@ -144,7 +142,7 @@ class Queries:
     @cached_property
     def _rounding_error(self) -> float:
         # Variables that a question adds to the circuit take a few roundings each.
-        added = min(len(self.outline._counted) - self._base[0].num_vars, 10**7)
+        added = min(len(self.outline.counted) - self._base[0].num_vars, 10**7)
         return (
             self._base[0].rounding_error(self.meter())
             + added * 2.0**-50
@@ -163,11 +161,11 @@ class Queries:
         self, assume: Iterable[int] | None, weights: Mapping[int, Weight] | None
     ) -> Iterator[tuple[int, float]]:
         question = self._ask_of_distribution(assume, weights)
-        self.budget.require(_BYTES_A_NUMBER * len(self.outline._counted))
+        self.budget.require(_BYTES_A_NUMBER * len(self.outline.counted))
         shares = question.marginals()
         if shares is None:
             raise UsageError("there is no model of any weight, so there are no marginals")
-        return polled(zip(self.outline._counted, shares, strict=True), self.budget.check)
+        return polled(zip(self.outline.counted, shares, strict=True), self.budget.check)
 
     def backbone(self, assume: Iterable[int] | None) -> list[int] | None:
         return self._ask(assume, None, whole=False)[0].backbone()
@@ -178,13 +176,13 @@ class Queries:
         return self._ask_of_distribution(assume, weights).most_probable_model()
 
     def _rows(self, flat: memoryview, count: int) -> list[list[int]]:
-        width = len(self.outline._counted)
+        width = len(self.outline.counted)
         self.budget.require(_BYTES_A_NUMBER * len(flat))
         return [flat[row * width : (row + 1) * width].tolist() for row in range(count)]
 
     @property
     def _rows_a_chunk(self) -> int:
-        return 1 + _LITERALS_A_CHUNK // (1 + len(self.outline._counted))
+        return 1 + _LITERALS_A_CHUNK // (1 + len(self.outline.counted))
 
     def models(self, assume: Iterable[int] | None) -> Iterator[list[int]]:
         enumerator = _native.Enumerator(self._ask(assume, None, whole=True)[0])

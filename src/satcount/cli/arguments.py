@@ -9,13 +9,13 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import Any, NoReturn
 
-from satcount.budget import Budget
-from satcount.errors import UsageError
+from satcount.calls.inputs import projected, to_formula
+from satcount.core.errors import UsageError
+from satcount.core.literals import MAX_VARIABLES
+from satcount.core.packed import Packed
 from satcount.formats.dimacs import DIALECT, Hints
 from satcount.formats.output import errors_naming, write_whole
-from satcount.formula import MAX_VARIABLES, Formula
-from satcount.inputs import to_formula
-from satcount.request import projected
+from satcount.runtime.budget import Budget
 
 STANDARD_OUTPUT = "standard output"
 
@@ -120,6 +120,6 @@ def print_line(text: str) -> None:
     print_pieces([text, "\n"])
 
 
-def formula_of(arguments: argparse.Namespace, budget: Budget) -> Formula:
+def formula_of(arguments: argparse.Namespace, budget: Budget) -> Packed:
     formula = to_formula(arguments.file, Hints(arguments.dialect), budget)
     return projected(formula, arguments.project, budget)

@@ -7,15 +7,17 @@ import os
 from contextlib import ExitStack, closing
 from typing import Any
 
-from satcount.budget import Budget, available_cores
+from satcount.calls.limits import make_budget
+from satcount.calls.request import Request
 from satcount.cli.arguments import add_limits, print_line
 from satcount.cli.settings import add_settings, given_settings
 from satcount.cli.status import BAD_INPUT, exit_status
 from satcount.cli.status_line import StatusLine
-from satcount.errors import UsageError
-from satcount.formats.output import polled, write_whole
-from satcount.option import Option
-from satcount.request import Request, make_budget
+from satcount.core.errors import UsageError
+from satcount.core.option import Option
+from satcount.core.polling import polled
+from satcount.formats.output import write_whole
+from satcount.runtime.budget import Budget, available_cores
 
 HELP = "count many files, and go on where an earlier run stopped"
 
@@ -62,7 +64,7 @@ def run(arguments: argparse.Namespace, budget: Budget) -> int:
     from satcount.batch.pools import OnCluster, Pool, Processes
     from satcount.batch.records import Records
     from satcount.batch.run import run_batch
-    from satcount.workers.connect import connected
+    from satcount.runtime.connect import connected
 
     options = _options(arguments, budget)
     jobs = _JOBS.checked(available_cores() if arguments.jobs is None else arguments.jobs)

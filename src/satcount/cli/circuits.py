@@ -5,16 +5,16 @@ from __future__ import annotations
 import argparse
 from itertools import chain
 
-from satcount.budget import Budget
+from satcount.calls.compilation import to_circuit
 from satcount.circuit.queries import Queries
 from satcount.cli.arguments import add_assume, add_formula, print_pieces
-from satcount.complex import Exact
-from satcount.errors import InputError
+from satcount.core.complex import Exact
+from satcount.core.errors import InputError
+from satcount.core.polling import joined
+from satcount.core.weights import exact_weight
 from satcount.formats.dimacs import Hints
 from satcount.formats.nnf import Stored
-from satcount.formats.output import joined
-from satcount.formula import exact_weight
-from satcount.request import to_circuit
+from satcount.runtime.budget import Budget
 
 
 def add_source(parser: argparse.ArgumentParser) -> None:

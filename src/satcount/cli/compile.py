@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import argparse
 
-from satcount.budget import Budget
 from satcount.cli.arguments import add_output, write_output
 from satcount.cli.circuits import add_source, stored_circuit
 from satcount.formats import nnf
-from satcount.methods.exact.compiling import GUIDES
+from satcount.portfolio.compiling import COMPILERS
+from satcount.runtime.budget import Budget
 
 HELP = "compile a formula to a d-DNNF circuit, or convert a circuit"
 
@@ -19,7 +19,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add(
         "--method",
-        choices=GUIDES,
+        choices=COMPILERS,
         default="exact",
         help="what leads the branching (default: exact)",
     )

@@ -6,16 +6,18 @@ import argparse
 from contextlib import ExitStack
 from functools import partial
 
-from satcount.budget import Budget, Reason, available_cores
+from satcount.calls.request import Request
 from satcount.cli.arguments import add_formula, print_pieces
 from satcount.cli.settings import add_settings, given_settings
+from satcount.cli.stats import recording
 from satcount.cli.status import exit_status
 from satcount.cli.status_line import StatusLine
+from satcount.core.errors import Reason
+from satcount.core.result import abridged
 from satcount.formats.competition import competition_layout
 from satcount.formats.dimacs import TASKS, Hints, problem_type
 from satcount.formats.results import Layout, json_layout, laid_out, plain_layout
-from satcount.request import Request
-from satcount.result import abridged
+from satcount.runtime.budget import Budget, available_cores
 
 HELP = "count the models of a formula"
 
@@ -25,6 +27,9 @@ def declare(parser: argparse.ArgumentParser) -> None:
     add_settings(parser)
     parser.add_argument(
         "-v", "--verbose", action="store_true", help="say what is tried, on standard error"
+    )
+    parser.add_argument(
+        "--stats", metavar="FILE", help="write what each part of the run cost and achieved, as JSON"
     )
     output = parser.add_mutually_exclusive_group().add_argument
     output("--json", action="store_true", help="print one JSON object")
@@ -49,7 +54,7 @@ def _layout(arguments: argparse.Namespace, request: Request) -> Layout:
 def run(arguments: argparse.Namespace, budget: Budget) -> int:
     line, watchdog = StatusLine(), arguments.watchdog
     request = Request(**given_settings(arguments), progress=line.show if line.is_on else None)
-    request.tell, request.is_verbose = line.report, arguments.verbose
+    request.record.tell = line.report
     request.hints = Hints(arguments.dialect, arguments.task)
 
     def last_words(reason: Reason) -> str:
@@ -63,8 +68,11 @@ def run(arguments: argparse.Namespace, budget: Budget) -> int:
     budget.on_stop = partial(watchdog.would_print, last_words)
     budget.on_stop()
     with ExitStack() as stack:
+        if arguments.verbose or arguments.stats:
+            report = line.report if arguments.verbose else None
+            request.record.listener = stack.enter_context(recording(arguments.stats, report))
         if arguments.cluster:
-            from satcount.workers.connect import connected
+            from satcount.runtime.connect import connected
 
             request.executor = stack.enter_context(
                 connected(arguments.cluster, arguments.threads or available_cores())

@@ -14,13 +14,13 @@ from functools import partial
 from typing import NoReturn
 
 import satcount
-from satcount.budget import Budget, Reason, Stopped, reason_of
+from satcount.calls.limits import make_budget
 from satcount.cli import batch, compile, count, marginals, methods, query, sample, simplify, support
 from satcount.cli.arguments import STANDARD_OUTPUT, Parser, print_pieces
 from satcount.cli.status import BAD_INPUT, BAD_USAGE, exit_status, report, silence, stop_message
 from satcount.cli.watchdog import Watchdog
-from satcount.errors import InputError, InputWarning, UsageError
-from satcount.request import make_budget
+from satcount.core.errors import InputError, InputWarning, Reason, UsageError
+from satcount.runtime.budget import Budget, Stopped, reason_of
 
 _COMMANDS = {
     "count": count,

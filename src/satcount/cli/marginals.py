@@ -5,11 +5,11 @@ from __future__ import annotations
 import argparse
 import json
 
-from satcount.budget import Budget
 from satcount.cli.arguments import print_pieces
 from satcount.cli.circuits import add_question, queries_of
 from satcount.cli.status import printable
-from satcount.formats.output import joined
+from satcount.core.polling import joined
+from satcount.runtime.budget import Budget
 
 HELP = "for each variable, the share of the models in which it is true"
 
@@ -18,11 +18,14 @@ declare = add_question
 
 def run(arguments: argparse.Namespace, budget: Budget) -> int:
     queries = queries_of(arguments, budget)
-    shares, names = queries.shares(arguments.assume, arguments.weights), queries.outline.names
+    shares, names = (
+        queries.shares(arguments.assume, arguments.weights),
+        queries.outline.name_table(),
+    )
     if arguments.json:
         entries = joined((f'"{var}": {share!r}' for var, share in shares), ", ", budget.check)
         named = (
-            {var: names[var] for var in queries.outline._counted if var in names} if names else {}
+            {var: names[var] for var in queries.outline.counted if var in names} if names else {}
         )
         print_pieces(['{"marginals": {', *entries, '}, "names": ', json.dumps(named), "}\n"])
         return 0

@@ -5,9 +5,9 @@ from __future__ import annotations
 import argparse
 import json
 
-from satcount.budget import Budget
+from satcount.calls.registry import METHODS
 from satcount.cli.arguments import print_line
-from satcount.methods.registry import METHODS
+from satcount.runtime.budget import Budget
 
 HELP = "list the counting methods"
 

@@ -8,17 +8,17 @@ import json
 from collections.abc import Iterator
 from itertools import islice
 
-from satcount.budget import Budget
 from satcount.circuit.queries import Queries
 from satcount.cli.arguments import literal_list, print_line
 from satcount.cli.circuits import add_question, print_model, queries_of
-from satcount.errors import InputError, UsageError
-from satcount.formats.output import polled
+from satcount.core.errors import InputError, UsageError
+from satcount.core.option import PRECISION
+from satcount.core.polling import polled
+from satcount.core.result import Result
+from satcount.engine.answer import Answer
 from satcount.formats.results import spelled
 from satcount.formats.source import chunks, display_name, errors_named
-from satcount.methods.answer import Answer
-from satcount.option import PRECISION
-from satcount.result import Result
+from satcount.runtime.budget import Budget
 
 HELP = "ask a circuit for a count, its backbone, its most probable model or its models"
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import argparse
 
-from satcount.budget import Budget
 from satcount.cli.circuits import add_question, print_model, queries_of
+from satcount.runtime.budget import Budget
 
 HELP = "draw models exactly uniformly, or in proportion to their weights"
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import argparse
 from typing import Any
 
+from satcount.calls.registry import METHODS
 from satcount.cli.arguments import add_assume
-from satcount.methods.registry import METHODS
 
 _OPTIONS = {option.name: option for method in METHODS.values() for option in method.options}
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import argparse
 
-from satcount.budget import Budget
 from satcount.cli.arguments import add_formula, add_output, formula_of, write_output
 from satcount.formats import dimacs
 from satcount.prepare.export import simplified
+from satcount.runtime.budget import Budget
 
 HELP = "write a smaller formula with the same count"
 

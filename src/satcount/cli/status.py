@@ -7,7 +7,7 @@ import sys
 from contextlib import suppress
 from typing import TextIO
 
-from satcount.budget import Reason
+from satcount.core.errors import Reason
 
 BAD_INPUT = 1
 BAD_USAGE = 2

@@ -5,12 +5,13 @@ from __future__ import annotations
 import argparse
 import json
 
-from satcount.budget import Budget, Reason, Stopped, reason_of
 from satcount.cli.arguments import add_formula, formula_of, print_pieces
 from satcount.cli.status import exit_status, report
+from satcount.core.errors import Reason
+from satcount.core.polling import joined
 from satcount.formats import dimacs
-from satcount.formats.output import joined
 from satcount.prepare.support import SupportSearch
+from satcount.runtime.budget import Budget, Stopped, reason_of
 
 HELP = "find an independent support: variables that determine all the counted ones"
 

@@ -11,8 +11,9 @@ from contextlib import suppress
 from typing import get_args
 
 from satcount import _native
-from satcount.budget import Budget, Reason, resident_bytes
 from satcount.cli.status import exit_status, stop_message
+from satcount.core.errors import Reason
+from satcount.runtime.budget import Budget, resident_bytes
 
 _GRACE_SECONDS = 0.6
 _GRACE_SHARE = 1.05

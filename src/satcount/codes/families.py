@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 from satcount import _native
-from satcount.streams import Stream
+from satcount.runtime.streams import Stream
 
 SPARSE_DISPERSION = 1.1
 

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Sequence
 
 from satcount import _native
-from satcount.steps import Steps
+from satcount.runtime.steps import Steps
 
 _TICKS_A_WORD = 10
 _MOST_BITS_HELD = 1 << 28

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from typing import Any
 
 import satcount
-from satcount.formula import unflatten
+from satcount.core.literals import rows_of
 
 __all__ = ["VERSION", "Counter"]
 
@@ -38,7 +38,7 @@ class Counter:
             flat = array("i", memoryview(clauses).tolist())
             if flat and flat[-1] != 0:
                 raise satcount.InputError("the last clause does not end in 0")
-            clauses = filter(None, unflatten(memoryview(flat)))
+            clauses = filter(None, rows_of(memoryview(flat)))
         self._counter.add_clauses(clauses)
 
     def count(self, projection: Iterable[int] | None = None) -> tuple[int, int]:

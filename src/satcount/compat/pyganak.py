@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 import satcount
-from satcount.formula import exactly
-from satcount.numerals import Number, to_decimal
+from satcount.core.numerals import Number, to_decimal
+from satcount.core.weights import exactly
 
 __all__ = ["VERSION", "Counter", "WeightedCounter"]
 

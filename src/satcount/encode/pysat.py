@@ -11,11 +11,12 @@ from functools import reduce
 from typing import Any
 
 from satcount import _native
-from satcount.budget import Budget
+from satcount.core.errors import InputError
+from satcount.core.literals import flatten
+from satcount.core.packed import Packed, pack
+from satcount.core.polling import polled
 from satcount.encode.gates import Gates
-from satcount.errors import InputError
-from satcount.formats.output import polled
-from satcount.formula import Formula, flatten
+from satcount.runtime.budget import Budget
 
 _DIRECTIVES = ("c", "C", "p ", "w ", "vp ", "x ")
 
@@ -87,7 +88,7 @@ def _gate(gates: Gates, kind: str, inputs: list[int]) -> int:
     raise InputError(f"PySAT's {kind} is not supported")
 
 
-def from_tree(root: Any, budget: Budget) -> Formula:
+def from_tree(root: Any, budget: Budget) -> Packed:
     """An atom that is a number keeps it. The others follow, in the order in which they appear."""
     nodes = _children_first(root, budget)
     atoms = [n.object for n in nodes if _kind(n) == "ATOM" and not isinstance(n.object, bool)]
@@ -107,7 +108,7 @@ def from_tree(root: Any, budget: Budget) -> Formula:
         else:
             literal = numbers[node.object]
         literals[id(node)] = literal
-    return Formula(
+    return pack(
         [*gates.clauses, [literals[id(root)]]],
         gates.num_vars,
         project=numbers.values(),

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from decimal import Decimal
 
-from satcount.complex import Complex
+from satcount.core.complex import Complex
+from satcount.core.numerals import Number, logarithm, to_decimal
+from satcount.core.result import Result
 from satcount.formats.results import Spell
-from satcount.numerals import Number, logarithm, to_decimal
-from satcount.result import Result
 
 _STATUS = {True: "SATISFIABLE", False: "UNSATISFIABLE", None: "UNKNOWN"}
 

@@ -8,14 +8,16 @@ from fractions import Fraction
 from itertools import chain
 from typing import NamedTuple
 
-from satcount import _native, bignum
-from satcount.bignum import Poll, no_poll
-from satcount.budget import Budget
-from satcount.errors import InputError, warn
-from satcount.formats.output import joined
-from satcount.formula import MAX_VARIABLES, Formula, Packed, exactly
-from satcount.numerals import bit_size, in_full, power_of_two
-from satcount.option import Option
+from satcount import _native
+from satcount.core import bignum
+from satcount.core.errors import InputError, warn
+from satcount.core.literals import MAX_VARIABLES
+from satcount.core.numerals import bit_size, in_full, power_of_two
+from satcount.core.option import Option
+from satcount.core.packed import Packed
+from satcount.core.polling import Poll, joined, no_poll
+from satcount.core.weights import exactly
+from satcount.runtime.budget import Budget
 
 _WCNF = re.compile(r"\.wcnf(\.\w+)?$", re.IGNORECASE)
 _POWER_OF_TWO = re.compile(r"2(?:\*\*|\^)(-?[0-9]+)")
@@ -42,12 +44,12 @@ class Hints(NamedTuple):
 
 def parse(
     text: Iterable[bytes], name: str, hints: Hints, budget: Budget, least_vars: int | None = None
-) -> tuple[Formula, list[int]]:
+) -> tuple[Packed, list[int]]:
     """The formula, and the variables with weights that it says its shown ones determine. Text that
     is made from an object has `least_vars` in place of a header."""
     dialect = _native.Dialect[DIALECT.checked(hints.dialect)]
     parser = _native.DimacsParser(
-        _native.Meter(budget.check),
+        budget.meter(),
         _native.DimacsHints(dialect, hints.task, bool(_WCNF.search(name)), least_vars),
     )
     for chunk in text:
@@ -69,7 +71,7 @@ def parse(
         file.is_dnf,
         file.is_typed_complex,
     )
-    return Formula._from_packed(packed), file.said_determined
+    return packed, file.said_determined
 
 
 def _product(multipliers: Iterable[tuple[int, str]], budget: Budget) -> int | Fraction:
@@ -90,10 +92,9 @@ def _product(multipliers: Iterable[tuple[int, str]], budget: Budget) -> int | Fr
     return product
 
 
-def problem_type(formula: Formula) -> str:
+def problem_type(packed: Packed) -> str:
     """One of TASKS."""
-    packed = formula._packed
-    if packed.is_typed_complex or "i" in (packed.weights or ""):
+    if packed.is_typed_complex or packed.is_complex:
         return "amc-complex"
     return "p" * (packed.shown is not None) + "w" * (packed.weights is not None) + "mc"
 
@@ -112,21 +113,18 @@ def _multiplier_lines(multiplier: int | Fraction, poll: Poll) -> Iterator[str]:
         yield f"c MUST MULTIPLY BY {in_full(multiplier, poll)} 0\n"
 
 
-def lines(
-    formula: Formula, budget: Budget, *, also_determined: Iterable[int] = ()
-) -> Iterator[str]:
+def lines(packed: Packed, budget: Budget, *, also_determined: Iterable[int] = ()) -> Iterator[str]:
     """The formula in the competition's dialect, in pieces."""
-    packed = formula._packed
-    meter = _native.Meter(budget.check)
+    meter = budget.meter()
     clauses = _native.format_lines(packed.clauses, "", meter)
     xors = _native.format_lines(packed.xors, "x ", meter)
-    yield f"c t {problem_type(formula)}\n"
+    yield f"c t {problem_type(packed)}\n"
     yield f"p cnf {packed.num_vars} {clauses.count(chr(10)) + xors.count(chr(10))}\n"
     if packed.shown is not None:
         yield from variable_line("show", packed.shown, budget.check)
         if determined := list(also_determined):
             yield from variable_line("optshow", sorted([*packed.shown, *determined]), budget.check)
-    weights = formula.weights or {}
+    weights = packed.weight_table()
     for var in sorted({abs(literal) for literal in weights}):
         budget.check()
         for literal in (var, -var):

@@ -12,11 +12,12 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from satcount import _native
-from satcount.budget import Budget
-from satcount.errors import InputError, UsageError, warn
-from satcount.formats.output import polled
-from satcount.formula import Formula, pack_literals
-from satcount.numerals import in_full
+from satcount.core.errors import InputError, UsageError, warn
+from satcount.core.literals import pack_literals
+from satcount.core.numerals import in_full
+from satcount.core.packed import Packed, pack
+from satcount.core.polling import polled
+from satcount.runtime.budget import Budget
 
 FORMATS = ("c2d", "d4")
 
@@ -26,12 +27,12 @@ _BYTES_A_WEIGHT = 500
 
 class Stored(NamedTuple):
     gates: _native.Circuit
-    outline: Formula
+    outline: Packed
     """Without clauses: the variables, projection, weights, multiplier and names."""
 
 
 def read_gates(chunks: Iterable[bytes], budget: Budget) -> _native.NnfFile:
-    parser = _native.NnfParser(_native.Meter(budget.check))
+    parser = _native.NnfParser(budget.meter())
     for chunk in chunks:
         parser.feed(chunk)
     return parser.finish()
@@ -45,15 +46,15 @@ def parse(chunks: Iterable[bytes], name: str, num_vars: int | None, budget: Budg
     return Stored(file.circuit, outline)
 
 
-def _outline(file: _native.NnfFile, num_vars: int | None) -> Formula:
+def _outline(file: _native.NnfFile, num_vars: int | None) -> Packed:
     stated = file.num_vars if file.states_num_vars else None
-    outline = Formula([], file.num_vars)
+    outline = pack((), file.num_vars)
     if file.remark:
         try:
             outline = _from_remark(json.loads(file.remark))
         except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
             raise InputError(f"line {file.remark_line}: bad satcount remark: {error}") from None
-        counted = outline.project
+        counted = outline.shown
         is_covered = counted is None or set(file.circuit.variables()).issubset(counted)
         if (
             not is_covered
@@ -66,42 +67,39 @@ def _outline(file: _native.NnfFile, num_vars: int | None) -> Formula:
     if num_vars is not None:
         if stated not in (None, num_vars) or num_vars < file.num_vars:
             raise UsageError(f"num_vars is {num_vars}, but the file has {stated or file.num_vars}")
-        outline = outline._with(num_vars=Formula([], num_vars).num_vars)
-    return outline._with(names=outline._packed.names + file.names)
+        outline = outline._replace(num_vars=pack((), num_vars).num_vars)
+    return outline._replace(name_lines=outline.name_lines + file.names)
 
 
-def _from_remark(facts: dict[str, Any]) -> Formula:
+def _from_remark(facts: dict[str, Any]) -> Packed:
     if facts["version"] != _VERSION:
         raise ValueError(f"version {facts['version']} needs a later release of satcount")
     weights = facts.get("weights")
-    outline = Formula(
-        [],
+    outline = pack(
+        (),
         facts["num_vars"],
         project=facts.get("project"),
         weights=None if weights is None else {int(key): value for key, value in weights.items()},
         multiplier=facts.get("multiplier", 1),
         names={int(key): value for key, value in facts.get("names", {}).items()},
     )
-    if outline.project is not None and not set(map(abs, outline.weights or ())) <= set(
-        outline.project
-    ):
+    if outline.shown is not None and set(map(abs, outline.weighted_literals)) - set(outline.shown):
         raise ValueError("it weighs a variable outside the projection")
     return outline
 
 
-def _remark(outline: Formula, implied_num_vars: int, budget: Budget) -> str:
-    if outline._packed.unlisted_weigh_half:
-        budget.require(_BYTES_A_WEIGHT * len(outline._counted))
+def _remark(outline: Packed, implied_num_vars: int, budget: Budget) -> str:
+    if outline.unlisted_weigh_half:
+        budget.require(_BYTES_A_WEIGHT * len(outline.counted))
     facts: dict[str, Any] = {}
-    if (project := outline.project) is not None:
-        facts["project"] = project
-    if (weights := outline.weights) is not None:
-        facts["weights"] = {
-            literal: in_full(weight) for literal, weight in polled(weights.items(), budget.check)
-        }
+    if outline.shown is not None:
+        facts["project"] = outline.shown.tolist()
+    if outline.weights is not None:
+        weights = polled(outline.weight_table().items(), budget.check)
+        facts["weights"] = {literal: in_full(weight) for literal, weight in weights}
     if outline.multiplier != 1:
         facts["multiplier"] = in_full(outline.multiplier, budget.check)
-    if names := outline.names:
+    if names := outline.name_table():
         facts["names"] = names
     if not facts and implied_num_vars == outline.num_vars:
         return ""
@@ -113,11 +111,9 @@ def lines(stored: Stored, format: str, budget: Budget, *, smooth: bool, plain: b
     if format not in FORMATS:
         raise UsageError(f"format must be one of {', '.join(FORMATS)}, not {format!r}")
     gates, outline = stored
-    meter = _native.Meter(budget.check)
+    meter = budget.meter()
     if smooth:
-        gates = gates.covering(
-            pack_literals(outline._counted, "the variables", budget.check), meter
-        )
+        gates = gates.covering(pack_literals(outline.counted, "the variables", budget.check), meter)
     else:
         gates = gates.without_free_gates(meter)
     if format == "c2d":

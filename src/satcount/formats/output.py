@@ -1,4 +1,4 @@
-"""Making long output under a budget, and writing a file whole or not at all."""
+"""Writing a file whole or not at all."""
 
 from __future__ import annotations
 
@@ -6,34 +6,9 @@ import os
 import stat
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
-from itertools import chain, islice
-from typing import TypeVar
 
-from satcount.bignum import Poll
-from satcount.budget import Budget
 from satcount.formats.source import Path
-
-T = TypeVar("T")
-
-_ITEMS_A_POLL = 10_000
-
-
-def _batches(items: Iterable[T], poll: Poll) -> Iterator[list[T]]:
-    rest = iter(items)
-    while batch := list(islice(rest, _ITEMS_A_POLL)):
-        yield batch
-        if len(batch) == _ITEMS_A_POLL:
-            poll()
-
-
-def polled(items: Iterable[T], poll: Poll) -> Iterator[T]:
-    return chain.from_iterable(_batches(items, poll))
-
-
-def joined(items: Iterable[object], separator: str, poll: Poll) -> Iterator[str]:
-    """Like `separator.join`, in pieces."""
-    for number, batch in enumerate(_batches(items, poll)):
-        yield separator * bool(number) + separator.join(map(str, batch))
+from satcount.runtime.budget import Budget
 
 
 @contextmanager

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
-from satcount.budget import Budget, Stopped, reason_of
-from satcount.complex import Complex
-from satcount.numerals import Number, bit_size, in_full
-from satcount.result import Result, abridged, is_long
+from satcount.core.complex import Complex
+from satcount.core.numerals import Number, bit_size, in_full
+from satcount.core.result import Result, abridged, is_long
+from satcount.runtime.budget import Budget, Stopped, reason_of
 
 Spell = Callable[[Number | Complex], str]
 Layout = Callable[[Result, Spell], str]

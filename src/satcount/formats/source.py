@@ -14,9 +14,9 @@ from contextlib import ExitStack, contextmanager, suppress
 from typing import IO, TYPE_CHECKING, Any, BinaryIO, TypeGuard
 
 from satcount import _native
-from satcount.bignum import no_poll
-from satcount.budget import Budget, Stopped
-from satcount.errors import InputError
+from satcount.core.errors import InputError
+from satcount.core.polling import no_poll
+from satcount.runtime.budget import Budget, Stopped
 
 if TYPE_CHECKING:
     from _typeshed import WriteableBuffer

@@ -1,1 +1,1 @@
-"""The counting methods, one a file. `registry` lists them."""
+"""The algorithms of the papers, a file each."""

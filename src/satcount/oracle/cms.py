@@ -8,13 +8,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from satcount.budget import Budget
 from satcount.codes.families import Hash
-from satcount.errors import UsageError
-from satcount.formats.output import polled
-from satcount.formula import rows_of, unflatten
-from satcount.prepare.schedule import Prepared
-from satcount.steps import Steps
+from satcount.core.errors import UsageError
+from satcount.core.literals import rows_of
+from satcount.core.polling import polled
+from satcount.prepare.prepared import Prepared
+from satcount.runtime.budget import Budget
+from satcount.runtime.steps import Steps
 
 # By default it drops Gauss matrices of the size that hashing makes.
 _OPTIONS = {
@@ -54,7 +54,7 @@ class CmsOracle:
         self._num_vars = problem.num_vars
         self._solver = require_cms().Solver(options=_OPTIONS)
         self._solver.add_clauses(polled(rows_of(problem.clauses()), self._budget.check))
-        for row in unflatten(problem.xors()):
+        for row in rows_of(problem.xors()):
             self._solver.add_xor_clause([abs(literal) for literal in row], row[0] > 0)
         for model in self._models:
             self._block(model)

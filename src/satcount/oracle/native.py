@@ -7,14 +7,13 @@ from typing import NamedTuple
 
 from satcount import _native
 from satcount.codes.families import Hash
-from satcount.prepare.schedule import Prepared
-from satcount.steps import TICKS_A_SECOND, Steps, Task, sliced
+from satcount.core import tuning
+from satcount.prepare.prepared import Prepared
+from satcount.runtime.steps import TICKS_A_SECOND, Steps, Task, sliced
 
 _WINDOW = 2
 """The solver can reuse what it learns if it sees this many rows beyond the level."""
 _BITS_A_TICK = 2
-_FAVOUR = 6
-"""The way that won the last race gets this many times the other's ticks in the next."""
 
 
 class Cell(NamedTuple):
@@ -81,9 +80,9 @@ class NativeOracle:
             else:
                 searching.step()
             if walking.answer is not None:
-                self._walk_share = _FAVOUR
+                self._walk_share = tuning.cell_winner_share
                 return walking.answer
             yield
         if walking.ticks:
-            self._walk_share = 1 / _FAVOUR
+            self._walk_share = 1 / tuning.cell_winner_share
         return searching.answer

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Protocol
 
 from satcount.codes.families import Hash
-from satcount.steps import Steps
+from satcount.runtime.steps import Steps
 
 
 class Oracle(Protocol):

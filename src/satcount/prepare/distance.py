@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import reduce
 from itertools import chain
 from operator import xor
@@ -10,12 +11,12 @@ from operator import xor
 from satcount import _native
 from satcount.codes.bch import Code
 from satcount.codes.linear import generators, proves_weight
-from satcount.formula import unflatten
+from satcount.core import tuning
+from satcount.core.literals import rows_of
 from satcount.prepare.export import extended
-from satcount.prepare.schedule import Prepared, load, prepare
-from satcount.steps import Steps
-
-_LONGEST_CODE = 1024
+from satcount.prepare.passes import first_stage, has_model
+from satcount.prepare.prepared import Prepared
+from satcount.runtime.steps import Steps
 
 
 def keeping_distances(loaded: Prepared) -> Prepared:
@@ -23,8 +24,8 @@ def keeping_distances(loaded: Prepared) -> Prepared:
     merged, meter = loaded.problem.copy(), loaded.meter
     merged.merge_equivalent(meter)
     problem = merged if merged.support_size == loaded.support_size else loaded.problem.copy()
-    problem.solve_linear(loaded.allowance, meter, keep_support=True)
-    return Prepared(problem, meter)
+    problem.solve_linear(loaded.time_slice, meter, keep_support=True)
+    return replace(loaded, problem=problem)
 
 
 def _at_most(literals: range, most: int, first_new: int) -> Iterator[list[int]]:
@@ -42,11 +43,11 @@ def _at_most(literals: range, most: int, first_new: int) -> Iterator[list[int]]:
 
 def _xors_keep_apart(problem: _native.Problem, distance: int, meter: _native.Meter) -> Steps[bool]:
     """The difference of two models meets every XOR with even parity, whatever the clauses say."""
-    if not 0 < problem.num_xors <= problem.num_vars <= _LONGEST_CODE:
+    if not 0 < problem.num_xors <= problem.num_vars <= tuning.longest_code:
         return False
     order = dict.fromkeys([*problem.support(), *range(1, problem.num_vars + 1)])
     bits = {var: 1 << position for position, var in enumerate(order)}
-    checks = (reduce(xor, (bits[abs(x)] for x in row), 0) for row in unflatten(problem.xors()))
+    checks = (reduce(xor, (bits[abs(x)] for x in row), 0) for row in rows_of(problem.xors()))
     return (yield from proves_weight(generators(checks, problem.support_size), distance, meter))
 
 
@@ -55,23 +56,13 @@ def has_close_pair(problem: _native.Problem, distance: int, meter: _native.Meter
     if (yield from _xors_keep_apart(problem, distance, meter)):
         return False
     size, support = problem.num_vars, problem.support()
-    twice = _native.power(problem, 2, meter)
+    twice = Prepared.derived(_native.power(problem, 2, meter), meter)
     differs = range(2 * size + 1, 2 * size + 1 + len(support))
     few = _at_most(differs, min(distance - 1, len(support)), differs.stop)
     flags = ([var, var + size, -flag] for var, flag in zip(support, differs, strict=True))
-    pair = extended(
-        twice,
-        differs.stop + len(support) * min(distance, len(support) + 1),
-        (),
-        meter,
-        chain([differs], few),
-        flags,
-    )
-    prepared = prepare(load(pair, (), meter), meter, has_xors=True)
-    while (verdict := prepared.problem.decide(8 * prepared.allowance, meter)) is None:
-        yield
-        prepared = prepared.escalated
-    return verdict
+    num_vars = differs.stop + len(support) * min(distance, len(support) + 1)
+    pair = extended(twice, num_vars, (), chain([differs], few), flags)
+    return (yield from has_model(first_stage(pair.load(meter)), 8))
 
 
 def embedded(prepared: Prepared, code: Code) -> Prepared:
@@ -84,7 +75,6 @@ def embedded(prepared: Prepared, code: Code) -> Prepared:
         [-bit, *(support[position] for position in check)]
         for bit, check in zip(parities, code.checks, strict=True)
     )
-    formula = extended(
-        problem, parities.stop - 1, [*support, *parities], prepared.meter, xors=checks
+    return extended(prepared, parities.stop - 1, [*support, *parities], xors=checks).load(
+        prepared.meter
     )
-    return Prepared(load(formula, (), prepared.meter), prepared.meter)

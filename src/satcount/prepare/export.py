@@ -7,45 +7,40 @@ from array import array
 from collections.abc import Iterable
 from itertools import zip_longest
 
-from satcount import _native
-from satcount.bignum import multiplied
-from satcount.budget import Budget
-from satcount.complex import Complex, over, times
-from satcount.formats.output import polled
-from satcount.formula import Formula, Packed
-from satcount.numerals import in_full
-from satcount.prepare.schedule import Prepared, load, prepare
+from satcount.core import tuning
+from satcount.core.bignum import multiplied
+from satcount.core.complex import Complex, over, times
+from satcount.core.literals import concatenated, flatten
+from satcount.core.numerals import in_full
+from satcount.core.packed import Packed, pack
+from satcount.core.polling import polled
+from satcount.prepare.passes import first_stage, next_level
+from satcount.prepare.prepared import Instance, Prepared
+from satcount.runtime.budget import Budget
 
-_EFFORT = 3
 
-
-def simplified(formula: Formula, budget: Budget) -> tuple[Formula, list[int]]:
+def simplified(formula: Packed, budget: Budget) -> tuple[Packed, list[int]]:
     """A smaller formula with the same count, and its further variables that the shown ones fix."""
-    meter = _native.Meter(budget.check)
-    prepared = prepare(load(formula, (), meter), meter, has_xors=bool(formula._packed.xors))
-    while prepared.effort < _EFFORT:
-        prepared = prepared.escalated
-    return to_formula(prepared, formula)
+    prepared = first_stage(Instance(formula).load(budget.meter()))
+    while prepared.level < tuning.simplify_level:
+        prepared = next_level(prepared)
+    return to_formula(prepared)
 
 
 def extended(
-    problem: _native.Problem,
+    prepared: Prepared,
     num_vars: int,
     shown: Iterable[int],
-    meter: _native.Meter,
     clauses: Iterable[Iterable[int]] = (),
     xors: Iterable[Iterable[int]] = (),
-) -> Formula:
+) -> Instance:
     """The problem's constraints and some more, without its weights and its factor."""
-    added = Formula(
-        polled(clauses, meter.poll), num_vars, xors=polled(xors, meter.poll), project=shown
-    )
-    return added._extended(num_vars, problem.clauses(), problem.xors())
+    added = pack(clauses, num_vars, xors=xors, project=shown, poll=prepared.meter.poll)
+    return Instance(added.extended(num_vars, prepared.problem.clauses(), prepared.problem.xors()))
 
 
-def to_formula(prepared: Prepared, original: Formula) -> tuple[Formula, list[int]]:
-    problem = prepared.problem
-    poll = prepared.meter.poll
+def to_formula(prepared: Prepared) -> tuple[Packed, list[int]]:
+    problem, original, poll = prepared.problem, prepared.instance.formula, prepared.meter.poll
     multiplier = times(prepared.times_factor((1, 0)), original.multiplier, poll)
     literals, texts, scales = array("i"), [], []
     for var, pair in polled(problem.complex_weights(), poll):
@@ -63,14 +58,14 @@ def to_formula(prepared: Prepared, original: Formula) -> tuple[Formula, list[int
     if isinstance(multiplier, Complex):
         # A multiplier is real, so this one becomes the weight of a further variable that is true.
         num_vars += 1
-        clauses = memoryview(array("i", bytes(clauses)) + array("i", (num_vars, 0)))
+        clauses = concatenated(clauses, flatten([[num_vars]], "clause"))
         literals.extend((num_vars, -num_vars))
         texts += [f"{in_full(multiplier, poll)} ", "1 "]
         multiplier = 1
 
     # A weight counts only on a shown variable, and showing a defined variable changes nothing else.
     shown = sorted({*problem.support(), *literals[::2]})
-    needs_projection = problem.num_hidden > 0 or original._packed.shown is not None
+    needs_projection = problem.num_hidden > 0 or original.shown is not None
     packed = Packed(
         num_vars,
         clauses,
@@ -81,4 +76,4 @@ def to_formula(prepared: Prepared, original: Formula) -> tuple[Formula, list[int
         False,
         multiplier,
     )
-    return Formula._from_packed(packed), sorted(set(problem.defined()).difference(shown))
+    return packed, sorted(set(problem.defined()).difference(shown))

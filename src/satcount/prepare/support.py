@@ -6,31 +6,28 @@ from collections.abc import Iterable
 from itertools import filterfalse
 
 from satcount import _native
-from satcount.budget import Budget
-from satcount.formula import Formula
-from satcount.prepare.schedule import Goal, load, prepare
-
-_EFFORT = 2
+from satcount.core import tuning
+from satcount.core.packed import Packed
+from satcount.prepare.passes import first_stage, next_level
+from satcount.prepare.prepared import Goal, Instance
+from satcount.runtime.budget import Budget
 
 
 class SupportSearch:
     """`variables` is a support at all times, so a search that is stopped still has an answer."""
 
-    def __init__(self, formula: Formula) -> None:
+    def __init__(self, formula: Packed) -> None:
         self._formula = formula
         self._problem: _native.Problem | None = None
         self.is_minimal = False
 
     def run(self, budget: Budget, *, minimal: bool) -> None:
         """A minimal support is one from which no variable can be left out; not the smallest."""
-        meter = _native.Meter(budget.check)
-        problem = load(self._formula, (), meter, weights=False)
-        prepared = prepare(
-            problem, meter, has_xors=bool(self._formula._packed.xors), goal=Goal.SUPPORT
-        )
+        meter = budget.meter()
+        prepared = first_stage(Instance(self._formula).load(meter, Goal.SUPPORT))
         self._problem = prepared.problem
-        while prepared.effort < _EFFORT:
-            prepared = prepared.escalated
+        while prepared.level < tuning.support_level:
+            prepared = next_level(prepared)
             self._problem = prepared.problem
         if minimal:
             # Variables that occur nowhere are needed only if there is a model at all.
@@ -40,7 +37,7 @@ class SupportSearch:
 
     @property
     def variables(self) -> Iterable[int]:
-        counted = self._formula._counted
+        counted = self._formula.counted
         if self._problem is None:
             return counted
         if self._problem.unsatisfiable:

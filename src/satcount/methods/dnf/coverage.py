@@ -10,9 +10,8 @@ import math
 from fractions import Fraction
 
 from satcount import _native
+from satcount.engine.method import ANY_DNF, Method
 from satcount.methods.dnf.cubes import SOURCE, Cubes, estimating
-from satcount.methods.job import Job
-from satcount.methods.method import ANY_DNF, Method
 
 _LOOSEST = 0.25
 """The guarantee alone would allow errors that users would notice."""
@@ -22,32 +21,32 @@ def _tolerance(cubes: Cubes) -> float:
     return min(cubes.epsilon / (1 + cubes.epsilon), _LOOSEST)
 
 
-def _self_adjusting(job: Job, cubes: Cubes) -> Fraction:
+def _self_adjusting(cubes: Cubes) -> Fraction:
     """Karp, Luby and Madras 1989: the number of tries is fixed, and the number of samples
     adjusts."""
     d, size = _tolerance(cubes), cubes.dnf.num_cubes
-    tries = math.ceil(8 * (1 + d) * size * math.log(3 / job.delta) / ((1 - d**2 / 8) * d**2))
-    coverage = _native.Coverage(cubes.dnf, job.stream.seed(), cubes.meter)
+    tries = math.ceil(8 * (1 + d) * size * math.log(3 / cubes.delta) / ((1 - d**2 / 8) * d**2))
+    coverage = _native.Coverage(cubes.dnf, cubes.stream.seed(), cubes.meter)
     return cubes.sum * Fraction(tries, size * max(1, coverage.finished_in(tries)))
 
 
-def _optimal(job: Job, cubes: Cubes) -> Fraction:
+def _optimal(cubes: Cubes) -> Fraction:
     """The approximation algorithm AA of Dagum, Karp, Luby and Ross 2000, on 1 / cover."""
 
     def upsilon(d: float, delta: float) -> float:
         return 4 * (math.e - 2) * math.log(2 / delta) / d**2
 
-    d, coverage = _tolerance(cubes), _native.Coverage(cubes.dnf, job.stream.seed(), cubes.meter)
+    d, coverage = _tolerance(cubes), _native.Coverage(cubes.dnf, cubes.stream.seed(), cubes.meter)
     root = math.sqrt(d)
-    threshold = 1 + (1 + root) * upsilon(root, job.delta / 3)
+    threshold = 1 + (1 + root) * upsilon(root, cubes.delta / 3)
     mean = threshold / coverage.samples_to_reach(threshold)
 
     scale = (
         2
         * (1 + root)
         * (1 + 2 * root)
-        * (1 + math.log(1.5) / math.log(2 / job.delta))
-        * upsilon(d, job.delta)
+        * (1 + math.log(1.5) / math.log(2 / cubes.delta))
+        * upsilon(d, cubes.delta)
     )
     pairs = math.ceil(scale * d / mean)
     variance = max(coverage.spread_of(pairs) / pairs, d * mean)

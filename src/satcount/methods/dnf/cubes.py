@@ -3,16 +3,17 @@ count."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
 from satcount import _native
-from satcount.methods.answer import Answer
-from satcount.methods.job import Job
-from satcount.numerals import exact_binary
-from satcount.prepare.schedule import load_cubes
+from satcount.core.numerals import exact_binary
+from satcount.engine.answer import Answer
+from satcount.engine.ledger import Ledger
+from satcount.engine.question import Question
+from satcount.engine.resources import Resources
+from satcount.runtime.streams import Stream
 
 SOURCE = "Chakraborty, Meel and Vardi 2021, section 26.4"
 _ROUNDING = Fraction(1, 10**6)
@@ -26,35 +27,39 @@ class Cubes(NamedTuple):
     """Of the cubes' probabilities."""
     epsilon: float
     """What is left of the tolerance after rounding."""
+    delta: float
+    stream: Stream
 
 
-def _after_rounding(job: Job) -> float:
-    if job.is_weighted:
-        return float((1 + job.epsilon) / (1 + _ROUNDING) - 1)
+def _after_rounding(epsilon: float, ledger: Ledger) -> float:
+    if ledger.instance.is_weighted:
+        return float((1 + epsilon) / (1 + _ROUNDING) - 1)
     # Rounding to a whole number either lands on the count, or at most doubles the error.
-    least = min(int(job.bounds.lower or 1), 1 << 19)
-    return max((1 + job.epsilon) / (1 + 1 / least) - 1, job.epsilon / (2.001 * (1 + job.epsilon)))
+    least = min(int(ledger.lower or 1), 1 << 19)
+    return max((1 + epsilon) / (1 + 1 / least) - 1, epsilon / (2.001 * (1 + epsilon)))
 
 
-def estimating(probability: Callable[[Job, Cubes], Fraction]) -> Callable[[Job], Answer]:
+def estimating(
+    probability: Callable[[Cubes], Fraction],
+) -> Callable[[Question, Resources, Ledger], Answer]:
     """A method, from a function that estimates the formula's probability."""
 
-    def run(job: Job) -> Answer:
-        job.require_no_negative_weight()
-        meter = _native.Meter(job.budget.check)
-        dnf = load_cubes(job.formula, job.assume, meter)
+    def run(question: Question, resources: Resources, ledger: Ledger) -> Answer:
+        question.require_unsigned()
+        instance, accuracy, meter = question.instance, question.accuracy, resources.budget.meter()
+        dnf = instance.load_with(_native.load_dnf, meter)
         if not dnf.num_cubes:
             return Answer.counted(0, None, dnf.satisfiable)
         total, cubes_sum = exact_binary(*dnf.total), exact_binary(*dnf.sum)
-        least = total * exact_binary(*dnf.largest)
-        most = total * min(Fraction(1), cubes_sum * (1 + _ROUNDING))
-        if job.is_weighted:
-            job.bounds.within(least * (1 - _ROUNDING), most * (1 + _ROUNDING))
-            job.bounds.within(0, exact_binary(*dnf.total_weight))
-        else:
-            job.bounds.at_least(math.ceil(least))
-            job.bounds.at_most(math.floor(most))
-        count = total * probability(job, Cubes(dnf, meter, cubes_sum, _after_rounding(job)))
-        return job.estimate(count if job.is_weighted else round(count))
+        slack = _ROUNDING * instance.is_weighted
+        ledger.at_least(instance, total * exact_binary(*dnf.largest) * (1 - slack))
+        ledger.at_most(
+            instance, total * min(Fraction(1), cubes_sum * (1 + _ROUNDING)) * (1 + slack)
+        )
+        if instance.is_weighted:
+            ledger.at_most(instance, exact_binary(*dnf.total_weight))
+        epsilon = _after_rounding(accuracy.epsilon, ledger)
+        cubes = Cubes(dnf, meter, cubes_sum, epsilon, accuracy.delta, question.stream)
+        return ledger.estimate(instance, total * probability(cubes), accuracy)
 
     return run

@@ -13,9 +13,8 @@ from functools import cache, partial
 from satcount import _native
 from satcount.codes.rounds import classic_plan
 from satcount.codes.tails import median
+from satcount.engine.method import ANY_DNF, Method
 from satcount.methods.dnf.cubes import SOURCE, Cubes, estimating
-from satcount.methods.job import Job
-from satcount.methods.method import ANY_DNF, Method
 
 Round = Callable[[Cubes, int, int], tuple[int, int]]
 """From a limit and a seed to the dimension and size of the largest cell that is not full."""
@@ -45,10 +44,10 @@ def _in_reverse(cubes: Cubes, limit: int, seed: int) -> tuple[int, int]:
     return dimension - 1, size
 
 
-def _density(one_round: Round, job: Job, cubes: Cubes) -> Fraction:
-    plan = classic_plan(cubes.epsilon, job.delta)
+def _density(one_round: Round, cubes: Cubes) -> Fraction:
+    plan = classic_plan(cubes.epsilon, cubes.delta)
     cells = (
-        one_round(cubes, plan.limit, job.stream.child(number).seed())
+        one_round(cubes, plan.limit, cubes.stream.child(number).seed())
         for number in range(plan.rounds)
     )
     return median(Fraction(max(2 * size, plan.limit), 2 << dimension) for dimension, size in cells)
@@ -65,7 +64,7 @@ DNF_APPROXMC = Method(
 
 SYMBOLIC_DNF_APPROXMC = Method(
     name="symbolic-dnf-approxmc",
-    run=estimating(lambda job, cubes: cubes.sum * _density(_in_reverse, job, cubes)),
+    run=estimating(lambda cubes: cubes.sum * _density(_in_reverse, cubes)),
     guarantee="pac",
     accepts=ANY_DNF,
     summary="hashes Karp and Luby's pairs in row-echelon form, from the smallest cell up",

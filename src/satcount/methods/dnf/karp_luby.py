@@ -12,29 +12,27 @@ from fractions import Fraction
 from satcount import _native
 from satcount._native import TrialKind
 from satcount.codes.stopping import hits_needed
+from satcount.engine.method import ANY_DNF, Method
 from satcount.methods.dnf.cubes import SOURCE, Cubes, estimating
-from satcount.methods.job import Job
-from satcount.methods.method import ANY_DNF, Method
 
 
-def _success_rate(job: Job, cubes: Cubes, kind: TrialKind) -> Fraction:
-    trials = _native.LaneTrials(cubes.dnf, kind, job.stream.child("trials").seed(), cubes.meter)
-    trials.run(hits_needed(cubes.epsilon, job.delta), _native.UNLIMITED, _native.UNLIMITED)
+def _success_rate(cubes: Cubes, kind: TrialKind) -> Fraction:
+    trials = _native.LaneTrials(cubes.dnf, kind, cubes.stream.child("trials").seed(), cubes.meter)
+    trials.run(hits_needed(cubes.epsilon, cubes.delta), _native.UNLIMITED, _native.UNLIMITED)
     return Fraction(trials.hits, trials.trials)
 
 
-def _plain(job: Job, cubes: Cubes) -> Fraction:
-    return _success_rate(job, cubes, TrialKind.plain)
+def _plain(cubes: Cubes) -> Fraction:
+    return _success_rate(cubes, TrialKind.plain)
 
 
-def _karp_luby(job: Job, cubes: Cubes) -> Fraction:
-    return cubes.sum * _success_rate(job, cubes, TrialKind.first_cube)
+def _karp_luby(cubes: Cubes) -> Fraction:
+    return cubes.sum * _success_rate(cubes, TrialKind.first_cube)
 
 
-def _likelier(job: Job, cubes: Cubes) -> Fraction:
-    route, name = (_plain, "plain") if cubes.sum >= 1 else (_karp_luby, "Karp and Luby's")
-    job.trace(f"{name} trials succeed more often, by the sum of the cubes' probabilities")
-    return route(job, cubes)
+def _likelier(cubes: Cubes) -> Fraction:
+    """The kind of trial that succeeds more often."""
+    return _plain(cubes) if cubes.sum >= 1 else _karp_luby(cubes)
 
 
 sample_dnf = estimating(_plain)

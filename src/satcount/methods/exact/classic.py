@@ -9,13 +9,16 @@ from __future__ import annotations
 from dataclasses import replace
 
 from satcount._native import KeyKind, Lookahead
-from satcount.methods.answer import Answer
+from satcount.core.option import PRECISION
+from satcount.engine.answer import Answer
+from satcount.engine.ledger import Ledger
+from satcount.engine.method import ANY_CNF, Method
+from satcount.engine.preprocessor import Preprocessor
+from satcount.engine.question import Question
+from satcount.engine.resources import Resources
 from satcount.methods.exact.counting import Counting
-from satcount.methods.exact.run import Techniques
-from satcount.methods.job import Job
-from satcount.methods.method import ANY_CNF, Method
-from satcount.option import PRECISION
-from satcount.steps import finish
+from satcount.methods.exact.search import Techniques
+from satcount.runtime.steps import finish
 
 _CDP = Techniques(
     components=False,
@@ -41,8 +44,13 @@ TECHNIQUES = {
 
 
 def _method(name: str, summary: str, authors: str) -> Method:
-    def run(job: Job) -> Answer:
-        return finish(Counting(job, job.load(), TECHNIQUES[name]).answer())
+    def run(
+        question: Question, resources: Resources, ledger: Ledger, preprocessor: Preprocessor
+    ) -> Answer:
+        prepared = preprocessor.load()
+        return finish(
+            Counting(question, resources.budget, ledger, prepared, TECHNIQUES[name]).answer()
+        )
 
     source = f"{authors}, as in Gomes, Sabharwal and Selman 2009, section 20.2.1"
     return Method(name, run, "exact", ANY_CNF, summary, source, (PRECISION,))

@@ -16,29 +16,28 @@ from satcount import _native
 from satcount.codes.families import SPARSE_DISPERSION, Family, FixedDensity, Sparse, Toeplitz
 from satcount.codes.rounds import Plan, classic_plan, failure_bound, largest_mean
 from satcount.codes.tails import median
-from satcount.errands import Errand
-from satcount.errors import UsageError
-from satcount.methods.answer import Answer
-from satcount.methods.job import Job
-from satcount.methods.method import UNWEIGHTED_CNF, Method
-from satcount.option import Option
+from satcount.core import tuning
+from satcount.core.errors import UsageError
+from satcount.core.option import Option
+from satcount.engine.answer import Answer
+from satcount.engine.ledger import Ledger
+from satcount.engine.method import UNWEIGHTED_CNF, Method
+from satcount.engine.preprocessor import Preprocessor
+from satcount.engine.question import Question
+from satcount.engine.resources import Resources
 from satcount.oracle.cms import CmsOracle, require_cms
 from satcount.oracle.native import NativeOracle
 from satcount.oracle.protocol import Oracle
-from satcount.prepare.schedule import Prepared
-from satcount.steps import Steps, Task, finish
-from satcount.streams import Stream
+from satcount.prepare.prepared import Prepared
+from satcount.runtime.steps import Steps, Task, finish
+from satcount.runtime.streams import Stream
+from satcount.runtime.subtasks import Subtask
 
 DENSITY = Option(
     "density", 0.5, "each XOR takes each variable with this chance", least=0.001, most=0.5
 )
 
 _PILOT_LIMIT = 2
-_PILOT_MODELS = 30
-"""The pilot's search for the level costs about as much as finding this many models in a round."""
-_WORTH_ERRANDS = 20_000_000
-_ROUNDS_AN_ERRAND = 3
-"""A new solver's first round costs about twice as much as a later one."""
 
 
 def first_small_level(
@@ -105,9 +104,16 @@ class Hashing:
     """The hash counter: a pilot, during which the problem may be replaced, and then the rounds."""
 
     def __init__(
-        self, job: Job, plan: Plan, family: Family, make_oracle: Callable[[Prepared], Oracle]
+        self,
+        question: Question,
+        resources: Resources,
+        ledger: Ledger,
+        plan: Plan,
+        family: Family,
+        make_oracle: Callable[[Prepared], Oracle],
     ) -> None:
-        self._job, self._plan, self._family, self._make_oracle = job, plan, family, make_oracle
+        self._question, self._resources, self._ledger = question, resources, ledger
+        self._plan, self._family, self._make_oracle = plan, family, make_oracle
         self._prepared: Prepared | None = None
         self._guess = 0
         self.cost = math.inf
@@ -121,13 +127,13 @@ class Hashing:
             self.cost = math.inf
         return (yield from self._pilot.until(self._pilot.ticks + ticks)) is not None
 
-    def run(self, prepared: Prepared) -> Answer:
+    def run(self, prepared: Prepared, preprocessor: Preprocessor) -> Answer:
         # Where the rounds look long, it pays to try for a smaller support first.
         while (
-            not finish(self.pilot(prepared, 2 * prepared.allowance))
-            or self.cost > 30 * prepared.allowance
+            not finish(self.pilot(prepared, 2 * prepared.time_slice))
+            or self.cost > 30 * prepared.time_slice
         ):
-            prepared = self._job.escalate(prepared)
+            prepared = preprocessor.next_level(prepared)
         return finish(self.answer())
 
     def _survey(self, prepared: Prepared) -> Steps[int]:
@@ -136,11 +142,11 @@ class Hashing:
         It has a random stream of its own, so giving up on it when it is slow does not bias them.
         """
         limit, oracle = self._plan.limit, self._oracle
-        stream = self._job.stream.child("pilot hash")
+        stream = self._question.stream.child("pilot hash")
         hashing = self._family.draw(prepared.support_size, 0, stream, prepared.meter)
         for wanted in (1, limit):
             found = yield from oracle.count(hashing, 0, wanted)
-            self._job.bounds.at_least(found * prepared.factor)
+            self._ledger.at_least(prepared, found)
             if found < wanted:
                 self.cost = 0
                 return found
@@ -149,64 +155,85 @@ class Hashing:
         count = partial(oracle.count, hashing, limit=_PILOT_LIMIT)
         level, _ = yield from first_small_level(count, _PILOT_LIMIT, hashing.width - 1)
         self._guess = level - (limit // _PILOT_LIMIT).bit_length() + 2
-        self.cost = (prepared.meter.ticks - before) * limit * self._plan.rounds / _PILOT_MODELS
+        self.cost = (
+            (prepared.meter.ticks - before)
+            * limit
+            * self._plan.rounds
+            / tuning.hashing_pilot_models
+        )
         return limit
 
     def answer(self) -> Steps[Answer]:
         prepared, found, limit = self._prepared, self._pilot.answer, self._plan.limit
         assert prepared is not None and found is not None
         if found < limit:
-            return Answer.exact(found * prepared.factor)
-        plan, job = self._plan, self._job
-        if job.workers is not None and plan.rounds > 1 and self._make_oracle is NativeOracle:
+            return Answer.exact(prepared, found)
+        plan, resources, accuracy = self._plan, self._resources, self._question.accuracy
+        if resources.workers is not None and plan.rounds > 1 and self._make_oracle is NativeOracle:
             work = (self._rounds(range(n, n + 1)) for n in range(plan.rounds))
-            estimates = [one for [one] in job.spread(_rounds_apart, prepared, work)]
-            return job.estimate(median(estimates) * prepared.factor)
-        estimates, errands = [], self._errands(prepared)
+            estimates = [one for [one] in resources.spread(_rounds_apart, prepared, work)]
+            return self._ledger.estimate(prepared, median(estimates), accuracy)
+        estimates, subtasks = [], self._subtasks(prepared)
         while (number := len(estimates)) < plan.rounds:
             if number % 2:
-                so_far = partial(failure_bound, plan._replace(rounds=number))
-                job.interim(number // 2 + 1, median(estimates) * prepared.factor, so_far)
-            if number in errands:
-                more = yield from errands[number].in_turn(prepared.meter)
+                failure = partial(failure_bound, plan._replace(rounds=number))
+                self._ledger.interim(
+                    prepared, median(estimates), accuracy.for_interim(number // 2 + 1), failure
+                )
+            if number in subtasks:
+                more = yield from subtasks[number].in_turn(prepared.meter)
             else:
                 one = self._rounds(range(number, number + 1))
                 self._guess, more = yield from one.on(self._oracle, prepared)
             estimates += more
-        return job.estimate(median(estimates) * prepared.factor)
+        return self._ledger.estimate(prepared, median(estimates), accuracy)
 
     def _rounds(self, numbers: range) -> _Rounds:
-        streams = [self._job.stream.child(f"round {number}") for number in numbers]
+        streams = [self._question.stream.child(f"round {number}") for number in numbers]
         return _Rounds(self._family, self._plan.limit, self._guess, streams)
 
-    def _errands(self, prepared: Prepared) -> dict[int, Errand[list[int]]]:
+    def _subtasks(self, prepared: Prepared) -> dict[int, Subtask[list[int]]]:
         """The later rounds in groups, by the number of a group's first."""
-        errands, rounds = self._job.errands, self._plan.rounds
-        if errands is None or rounds == 1 or self.cost < _WORTH_ERRANDS:
+        subtasks, rounds = self._resources.subtasks, self._plan.rounds
+        if subtasks is None or rounds == 1 or self.cost < tuning.subtasks_after:
             return {}
-        size = min(_ROUNDS_AN_ERRAND, rounds // 2)
+        size = min(tuning.rounds_per_subtask, rounds // 2)
         return {
-            first: errands.add(partial(self._rounds(range(first, first + size)).apart, prepared))
+            first: subtasks.add(partial(self._rounds(range(first, first + size)).apart, prepared))
             for first in range(size + rounds % size, rounds, size)
         }
 
 
-def _run(job: Job) -> Answer:
+def _run(
+    question: Question,
+    resources: Resources,
+    ledger: Ledger,
+    preprocessor: Preprocessor,
+    density: float,
+    oracle: str,
+) -> Answer:
     make_oracle: Callable[[Prepared], Oracle] = NativeOracle
-    if job.options["oracle"] == "cms":
+    if oracle == "cms":
         require_cms()
-        make_oracle = partial(CmsOracle, budget=job.budget)
-    kind, density = job.options["hash"], job.options[DENSITY.name]
+        make_oracle = partial(CmsOracle, budget=resources.budget)
+    kind = question.options["hash"]
     if kind != "dense" and density != 0.5:
         raise UsageError(f"the hash {kind} has its own density")
-    plan = classic_plan(job.epsilon, job.delta, SPARSE_DISPERSION if kind == "sparse" else 1)
+    plan = classic_plan(
+        question.accuracy.epsilon,
+        question.accuracy.delta,
+        SPARSE_DISPERSION if kind == "sparse" else 1,
+    )
     families: dict[str, Family] = {
         "dense": FixedDensity(density),
         "toeplitz": Toeplitz(),
-        "sparse": Sparse(largest_mean(plan, job.epsilon)),
+        "sparse": Sparse(largest_mean(plan, question.accuracy.epsilon)),
     }
-    answer = Hashing(job, plan, families[kind], make_oracle).run(job.escalate(job.prepare()))
-    return answer if density == 0.5 or answer.guarantee == "exact" else job.guess(answer.real_count)
+    hashing = Hashing(question, resources, ledger, plan, families[kind], make_oracle)
+    answer = hashing.run(preprocessor.at_level(1), preprocessor)
+    if density == 0.5 or answer.guarantee == "exact":
+        return answer
+    return ledger.guess(question.instance, int(answer.real_count))
 
 
 APPROXMC = Method(

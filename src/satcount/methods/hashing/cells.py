@@ -8,20 +8,23 @@ from dataclasses import dataclass
 from itertools import count
 
 from satcount.codes.families import Family, no_rows
-from satcount.methods.job import Job
-from satcount.option import Option
+from satcount.core.option import Option
+from satcount.engine.ledger import Ledger
+from satcount.engine.preprocessor import Preprocessor
+from satcount.engine.question import Question
+from satcount.engine.resources import Resources
 from satcount.oracle.native import Cell, NativeOracle
-from satcount.prepare.schedule import Prepared
-from satcount.steps import TICKS_A_SECOND, finish
-from satcount.streams import Stream
+from satcount.prepare.prepared import Prepared
+from satcount.runtime.steps import TICKS_A_SECOND, finish
+from satcount.runtime.streams import Stream
 
 CELL_SECONDS = Option(
     "cell_seconds", 0.25, "give a cell up after about this much work", least=1e-6, most=1e9
 )
 
 
-def cell_ticks(job: Job) -> int:
-    return int(job.options[CELL_SECONDS.name] * TICKS_A_SECOND)
+def cell_ticks(question: Question) -> int:
+    return int(question.options[CELL_SECONDS.name] * TICKS_A_SECOND)
 
 
 @dataclass(frozen=True)
@@ -45,43 +48,46 @@ def _run_chunk(prepared: Prepared, chunk: tuple[Probe, Stream, range]) -> list[C
 
 
 def _in_chunks(
-    job: Job, prepared: Prepared, probe: Probe, stream: Stream, chunks: Iterable[range]
+    resources: Resources, prepared: Prepared, probe: Probe, stream: Stream, chunks: Iterable[range]
 ) -> Iterator[Cell]:
     """In order. A chunk of them shares one solver, wherever it runs."""
-    for found in job.spread(_run_chunk, prepared, ((probe, stream, numbers) for numbers in chunks)):
+    for found in resources.spread(
+        _run_chunk, prepared, ((probe, stream, numbers) for numbers in chunks)
+    ):
         yield from found
 
 
 def cells(
-    job: Job, prepared: Prepared, probe: Probe, stream: Stream, trials: int
+    resources: Resources, prepared: Prepared, probe: Probe, stream: Stream, trials: int
 ) -> Iterator[Cell]:
     size = max(4, min(250, trials // 6))
     chunks = (range(first, min(first + size, trials)) for first in range(0, trials, size))
-    return _in_chunks(job, prepared, probe, stream, chunks)
+    return _in_chunks(resources, prepared, probe, stream, chunks)
 
 
 def endless_cells(
-    job: Job, prepared: Prepared, probe: Probe, stream: Stream, size: int
+    resources: Resources, prepared: Prepared, probe: Probe, stream: Stream, size: int
 ) -> Iterator[Cell]:
     chunks = (range(first, first + size) for first in count(0, size))
-    return _in_chunks(job, prepared, probe, stream, chunks)
+    return _in_chunks(resources, prepared, probe, stream, chunks)
 
 
-def first_models(job: Job, prepared: Prepared, limit: int, ticks: float = math.inf) -> Cell:
+def first_models(ledger: Ledger, prepared: Prepared, limit: int, ticks: float = math.inf) -> Cell:
     cell = finish(
         NativeOracle(prepared).count_within(no_rows(prepared.support_size), 0, limit, ticks)
     )
-    if not job.is_weighted:
-        job.bounds.at_least(cell.found * prepared.factor)
-    elif cell.found:
-        job.saw_model(prepared)
+    ledger.saw_models(prepared, cell.found)
     return cell
 
 
-def prepare_for_models(job: Job, prepared: Prepared, limit: int) -> tuple[Prepared, int]:
+def prepare_for_models(
+    preprocessor: Preprocessor, prepared: Prepared, limit: int
+) -> tuple[Prepared, int]:
     """Prepares further until the models can be counted up to the limit."""
     while not (
-        cell := first_models(job, prepared, limit, 4 * prepared.allowance + 2000 * limit)
+        cell := first_models(
+            preprocessor.ledger, prepared, limit, 4 * prepared.time_slice + 2000 * limit
+        )
     ).is_settled:
-        prepared = job.escalate(prepared)
+        prepared = preprocessor.next_level(prepared)
     return prepared, cell.found

@@ -11,26 +11,32 @@ from functools import partial
 from satcount.codes.families import Ldpc, no_rows
 from satcount.codes.rounds import Plan, classic_plan
 from satcount.codes.tails import median
-from satcount.methods.answer import Answer
+from satcount.engine.answer import Answer
+from satcount.engine.ledger import Ledger
+from satcount.engine.method import UNWEIGHTED_CNF, Method
+from satcount.engine.preprocessor import Preprocessor
+from satcount.engine.question import Question
+from satcount.engine.resources import Resources
 from satcount.methods.hashing import ldpc_lower
 from satcount.methods.hashing.approxmc import first_small_level, round_estimate
-from satcount.methods.hashing.ballpark import ballpark
-from satcount.methods.job import Job
-from satcount.methods.method import UNWEIGHTED_CNF, Method
+from satcount.methods.hashing.pilot import rough_level
 from satcount.oracle.native import NativeOracle
-from satcount.prepare.schedule import Prepared
-from satcount.steps import Steps, Task, finish
+from satcount.prepare.prepared import Prepared
+from satcount.runtime.steps import Steps, Task, finish
+from satcount.runtime.streams import Stream
 
 
-def _rounds(job: Job, prepared: Prepared, family: Ldpc, plan: Plan, bound: int) -> Steps[int]:
+def _rounds(stream: Stream, prepared: Prepared, family: Ldpc, plan: Plan, bound: int) -> Steps[int]:
     oracle, width, factor = NativeOracle(prepared), prepared.support_size, int(prepared.factor)
     if (found := (yield from oracle.count(no_rows(width), 0, plan.limit))) < plan.limit:
         return found * factor
 
     # A prefix of an LDPC matrix is not one, so each level has its own.
     def count(number: int, level: int) -> Steps[int]:
-        stream = job.stream.child(f"round {number}").child(level)
-        return oracle.count(family.draw(width, level, stream, prepared.meter), level, plan.limit)
+        hashing = family.draw(
+            width, level, stream.child(f"round {number}").child(level), prepared.meter
+        )
+        return oracle.count(hashing, level, plan.limit)
 
     # The bound is mostly two or three bits low.
     level, estimates = (8 * bound // (factor * plan.limit)).bit_length(), []
@@ -40,24 +46,31 @@ def _rounds(job: Job, prepared: Prepared, family: Ldpc, plan: Plan, bound: int) 
     return median(estimates) * factor
 
 
-def _run(job: Job) -> Answer:
-    family, plan = Ldpc(job.options[ldpc_lower.DEGREE.name]), classic_plan(job.epsilon, job.delta)
-    rough = ballpark(job, family, plan.limit, job.options[ldpc_lower.START.name])
-    if isinstance(rough, int):
-        return Answer.exact(rough)
+def _run(
+    question: Question, resources: Resources, ledger: Ledger, preprocessor: Preprocessor
+) -> Answer:
+    family, plan = (
+        Ldpc(question.options[ldpc_lower.DEGREE.name]),
+        classic_plan(question.accuracy.epsilon, question.accuracy.delta),
+    )
+    rough = rough_level(
+        question, preprocessor, family, plan.limit, question.options[ldpc_lower.START.name]
+    )
+    if isinstance(rough, Answer):
+        return rough
     prepared, level = rough
     bound = int(prepared.factor) << ldpc_lower.confirmed_level(
-        job, prepared, family, level, job.delta
+        question, resources, ledger, prepared, family, level, question.accuracy.delta
     )
 
     counted = prepared
-    rounds = Task(_rounds(job, counted, family, plan, bound), prepared.meter)
-    while (count := finish(rounds.until(rounds.ticks + 30 * prepared.allowance))) is None:
-        if (prepared := job.escalate(prepared)).is_much_smaller_than(counted):
+    rounds = Task(_rounds(question.stream, counted, family, plan, bound), prepared.meter)
+    while (count := finish(rounds.until(rounds.ticks + 30 * prepared.time_slice))) is None:
+        if (prepared := preprocessor.next_level(prepared)).is_much_smaller_than(counted):
             counted = prepared
-            rounds = Task(_rounds(job, counted, family, plan, bound), prepared.meter)
-    job.notes.append(f"the interval holds with confidence {job.bounds.answer().confidence:.12g}")
-    return job.guess(count)
+            rounds = Task(_rounds(question.stream, counted, family, plan, bound), prepared.meter)
+    ledger.notes.append(f"the interval holds with confidence {ledger.answer().confidence:.12g}")
+    return ledger.guess(question.instance, count)
 
 
 LDPC = Method(

@@ -11,13 +11,16 @@ from __future__ import annotations
 import math
 
 from satcount.codes.families import Family, Ldpc
-from satcount.methods.answer import Answer
-from satcount.methods.hashing.ballpark import CUTOFF, ballpark
+from satcount.core.option import Option
+from satcount.engine.answer import Answer
+from satcount.engine.ledger import Ledger
+from satcount.engine.method import UNWEIGHTED_CNF, Method
+from satcount.engine.preprocessor import Preprocessor
+from satcount.engine.question import Question
+from satcount.engine.resources import Resources
 from satcount.methods.hashing.cells import CELL_SECONDS, Probe, cell_ticks, cells
-from satcount.methods.job import Job
-from satcount.methods.method import UNWEIGHTED_CNF, Method
-from satcount.option import Option
-from satcount.prepare.schedule import Prepared
+from satcount.methods.hashing.pilot import CUTOFF, rough_level
+from satcount.prepare.prepared import Prepared
 
 SOURCE = "Achlioptas and Theodoropoulos 2019"
 # With an even degree the rows sum to zero, so half the cells would be empty.
@@ -28,11 +31,18 @@ START = Option(
 OPTIONS = (DEGREE, START, CELL_SECONDS)
 
 
-def is_at_least(job: Job, prepared: Prepared, family: Family, level: int, trials: int) -> bool:
+def is_at_least(
+    question: Question,
+    resources: Resources,
+    prepared: Prepared,
+    family: Family,
+    level: int,
+    trials: int,
+) -> bool:
     """Algorithm 1. False means that it does not know."""
-    probe, total = Probe(family, level, CUTOFF, cell_ticks(job)), 0
+    probe, total = Probe(family, level, CUTOFF, cell_ticks(question)), 0
     for done, cell in enumerate(
-        cells(job, prepared, probe, job.stream.child(f"lower {level}"), trials), 1
+        cells(resources, prepared, probe, question.stream.child(f"lower {level}"), trials), 1
     ):
         total += cell.found
         if total >= 2 * trials or total + CUTOFF * (trials - done) < 2 * trials:
@@ -40,25 +50,37 @@ def is_at_least(job: Job, prepared: Prepared, family: Family, level: int, trials
     return total >= 2 * trials
 
 
-def confirmed_level(job: Job, prepared: Prepared, family: Family, rough: int, delta: float) -> int:
+def confirmed_level(
+    question: Question,
+    resources: Resources,
+    ledger: Ledger,
+    prepared: Prepared,
+    family: Family,
+    rough: int,
+    delta: float,
+) -> int:
     """Algorithm 2 from line 15. The problem has at least 2^level models, but for delta."""
     most_tests = max(1, rough.bit_length())
     trials = math.ceil(8 * math.log(most_tests / delta))
     level, stride = rough - 1, 2
-    while level > 0 and not is_at_least(job, prepared, family, level, trials):
+    while level > 0 and not is_at_least(question, resources, prepared, family, level, trials):
         level, stride = level - stride, 2 * stride
     level = max(level, 0)
-    job.bounds.likely_at_least(prepared.factor * 2**level)
+    ledger.at_least(prepared, 2**level, likely=True)
     return level
 
 
-def _run(job: Job) -> Answer:
-    family = Ldpc(job.options[DEGREE.name])
-    rough = ballpark(job, family, 4 * CUTOFF, job.options[START.name])
-    if isinstance(rough, int):
-        return Answer.exact(rough)
-    confirmed_level(job, rough[0], family, rough[1], job.delta)
-    return job.bounds.answer()
+def _run(
+    question: Question, resources: Resources, ledger: Ledger, preprocessor: Preprocessor
+) -> Answer:
+    family = Ldpc(question.options[DEGREE.name])
+    rough = rough_level(question, preprocessor, family, 4 * CUTOFF, question.options[START.name])
+    if isinstance(rough, Answer):
+        return rough
+    confirmed_level(
+        question, resources, ledger, rough[0], family, rough[1], question.accuracy.delta
+    )
+    return ledger.answer()
 
 
 LDPC_LOWER = Method(

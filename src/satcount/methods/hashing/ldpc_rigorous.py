@@ -14,17 +14,21 @@ from functools import cache
 from typing import NamedTuple
 
 from satcount.codes.families import DENSE, Family, Ldpc
-from satcount.errors import UsageError
-from satcount.methods.answer import Answer
+from satcount.core.errors import UsageError
+from satcount.core.numerals import briefly
+from satcount.core.option import Option
+from satcount.engine.answer import Answer
+from satcount.engine.ledger import Ledger
+from satcount.engine.method import UNWEIGHTED_CNF, Method
+from satcount.engine.preprocessor import Preprocessor
+from satcount.engine.question import Question
+from satcount.engine.reach import FORCE, require_in_reach
+from satcount.engine.resources import Resources
 from satcount.methods.hashing import ldpc_lower
-from satcount.methods.hashing.ballpark import ballpark, doubling_search
 from satcount.methods.hashing.cells import CELL_SECONDS, Probe, cells
-from satcount.methods.job import Job
-from satcount.methods.method import UNWEIGHTED_CNF, Method
-from satcount.methods.reach import FORCE, require_in_reach
-from satcount.numerals import briefly
-from satcount.option import Option
-from satcount.prepare.schedule import Prepared
+from satcount.methods.hashing.pilot import doubling_search, rough_level
+from satcount.prepare.prepared import Prepared
+from satcount.runtime.streams import Stream
 
 _MOST_CALLS = 1_000_000
 _MOST_SOCKETS = 12_000
@@ -50,12 +54,14 @@ def schedule(tolerance: Fraction, boost: Fraction, events: int, theta: float) ->
     )
 
 
-def _boosts(job: Job, family: Ldpc, width: int, levels: range) -> Iterator[Fraction]:
+def _boosts(
+    question: Question, resources: Resources, family: Ldpc, width: int, levels: range
+) -> Iterator[Fraction]:
     from satcount.codes import boost
 
-    bound = boost.packing if job.options["boost"] == "packing" else boost.theorem_5
+    bound = boost.packing if question.options["boost"] == "packing" else boost.theorem_5
     for level in levels:
-        job.budget.check()
+        resources.budget.check()
         if family.is_dense_at(level):
             continue
         if width * family.degree > _MOST_SOCKETS:
@@ -69,52 +75,70 @@ def _boosts(job: Job, family: Ldpc, width: int, levels: range) -> Iterator[Fract
 
 
 def _ldpc_schedule(
-    job: Job, family: Ldpc, width: int, levels: range, tolerance: Fraction
+    question: Question,
+    resources: Resources,
+    family: Ldpc,
+    width: int,
+    levels: range,
+    tolerance: Fraction,
 ) -> Schedule:
     def costed(boost: Fraction) -> Schedule:
-        plan = schedule(tolerance, boost, 2 * max(width, 3), job.delta / 2)
+        plan = schedule(tolerance, boost, 2 * max(width, 3), question.accuracy.delta / 2)
         calls = plan.trials * len(levels)
         why = f"with a Boost of {briefly(boost)}, which --hash dense would make 1"
-        require_in_reach(job, calls, _MOST_CALLS, f"solver calls or more, {why}")
+        require_in_reach(
+            question.options["force"], calls, _MOST_CALLS, f"solver calls or more, {why}"
+        )
         return plan
 
     largest, plan = Fraction(1), costed(Fraction(1))
-    for boost in _boosts(job, family, width, levels):
+    for boost in _boosts(question, resources, family, width, levels):
         if boost > largest:
             largest, plan = boost, costed(boost)
     calls = briefly(plan.trials * len(levels))
-    job.tell(f"at most {calls} solver calls, with a Boost of {briefly(largest)}")
+    resources.record.tell(f"at most {calls} solver calls, with a Boost of {briefly(largest)}")
     return plan
 
 
 def _averages(
-    job: Job, prepared: Prepared, family: Family, plan: Schedule, *, nested: bool
+    stream: Stream,
+    resources: Resources,
+    prepared: Prepared,
+    family: Family,
+    plan: Schedule,
+    *,
+    nested: bool,
 ) -> Callable[[int], Fraction]:
     """A_i. Nested cells come from the same hashes at every level."""
 
     @cache
     def average(level: int) -> Fraction:
-        stream = job.stream.child("nested" if nested else f"level {level}")
-        found = cells(job, prepared, Probe(family, level, plan.cutoff), stream, plan.trials)
+        own = stream.child("nested" if nested else f"level {level}")
+        found = cells(resources, prepared, Probe(family, level, plan.cutoff), own, plan.trials)
         return Fraction(sum(cell.found for cell in found), plan.trials)
 
     return average
 
 
-def _run(job: Job) -> Answer:
-    epsilon = Fraction(str(job.epsilon))
+def _run(
+    question: Question, resources: Resources, ledger: Ledger, preprocessor: Preprocessor
+) -> Answer:
+    epsilon = Fraction(str(question.accuracy.epsilon))
     tolerance = min(epsilon / (1 + epsilon), Fraction(1, 3))
     # From this many models on, rounding the estimate up stays within 1 + epsilon.
     fewest = math.ceil(max(4 / tolerance, 1 / (epsilon - tolerance)))
     lower_family = Ldpc(ldpc_lower.DEGREE.checked(ldpc_lower.DEGREE.default))
-    rough = ballpark(job, lower_family, fewest, job.options[ldpc_lower.START.name])
-    if isinstance(rough, int):
-        return Answer.exact(rough)
-    prepared, width = rough[0], rough[0].support_size
-    known = max(
-        fewest,
-        1 << ldpc_lower.confirmed_level(job, prepared, lower_family, rough[1], job.delta / 2),
+    rough = rough_level(
+        question, preprocessor, lower_family, fewest, question.options[ldpc_lower.START.name]
     )
+    if isinstance(rough, Answer):
+        return rough
+    prepared, width = rough[0], rough[0].support_size
+    delta = question.accuracy.delta / 2
+    level = ldpc_lower.confirmed_level(
+        question, resources, ledger, prepared, lower_family, rough[1], delta
+    )
+    known = max(fewest, 1 << level)
 
     # The proof looks only at the first level whose mean is below 8 / tolerance, and the next.
     def first_level(count: int) -> int:
@@ -122,26 +146,23 @@ def _run(job: Job) -> Answer:
 
     levels = range(first_level(known), first_level(1 << width) + 2)
     enough = (1 - tolerance) * 4 / tolerance
-    if job.options["hash"] == "dense":
-        plan = schedule(tolerance, Fraction(1), 5, job.delta / 2)
+    if question.options["hash"] == "dense":
+        plan = schedule(tolerance, Fraction(1), 5, delta)
         calls = plan.trials * min(_NESTED_LEVELS, len(levels))
-        require_in_reach(job, calls, _MOST_CALLS, "solver calls")
-        job.tell(f"about {briefly(calls)} solver calls")
-        average = _averages(job, prepared, DENSE, plan, nested=True)
+        require_in_reach(question.options["force"], calls, _MOST_CALLS, "solver calls")
+        resources.record.tell(f"about {briefly(calls)} solver calls")
+        average = _averages(question.stream, resources, prepared, DENSE, plan, nested=True)
         level = levels[0] + doubling_search(
             lambda up: average(levels[up]) >= enough, 2, len(levels) - 1
         )
     else:
-        family = Ldpc(job.options["degree"], distinct=False)
-        average = _averages(
-            job,
-            prepared,
-            family,
-            _ldpc_schedule(job, family, width, levels, tolerance),
-            nested=False,
-        )
+        family = Ldpc(question.options["degree"], distinct=False)
+        plan = _ldpc_schedule(question, resources, family, width, levels, tolerance)
+        average = _averages(question.stream, resources, prepared, family, plan, nested=False)
         level = next((level for level in reversed(levels) if average(level) >= enough), levels[0])
-    return job.estimate(max(known, math.ceil(average(level) * 2**level)) * prepared.factor)
+    return ledger.estimate(
+        prepared, max(known, math.ceil(average(level) * 2**level)), question.accuracy
+    )
 
 
 LDPC_RIGOROUS = Method(

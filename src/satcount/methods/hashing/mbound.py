@@ -19,74 +19,98 @@ from satcount import _native
 from satcount.codes.families import FixedDensity
 from satcount.codes.markov import MarkovBound, usual_trials
 from satcount.codes.tails import least_chance
-from satcount.methods.answer import Answer
-from satcount.methods.exact.within import count_within
+from satcount.core import tuning
+from satcount.core.numerals import two_to
+from satcount.core.option import TRIALS, Option
+from satcount.engine.answer import Answer
+from satcount.engine.ledger import Ledger
+from satcount.engine.method import UNWEIGHTED_CNF, CountPart, Method
+from satcount.engine.preprocessor import Preprocessor
+from satcount.engine.question import Question
+from satcount.engine.resources import Resources
 from satcount.methods.hashing.approxmc import DENSITY
-from satcount.methods.hashing.ballpark import CUTOFF, ballpark
 from satcount.methods.hashing.cells import CELL_SECONDS, Probe, cell_ticks, cells
-from satcount.methods.job import Job
-from satcount.methods.method import UNWEIGHTED_CNF, Method
-from satcount.numerals import two_to
-from satcount.option import TRIALS, Option
-from satcount.prepare.schedule import Prepared
-from satcount.streams import Stream
+from satcount.methods.hashing.pilot import CUTOFF, rough_level
+from satcount.prepare.prepared import Prepared
+from satcount.runtime.steps import finish
+from satcount.runtime.streams import Stream
 
-_HYBRID_CELL_BITS = 8
+
+def _settings(question: Question) -> tuple[FixedDensity, int]:
+    trials = question.options[TRIALS.name] or usual_trials(question.accuracy.delta)
+    return FixedDensity(question.options[DENSITY.name]), trials
 
 
 def _by_satisfiability(
-    job: Job, prepared: Prepared, family: FixedDensity, rough: int, trials: int
+    question: Question, resources: Resources, ledger: Ledger, prepared: Prepared, rough: int
 ) -> None:
+    family, trials = _settings(question)
     has_upper = family.density == 0.5
-    delta = job.delta / (1 + has_upper)
+    delta = question.accuracy.delta / (1 + has_upper)
 
     def least_share(level: int, found: int) -> Fraction:
-        probe = Probe(family, level, 1, cell_ticks(job))
-        outcomes = cells(job, prepared, probe, job.stream.child(f"cells with {found}"), trials)
+        probe = Probe(family, level, 1, cell_ticks(question))
+        outcomes = cells(
+            resources, prepared, probe, question.stream.child(f"cells with {found}"), trials
+        )
         return Fraction(
             least_chance(sum(cell == (found, True) for cell in outcomes), trials, delta)
         )
 
-    level = job.options["rows"] or rough + 1
-    job.bounds.likely_at_least(math.ceil(least_share(level, 1) * 2**level) * prepared.factor)
-    level = job.options["rows"] or rough + 3
+    level = question.options["rows"] or rough + 1
+    ledger.at_least(prepared, least_share(level, 1) * 2**level, likely=True)
+    level = question.options["rows"] or rough + 3
     if not has_upper:
-        job.notes.append("short rows give no upper bound of their own")
+        ledger.notes.append("short rows give no upper bound of their own")
     elif empty := least_share(level, 0):
-        job.bounds.likely_at_most(math.floor((1 / empty - 1) * 2**level) * prepared.factor)
+        ledger.at_most(prepared, (1 / empty - 1) * 2**level, likely=True)
 
 
-def _count_cell(prepared: Prepared, trial: tuple[Probe, Stream]) -> float:
-    probe, stream = trial
+def _count_cell(prepared: Prepared, trial: tuple[Probe, Stream, CountPart]) -> float:
+    probe, stream, count_part = trial
     hashing = probe.family.draw(prepared.support_size, probe.level, stream, prepared.meter)
     rows = _native.HashRows(hashing.width)
     rows.append(b"".join(map(hashing.row, range(probe.level))))
     cell = _native.cell_of(prepared.problem, rows, probe.level, prepared.meter)
-    found, _ = count_within(cell, prepared.meter, probe.ticks)
-    return math.log2(found) + probe.level if found else -math.inf
+    found, _ = finish(count_part(cell, prepared.meter, probe.ticks))
+    return math.log2(int(found)) + probe.level if found else -math.inf
 
 
-def _hybrid(job: Job, prepared: Prepared, family: FixedDensity, rough: int, trials: int) -> None:
-    level = job.options["rows"] or max(1, rough - _HYBRID_CELL_BITS)
-    probe, bound = Probe(family, level, 0, cell_ticks(job)), MarkovBound(job.delta)
-    streams = (job.stream.child(f"hybrid {number}") for number in range(trials))
-    for done, estimate in enumerate(
-        job.spread(_count_cell, prepared, ((probe, stream) for stream in streams)), 1
-    ):
-        bound.add(estimate, is_last=done == trials)
-        job.bounds.likely_at_least(math.ceil(two_to(bound.lower)) * prepared.factor)
-
-
-def _run(job: Job) -> Answer:
-    family = FixedDensity(job.options[DENSITY.name])
-    rough = ballpark(job, family, 4 * CUTOFF)
-    if isinstance(rough, int):
-        return Answer.exact(rough)
-    trials = job.options["trials"] or usual_trials(job.delta)
-    (_hybrid if job.options["hybrid"] else _by_satisfiability)(
-        job, rough[0], family, rough[1], trials
+def _hybrid(
+    question: Question,
+    resources: Resources,
+    ledger: Ledger,
+    prepared: Prepared,
+    rough: int,
+    count_part: CountPart,
+) -> None:
+    family, trials = _settings(question)
+    level = question.options["rows"] or max(1, rough - tuning.hybrid_cell_bits)
+    probe, bound = (
+        Probe(family, level, 0, cell_ticks(question)),
+        MarkovBound(question.accuracy.delta),
     )
-    return job.bounds.answer()
+    work = ((probe, question.stream.child(f"hybrid {n}"), count_part) for n in range(trials))
+    for done, estimate in enumerate(resources.spread(_count_cell, prepared, work), 1):
+        bound.add(estimate, is_last=done == trials)
+        ledger.at_least(prepared, two_to(bound.lower), likely=True)
+
+
+def _run(
+    question: Question,
+    resources: Resources,
+    ledger: Ledger,
+    preprocessor: Preprocessor,
+    count_part: CountPart,
+) -> Answer:
+    rough = rough_level(question, preprocessor, _settings(question)[0], 4 * CUTOFF)
+    if isinstance(rough, Answer):
+        return rough
+    if question.options["hybrid"]:
+        _hybrid(question, resources, ledger, *rough, count_part)
+    else:
+        _by_satisfiability(question, resources, ledger, *rough)
+    return ledger.answer()
 
 
 MBOUND = Method(

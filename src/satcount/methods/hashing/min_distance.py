@@ -21,8 +21,15 @@ from typing import NamedTuple
 from satcount.codes.bch import bch_code
 from satcount.codes.families import FixedDensity
 from satcount.codes.feasibility import VarianceBound, code_pays
-from satcount.errors import UsageError
-from satcount.methods.answer import Answer
+from satcount.core.errors import UsageError
+from satcount.core.numerals import two_to
+from satcount.core.option import Option
+from satcount.engine.answer import Answer
+from satcount.engine.ledger import Ledger
+from satcount.engine.method import UNWEIGHTED_CNF, Method
+from satcount.engine.preprocessor import Preprocessor
+from satcount.engine.question import Question
+from satcount.engine.resources import Resources
 from satcount.methods.hashing.cells import (
     CELL_SECONDS,
     Probe,
@@ -31,13 +38,9 @@ from satcount.methods.hashing.cells import (
     first_models,
     prepare_for_models,
 )
-from satcount.methods.job import Job
-from satcount.methods.method import UNWEIGHTED_CNF, Method
-from satcount.numerals import two_to
-from satcount.option import Option
 from satcount.prepare.distance import embedded, has_close_pair, keeping_distances
-from satcount.prepare.schedule import Prepared
-from satcount.steps import Task, finish
+from satcount.prepare.prepared import Prepared
+from satcount.runtime.steps import Task, finish
 
 _FEWEST = 2
 _FARTHEST_SOUGHT = 32
@@ -51,15 +54,15 @@ class _Space(NamedTuple):
     distance: int
 
 
-def _proved_distance(job: Job, loaded: Prepared) -> int:
-    """The largest that the solver proves, with the work of one cell for each."""
+def _proved_distance(ledger: Ledger, loaded: Prepared, ticks: int) -> int:
+    """The largest that the solver proves, with so many ticks for each."""
     distance, meter = 1, loaded.meter
     while loaded.factor == 1 and distance < min(loaded.support_size, _FARTHEST_SOUGHT):
         search = Task(has_close_pair(loaded.problem, distance + 1, meter), meter)
-        if finish(search.until(cell_ticks(job))) is not False:
+        if finish(search.until(ticks)) is not False:
             break
         distance += 1
-    job.notes.append(f"the models are at a distance of at least {distance}")
+    ledger.notes.append(f"the models are at a distance of at least {distance}")
     return distance
 
 
@@ -71,13 +74,23 @@ def _require_distance(loaded: Prepared, distance: int) -> None:
         )
 
 
-def _narrow(job: Job, plain: _Space, coded: _Space | None, *, is_proved: bool) -> int:
+def _narrow(
+    question: Question,
+    resources: Resources,
+    ledger: Ledger,
+    plain: _Space,
+    coded: _Space | None,
+    *,
+    is_proved: bool,
+) -> int:
     """Bisects, and returns the upper bound."""
-    alpha, beta, factor = job.options["alpha"], job.options["beta"], int(plain.prepared.factor)
+    alpha, beta = question.options["alpha"], question.options["beta"]
     gamma = max(1 / (2**alpha - 1), 2**-beta)
     width = plain.prepared.support_size
     low, high = 0, max(1, math.ceil(width - beta))
-    lead = math.ceil(math.log(job.delta / max(1, (high - 1).bit_length())) / math.log(gamma))
+    lead = math.ceil(
+        math.log(question.accuracy.delta / max(1, (high - 1).bit_length())) / math.log(gamma)
+    )
 
     def has_models(rows: int) -> bool:
         pays = coded and code_pays(
@@ -85,62 +98,65 @@ def _narrow(job: Job, plain: _Space, coded: _Space | None, *, is_proved: bool) -
         )
         prepared, distance = coded if coded and pays else plain
         density = VarianceBound(rows, prepared.support_size, beta, distance).least_density(gamma)
-        job.trace(
-            f"{rows} rows of {density * prepared.support_size:.1f} variables"
-            + ", in the code" * bool(pays)
-        )
+        facts = {
+            "rows": rows,
+            "row_length": density * prepared.support_size,
+            "in_the_code": bool(pays),
+        }
+        resources.record.note("min-distance", prepared.level, facts)
         probe = Probe(FixedDensity(density), rows, 1)
         votes = (
             2 * cell.found - 1
-            for cell in endless_cells(job, prepared, probe, job.stream.child(rows), lead)
+            for cell in endless_cells(resources, prepared, probe, question.stream.child(rows), lead)
         )
         return next(total for total in accumulate(votes) if abs(total) == lead) > 0
-
-    def upper() -> int:
-        return math.floor(two_to(beta) * (1 << high)) * factor
 
     while high - low > 1:
         middle = (low + high) // 2
         low, high = (middle, high) if has_models(middle) else (low, middle)
-        job.bounds.likely_at_least(math.ceil(two_to(-alpha) * 2**low) * factor)
+        ledger.at_least(plain.prepared, two_to(-alpha) * 2**low, likely=True)
         if is_proved:
-            job.bounds.likely_at_most(upper())
-    return upper()
+            ledger.at_most(plain.prepared, two_to(beta) * 2**high, likely=True)
+    return math.floor(two_to(beta) * (1 << high)) * int(plain.prepared.factor)
 
 
-def _run(job: Job) -> Answer:
-    claim, embeds = job.options["distance"], job.options["embed"]
+def _run(
+    question: Question, resources: Resources, ledger: Ledger, preprocessor: Preprocessor
+) -> Answer:
+    claim, embeds = question.options["distance"], question.options["embed"]
     if embeds and claim < 2:
         raise UsageError("embed needs a distance of at least 2 for its code")
-    loaded = keeping_distances(job.load()) if claim != 1 and not embeds else None
-    distance = 1 if loaded is None else claim or _proved_distance(job, loaded)
+    loaded = keeping_distances(preprocessor.load()) if claim != 1 and not embeds else None
+    distance = (
+        1 if loaded is None else claim or _proved_distance(ledger, loaded, cell_ticks(question))
+    )
     if loaded is not None and distance > 1:
-        prepared, found = loaded, first_models(job, loaded, _FEWEST).found
+        prepared, found = loaded, first_models(ledger, loaded, _FEWEST).found
     else:
-        prepared, found = prepare_for_models(
-            job, job.escalate(job.escalate(job.prepare())), _FEWEST
-        )
+        prepared, found = prepare_for_models(preprocessor, preprocessor.at_level(2), _FEWEST)
     if found < _FEWEST:
-        if found and distance > 1 and prepared.factor > 1 and job.options["check_distance"]:
+        if found and distance > 1 and prepared.factor > 1 and question.options["check_distance"]:
             _require_distance(prepared, distance)
-        return Answer.exact(found * prepared.factor)
+        return Answer.exact(prepared, found)
 
     is_claimed = claim > 1 and not embeds
-    if is_claimed and job.options["check_distance"]:
+    if is_claimed and question.options["check_distance"]:
         _require_distance(prepared, distance)
     coded = (
         _Space(embedded(prepared, bch_code(prepared.support_size, claim)), claim)
         if embeds
         else None
     )
-    is_proved = not is_claimed or job.options["check_distance"]
-    upper = _narrow(job, _Space(prepared, distance), coded, is_proved=is_proved)
-    answer = job.bounds.answer()
+    is_proved = not is_claimed or question.options["check_distance"]
+    upper = _narrow(
+        question, resources, ledger, _Space(prepared, distance), coded, is_proved=is_proved
+    )
+    answer = ledger.answer()
     if is_proved:
         return answer
-    job.notes.append(
+    ledger.notes.append(
         f"the upper bound rests on your claim of distance {claim}, which was not checked; "
-        f"if that holds, so does the interval, with confidence {job.bounds.confidence:.12g}"
+        f"if that holds, so does the interval, with confidence {ledger.confidence:.12g}"
     )
     return Answer(None, answer.lower, max(upper, answer.lower or 0), None, "heuristic", True)
 

@@ -15,16 +15,18 @@ from fractions import Fraction
 from satcount import _native
 from satcount.codes.families import DENSE
 from satcount.codes.rounds import classic_plan
-from satcount.methods.answer import Answer
-from satcount.methods.exact.counting import no_weighty_model
+from satcount.core.numerals import logarithm, two_to
+from satcount.engine.answer import Answer, zero_count
+from satcount.engine.ledger import Ledger
+from satcount.engine.method import UNWEIGHTED_CNF, EstimatePart, Method
+from satcount.engine.preprocessor import Preprocessor
+from satcount.engine.question import Question
+from satcount.engine.resources import Resources
 from satcount.methods.hashing.approxmc import Hashing
 from satcount.methods.hashing.cells import prepare_for_models
-from satcount.methods.job import Job
-from satcount.methods.method import UNWEIGHTED_CNF, Method
-from satcount.numerals import logarithm, simplest, two_to
 from satcount.oracle.native import NativeOracle
-from satcount.prepare.schedule import Prepared
-from satcount.steps import finish
+from satcount.prepare.prepared import Prepared
+from satcount.runtime.steps import finish
 
 _ROUGH_FACTOR = 2
 _ROUNDING = 1e-7
@@ -32,37 +34,51 @@ _ROUNDING = 1e-7
 
 
 def amplifying(
-    estimate: Callable[[Job, Prepared], int | Fraction], factor: float
-) -> Callable[[Job], Answer]:
+    estimate: Callable[[Question, Resources, Prepared, EstimatePart], int | Fraction], factor: float
+) -> Callable[..., Answer]:
     """A method that meets any epsilon, from an estimator that is within `factor` but for delta."""
 
-    def run(job: Job) -> Answer:
-        job.require_no_negative_weight()
+    def run(
+        question: Question,
+        resources: Resources,
+        ledger: Ledger,
+        preprocessor: Preprocessor,
+        estimate_part: EstimatePart,
+    ) -> Answer:
+        question.require_unsigned()
         # From this many models on, rounding to a whole number costs a tenth of the tolerance.
-        fewest = math.ceil(10 / math.log1p(min(job.epsilon, 1)))
-        prepared, found = prepare_for_models(job, job.escalate(job.escalate(job.prepare())), fewest)
+        fewest = math.ceil(10 / math.log1p(min(question.accuracy.epsilon, 1)))
+        prepared, found = prepare_for_models(preprocessor, preprocessor.at_level(2), fewest)
         if not found:
-            return finish(no_weighty_model(job, prepared))
+            return finish(zero_count(prepared))
         if found < fewest and not prepared.problem.is_weighted:
-            return Answer.exact(simplest(found * prepared.factor))
+            return Answer.exact(prepared, found)
 
-        log_tolerance = math.log1p(job.epsilon) * (1 if job.is_weighted else 0.9) - _ROUNDING
+        log_tolerance = (
+            math.log1p(question.accuracy.epsilon) * (1 if question.instance.is_weighted else 0.9)
+            - _ROUNDING
+        )
         copies = max(1, math.ceil(math.log(factor) / log_tolerance))
         through = f", and to its root through {copies} copies" if copies > 1 else ""
-        job.notes.append(f"the estimator is proved to a factor {factor:.2f}{through}")
-        power = _native.power(prepared.problem, copies, prepared.meter)
-        total = estimate(
-            job.part("copies", epsilon=factor - 1), Prepared(power, prepared.meter, prepared.effort)
+        ledger.notes.append(f"the estimator is proved to a factor {factor:.2f}{through}")
+        meter = prepared.meter
+        power = Prepared.derived(
+            _native.power(prepared.problem, copies, meter), meter, prepared.level
         )
+        rough = question.about(power.instance, "copies", factor - 1, question.accuracy.delta)
+        total = estimate(rough, resources, power, estimate_part)
         root = two_to(logarithm(total, 2) / copies) if total else Fraction(0)
-        return job.estimate((root if job.is_weighted else round(root)) * prepared.factor)
+        return ledger.estimate(prepared, root, question.accuracy)
 
     return run
 
 
-def _by_hashing(job: Job, prepared: Prepared) -> int:
-    hashing = Hashing(job, classic_plan(job.epsilon, job.delta), DENSE, NativeOracle)
-    return int(hashing.run(prepared).real_count)
+def _by_hashing(
+    question: Question, resources: Resources, prepared: Prepared, _: EstimatePart
+) -> int:
+    ledger, plan = Ledger(question.instance), classic_plan(*question.accuracy[:2])
+    hashing = Hashing(question, resources, ledger, plan, DENSE, NativeOracle)
+    return int(hashing.run(prepared, Preprocessor(ledger, resources)).real_count)
 
 
 STOCKMEYER = Method(

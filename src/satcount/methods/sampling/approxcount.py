@@ -6,22 +6,31 @@ Guarantee: none. It trusts the samples to be uniform, and they need not be.
 from __future__ import annotations
 
 from satcount.codes.tails import median
-from satcount.methods.answer import Answer
-from satcount.methods.job import Job
-from satcount.methods.method import UNPROJECTED_CNF, Method
-from satcount.methods.sampling.decimation import OPTIONS, SOURCE, Coin, decimate
+from satcount.core.numerals import two_to
+from satcount.engine.answer import Answer
+from satcount.engine.method import UNPROJECTED_CNF, CountPart, Method
+from satcount.engine.preprocessor import Preprocessor
+from satcount.engine.question import Question
+from satcount.engine.resources import Resources
+from satcount.methods.sampling.decimation import OPTIONS, SOURCE, Coin, Decimator
 from satcount.methods.sampling.samplecount import SAMPLES, Samples
-from satcount.numerals import two_to
 
 _TRIALS = 5
 
 
-def _run(job: Job) -> Answer:
-    found = decimate(job, Samples(job.options[SAMPLES.name], pairs=False), Coin.MAJORITY, _TRIALS)
+def _run(
+    question: Question,
+    resources: Resources,
+    preprocessor: Preprocessor,
+    count_part: CountPart,
+    samples: int,
+) -> Answer:
+    decimator = Decimator(question, resources, preprocessor, count_part)
+    found = decimator.run(Samples(samples, pairs=False), Coin.MAJORITY, _TRIALS)
     if isinstance(found, Answer):
         return found
     prepared, estimates = found
-    return job.guess(round(two_to(median(estimates))) * prepared.factor)
+    return preprocessor.ledger.guess(prepared, two_to(median(estimates)))
 
 
 APPROXCOUNT = Method(

@@ -10,18 +10,21 @@ from dataclasses import dataclass
 from itertools import count
 
 from satcount import _native
-from satcount.methods.answer import Answer
+from satcount.core import tuning
+from satcount.core.numerals import two_to
+from satcount.core.option import Option
+from satcount.engine.answer import Answer
+from satcount.engine.ledger import Ledger
+from satcount.engine.method import UNPROJECTED_CNF, UNWEIGHTED_CNF, CountPart, Method
+from satcount.engine.preprocessor import Preprocessor
+from satcount.engine.question import Question
+from satcount.engine.resources import Resources
 from satcount.methods.hashing.cells import first_models
-from satcount.methods.job import Job
-from satcount.methods.method import UNPROJECTED_CNF, UNWEIGHTED_CNF, Method
-from satcount.methods.sampling.decimation import OPTIONS, SOURCE, Coin, Splits, lower_bound
-from satcount.numerals import two_to
-from satcount.option import Option
-from satcount.streams import Stream
+from satcount.methods.sampling.decimation import OPTIONS, SOURCE, Coin, Decimator, Splits
+from satcount.runtime.streams import Stream
 
 # With less, the messages swing to extremes on formulas with many short cycles.
 DAMPING = Option("damping", 0.9, "the share of each old message that stays", least=0, most=0.99)
-_MOST_SWEEPS = 1000
 
 
 @dataclass(frozen=True)
@@ -33,21 +36,28 @@ class Belief:
         return lambda how_many: state.splits_by_belief(how_many, self.damping, next(seeds))
 
 
-def _bethe(job: Job) -> Answer:
-    prepared = job.prepare()
-    if first_models(job, prepared, 1, 20 * prepared.allowance) == (0, True):
-        return Answer.exact(0)
+def _bpcount(
+    question: Question, resources: Resources, preprocessor: Preprocessor, count_part: CountPart
+) -> Answer:
+    guide = Belief(question.options[DAMPING.name])
+    return Decimator(question, resources, preprocessor, count_part).lower_bound(guide, Coin.BIASED)
+
+
+def _bethe(ledger: Ledger, preprocessor: Preprocessor, damping: float) -> Answer:
+    prepared = preprocessor.at_level(0)
+    if first_models(ledger, prepared, 1, 20 * prepared.time_slice) == (0, True):
+        return Answer.exact(prepared, 0)
     beliefs = _native.Beliefs(prepared.clausal, prepared.meter)
-    if not beliefs.run(job.options[DAMPING.name], _MOST_SWEEPS, 1e-10):
-        job.notes.append(f"the messages had not settled after {_MOST_SWEEPS} sweeps")
+    if not beliefs.run(damping, tuning.belief_sweeps, 1e-10):
+        ledger.notes.append(f"the messages had not settled after {tuning.belief_sweeps} sweeps")
     # Messages that diverge can give any figure at all.
     log2 = min(max(beliefs.log2_count(), -2), prepared.support_size)
-    return job.guess(round(two_to(log2)) * prepared.factor)
+    return ledger.guess(prepared, two_to(log2))
 
 
 BPCOUNT = Method(
     name="bpcount",
-    run=lambda job: lower_bound(job, Belief(job.options[DAMPING.name]), Coin.BIASED),
+    run=_bpcount,
     guarantee="bounds",
     accepts=UNWEIGHTED_CNF,
     summary="a lower bound from decisions that belief propagation finds balanced",

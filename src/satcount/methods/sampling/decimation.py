@@ -16,15 +16,18 @@ from typing import NamedTuple, Protocol
 
 from satcount import _native
 from satcount.codes.markov import MarkovBound, usual_trials
-from satcount.methods.answer import Answer
-from satcount.methods.exact.within import counting_within
+from satcount.core import tuning
+from satcount.core.numerals import Number, logarithm
+from satcount.core.option import TRIALS, Option
+from satcount.engine.answer import Answer
+from satcount.engine.method import CountPart
+from satcount.engine.preprocessor import Preprocessor
+from satcount.engine.question import Question
+from satcount.engine.resources import Resources
 from satcount.methods.hashing.cells import CELL_SECONDS, cell_ticks, first_models
-from satcount.methods.job import Job
-from satcount.numerals import Number, logarithm
-from satcount.option import TRIALS, Option
-from satcount.prepare.schedule import Prepared
-from satcount.steps import Steps, finish
-from satcount.streams import Stream
+from satcount.prepare.prepared import Prepared
+from satcount.runtime.steps import Steps, finish
+from satcount.runtime.streams import Stream
 
 SOURCE = "Gomes, Sabharwal and Selman 2009, section 20.3"
 RESIDUAL = Option(
@@ -35,11 +38,6 @@ RESIDUAL = Option(
     most=1e9,
 )
 OPTIONS = (TRIALS, RESIDUAL, CELL_SECONDS)
-
-_SHRINK = 0.75
-"""After the exact counter has failed, it tries again at this share of the variables."""
-_VARIABLES_A_SPLIT = 100
-"""Asking the guide takes a pass over the formula, so a large one gets several splits at a time."""
 
 Claim = tuple[int, int]
 """See native/decimate/decimation.hpp."""
@@ -70,7 +68,7 @@ class Outcome(NamedTuple):
 
     @property
     def log2_seen(self) -> float:
-        return logarithm(self.seen, 2) if self.seen else -math.inf
+        return logarithm(self.seen, 2)
 
     @property
     def log2(self) -> float:
@@ -85,6 +83,7 @@ class Trial:
     """For each exact count and each safety check."""
     residual: float
     stream: Stream
+    count_part: CountPart
 
 
 def _decide(
@@ -115,13 +114,14 @@ def trial_steps(prepared: Prepared, trial: Trial) -> Steps[Outcome]:
     log2_odds, residual = 0.0, trial.residual
     while True:
         if (left := state.num_open()) <= residual:
-            count, is_exact = yield from counting_within(
+            count, is_exact = yield from trial.count_part(
                 state.residual(), prepared.meter, trial.ticks if left else math.inf
             )
             if is_exact:
                 return Outcome(count, log2_odds, left)
-            residual = _SHRINK * left
-        for claim, chance in splits(1 + left // _VARIABLES_A_SPLIT):
+            residual = tuning.residual_shrink * left
+        # Asking the guide takes a pass over the formula, so a large one is asked less often.
+        for claim, chance in splits(1 + left // tuning.variables_per_split):
             log2_odds -= math.log2(_decide(state, trial, claim, chance, next(tosses)))
             yield
 
@@ -130,46 +130,50 @@ def run_trial(prepared: Prepared, trial: Trial) -> Outcome:
     return finish(trial_steps(prepared, trial))
 
 
-def outcomes(
-    job: Job, prepared: Prepared, guide: Guide, coin: Coin, trials: int
-) -> Iterator[Outcome]:
-    """In order. The first trial finds out where the exact counter can take over."""
-    residual = job.options[RESIDUAL.name]
-    first = Trial(
-        guide, coin, cell_ticks(job), math.inf if residual < 0 else residual, job.stream.child(0)
-    )
-    outcome = next(job.spread(run_trial, prepared, [first]))
-    yield outcome
-    if outcome.log2_odds:
-        later = replace(first, residual=outcome.left if residual < 0 else residual)
-        yield from job.spread(
-            run_trial,
-            prepared,
-            (replace(later, stream=job.stream.child(n)) for n in range(1, trials)),
-        )
+@dataclass(frozen=True)
+class Decimator:
+    """The trials of one of the named methods."""
 
+    question: Question
+    resources: Resources
+    preprocessor: Preprocessor
+    count_part: CountPart
 
-def decimate(
-    job: Job, guide: Guide, coin: Coin, default_trials: int = 0
-) -> tuple[Prepared, list[float]] | Answer:
-    """The trials' log2 estimates, or the exact answer. The lower bound, if any, goes to the job."""
-    # More preparation would resolve clauses into long ones, on which the guides do worse.
-    prepared = job.prepare()
-    if first_models(job, prepared, 1, cell_ticks(job)) == (0, True):
-        return Answer.exact(0)
-    trials = job.options[TRIALS.name] or default_trials or usual_trials(job.delta)
-    bound, estimates = MarkovBound(job.delta), []
-    for outcome in outcomes(job, prepared, guide, coin, trials):
-        if not outcome.log2_odds:
-            return Answer.exact(int(outcome.seen) * prepared.factor)
-        estimates.append(outcome.log2)
-        job.bounds.at_least(int(outcome.seen) * prepared.factor)
-        if coin in (Coin.BIASED, Coin.FAIR):
-            bound.add(outcome.log2, is_last=len(estimates) == trials)
-            job.bounds.likely_at_least(job.below(bound.lower + prepared.log2_factor))
-    return prepared, estimates
+    def outcomes(
+        self, prepared: Prepared, guide: Guide, coin: Coin, trials: int
+    ) -> Iterator[Outcome]:
+        """In order. The first trial finds out where the exact counter can take over."""
+        residual, stream = self.question.options[RESIDUAL.name], self.question.stream
+        start, ticks = math.inf if residual < 0 else residual, cell_ticks(self.question)
+        first = Trial(guide, coin, ticks, start, stream.child(0), self.count_part)
+        outcome = next(self.resources.spread(run_trial, prepared, [first]))
+        yield outcome
+        if outcome.log2_odds:
+            later = replace(first, residual=outcome.left if residual < 0 else residual)
+            rest = (replace(later, stream=stream.child(n)) for n in range(1, trials))
+            yield from self.resources.spread(run_trial, prepared, rest)
 
+    def run(
+        self, guide: Guide, coin: Coin, default_trials: int = 0
+    ) -> tuple[Prepared, list[float]] | Answer:
+        """The trials' log2 estimates, or the exact answer. Lower bounds go to the ledger."""
+        # More preprocessing would resolve clauses into long ones, on which the guides do worse.
+        prepared, ledger = self.preprocessor.at_level(0), self.preprocessor.ledger
+        if first_models(ledger, prepared, 1, cell_ticks(self.question)) == (0, True):
+            return Answer.exact(prepared, 0)
+        delta = self.question.accuracy.delta
+        trials = self.question.options[TRIALS.name] or default_trials or usual_trials(delta)
+        bound, estimates = MarkovBound(delta), []
+        for outcome in self.outcomes(prepared, guide, coin, trials):
+            if not outcome.log2_odds:
+                return Answer.exact(prepared, int(outcome.seen))
+            estimates.append(outcome.log2)
+            ledger.at_least(prepared, int(outcome.seen))
+            if coin in (Coin.BIASED, Coin.FAIR):
+                bound.add(outcome.log2, is_last=len(estimates) == trials)
+                ledger.log2_at_least(prepared, bound.lower, likely=True)
+        return prepared, estimates
 
-def lower_bound(job: Job, guide: Guide, coin: Coin) -> Answer:
-    found = decimate(job, guide, coin)
-    return found if isinstance(found, Answer) else job.bounds.answer()
+    def lower_bound(self, guide: Guide, coin: Coin) -> Answer:
+        found = self.run(guide, coin)
+        return found if isinstance(found, Answer) else self.preprocessor.ledger.answer()

@@ -19,14 +19,17 @@ from functools import partial
 from importlib import import_module
 
 from satcount import _native
-from satcount.bignum import offloaded
-from satcount.methods.answer import Answer
-from satcount.methods.job import Job
-from satcount.methods.method import UNPROJECTED_CNF, Method
+from satcount.core.numerals import two_to
+from satcount.core.option import Option
+from satcount.core.polling import offloaded
+from satcount.engine.answer import Answer
+from satcount.engine.ledger import Ledger
+from satcount.engine.method import UNPROJECTED_CNF, Method
+from satcount.engine.preprocessor import Preprocessor
+from satcount.engine.question import Question
+from satcount.engine.resources import Resources
 from satcount.methods.sampling.decimation import SOURCE
-from satcount.numerals import two_to
-from satcount.option import Option
-from satcount.prepare.schedule import Prepared
+from satcount.prepare.prepared import Prepared
 
 _SIGNIFICANCE = 0.05
 _LARGEST_DELTA = 0.01
@@ -58,23 +61,28 @@ def log2_mean_at_most(depths: Sequence[float], delta: float) -> float:
     return float(mean + math.log(2) / 2 * spread * freedom / stats.chi2.ppf(delta / 2, freedom))
 
 
-def _run(job: Job) -> Answer:
-    prepared, depths = job.prepare(), []
-    seeds = (job.stream.child(number).seed() for number in range(job.options["trials"]))
-    for depth in job.spread(_depth, prepared, seeds):
+def _run(
+    question: Question, resources: Resources, ledger: Ledger, preprocessor: Preprocessor
+) -> Answer:
+    prepared, depths = preprocessor.at_level(0), []
+    seeds = (question.stream.child(number).seed() for number in range(question.options["trials"]))
+    for depth in resources.spread(_depth, prepared, seeds):
         if depth is None:
-            return Answer.exact(0)
-        job.bounds.at_least(prepared.factor)
+            return Answer.exact(prepared, 0)
+        ledger.at_least(prepared, 1)
         depths.append(depth)
-    offloaded(partial(import_module, "scipy.stats"), job.budget.check)  # it takes a second
+    offloaded(partial(import_module, "scipy.stats"), resources.budget.check)  # it takes a second
     if why := objection(depths):
-        job.notes.append(
+        ledger.notes.append(
             f"no statistical bound: it needs the decision depths to be normal, but {why}"
         )
-        return job.bounds.answer()
-    log2 = min(log2_mean_at_most(depths, min(job.delta, _LARGEST_DELTA)), prepared.support_size)
-    job.bounds.likely_at_most(math.floor(two_to(log2)) * prepared.factor)
-    answer = job.bounds.answer()
+        return ledger.answer()
+    log2 = min(
+        log2_mean_at_most(depths, min(question.accuracy.delta, _LARGEST_DELTA)),
+        prepared.support_size,
+    )
+    ledger.at_most(prepared, two_to(log2), likely=True)
+    answer = ledger.answer()
     return answer if answer.confidence == 1 else replace(answer, guarantee="statistical")
 
 

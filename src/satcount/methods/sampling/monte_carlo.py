@@ -6,33 +6,50 @@ proof.
 
 from __future__ import annotations
 
-from satcount.methods.answer import Answer
+import math
+
+from satcount.core import tuning
+from satcount.engine.answer import Answer, zero_count
+from satcount.engine.ledger import Ledger
+from satcount.engine.method import EVERYTHING, EstimatePart, Method
+from satcount.engine.preprocessor import Preprocessor
+from satcount.engine.question import Question
+from satcount.engine.resources import Resources
 from satcount.methods.dnf.karp_luby import sample_dnf
-from satcount.methods.job import Job
-from satcount.methods.method import EVERYTHING, Method
+from satcount.methods.sampling.piloted import Piloted
 from satcount.methods.sampling.uniform import Sampling
-from satcount.methods.weighted.routes import estimate_weighted
-from satcount.steps import finish
+from satcount.methods.weighted.chain import estimate_by_chains
+from satcount.methods.weighted.sampling import WeightedSampling
+from satcount.runtime.steps import finish
 
 
-def _run(job: Job) -> Answer:
-    job.require_no_negative_weight()
-    if job.is_dnf:
-        return sample_dnf(job)
-    if job.is_weighted:
-        return finish(estimate_weighted(job, job.prepare(), only_sampling=True))
-    prepared = job.prepare()
-    while True:
-        sampling = Sampling(job, prepared)
-        if sampling.predict(prepared.allowance) <= 8 * prepared.allowance:
-            return finish(sampling.answer())
+def _run(
+    question: Question,
+    resources: Resources,
+    ledger: Ledger,
+    preprocessor: Preprocessor,
+    estimate_part: EstimatePart,
+) -> Answer:
+    question.require_unsigned()
+    if question.instance.formula.is_dnf:
+        return sample_dnf(question, resources, ledger)
+    prepared, is_weighted = preprocessor.at_level(0), question.instance.is_weighted
+    best: Piloted | None = None
+    while prepared.problem.is_weighted or not is_weighted:
+        ticks = prepared.time_slice
+        sampling = (WeightedSampling if is_weighted else Sampling)(question, ledger, prepared)
+        if sampling.predict(ticks) < (best.cost if best and is_weighted else math.inf):
+            best = sampling
+        if best and best.cost <= tuning.estimate_patience * ticks / (1 if is_weighted else 2):
+            return finish(best.answer())
         # No number of misses would show that there is no model.
         if (
-            not job.bounds.satisfiable
-            and prepared.problem.copy().decide(prepared.allowance, prepared.meter) is False
+            not ledger.satisfiable
+            and prepared.problem.copy().decide(ticks, prepared.meter) is False
         ):
-            return Answer.exact(0)
-        prepared = job.escalate(prepared)
+            return finish(zero_count(prepared))
+        prepared = preprocessor.next_level(prepared)
+    return finish(estimate_by_chains(question, resources, ledger, prepared, estimate_part))
 
 
 MONTE_CARLO = Method(

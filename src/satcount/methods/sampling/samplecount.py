@@ -9,12 +9,14 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from satcount import _native
-from satcount.methods.answer import Answer
-from satcount.methods.job import Job
-from satcount.methods.method import UNWEIGHTED_CNF, Method
-from satcount.methods.sampling.decimation import OPTIONS, SOURCE, Coin, Splits, lower_bound
-from satcount.option import Option
-from satcount.streams import Stream
+from satcount.core.option import Option
+from satcount.engine.answer import Answer
+from satcount.engine.method import UNWEIGHTED_CNF, CountPart, Method
+from satcount.engine.preprocessor import Preprocessor
+from satcount.engine.question import Question
+from satcount.engine.resources import Resources
+from satcount.methods.sampling.decimation import OPTIONS, SOURCE, Coin, Decimator, Splits
+from satcount.runtime.streams import Stream
 
 SAMPLES = Option("samples", 64, "models that guide each decision", least=2, most=500)
 
@@ -30,9 +32,12 @@ class Samples:
         return _native.SampleGuide(state, self.count, self.pairs, stream.seed()).splits
 
 
-def _run(job: Job) -> Answer:
-    guide = Samples(job.options[SAMPLES.name], job.options["equivalences"])
-    return lower_bound(job, guide, Coin.BIASED if job.options["biased_coin"] else Coin.FAIR)
+def _run(
+    question: Question, resources: Resources, preprocessor: Preprocessor, count_part: CountPart
+) -> Answer:
+    guide = Samples(question.options[SAMPLES.name], question.options["equivalences"])
+    coin = Coin.BIASED if question.options["biased_coin"] else Coin.FAIR
+    return Decimator(question, resources, preprocessor, count_part).lower_bound(guide, coin)
 
 
 SAMPLECOUNT = Method(

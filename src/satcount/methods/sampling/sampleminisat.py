@@ -8,15 +8,18 @@ is above the truth with chance at most delta.
 from __future__ import annotations
 
 from dataclasses import replace
+from fractions import Fraction
 
 from satcount import _native
-from satcount.methods.answer import Answer
-from satcount.methods.job import Job
-from satcount.methods.method import UNWEIGHTED_CNF, Method
-from satcount.methods.sampling.decimation import OPTIONS, SOURCE, Coin, Splits, decimate
-from satcount.numerals import two_to
-from satcount.option import Option
-from satcount.streams import Stream
+from satcount.core.numerals import two_to
+from satcount.core.option import Option
+from satcount.engine.answer import Answer
+from satcount.engine.method import UNWEIGHTED_CNF, CountPart, Method
+from satcount.engine.preprocessor import Preprocessor
+from satcount.engine.question import Question
+from satcount.engine.resources import Resources
+from satcount.methods.sampling.decimation import OPTIONS, SOURCE, Coin, Decimator, Splits
+from satcount.runtime.streams import Stream
 
 
 class InOrder:
@@ -24,17 +27,23 @@ class InOrder:
         return state.splits_in_order
 
 
-def _run(job: Job) -> Answer:
-    has_exact_weights = job.options["exact_weights"]
-    found = decimate(job, InOrder(), Coin.FAIR if has_exact_weights else Coin.UNCHECKED)
+def _run(
+    question: Question, resources: Resources, preprocessor: Preprocessor, count_part: CountPart
+) -> Answer:
+    has_exact_weights = question.options["exact_weights"]
+    decimator, ledger = (
+        Decimator(question, resources, preprocessor, count_part),
+        preprocessor.ledger,
+    )
+    found = decimator.run(InOrder(), Coin.FAIR if has_exact_weights else Coin.UNCHECKED)
     if isinstance(found, Answer):
         return found
     prepared, estimates = found
-    guess = job.guess(round(sum(map(two_to, estimates)) / len(estimates)) * prepared.factor)
+    guess = ledger.guess(prepared, Fraction(sum(map(two_to, estimates)), len(estimates)))
     if not has_exact_weights:
         return guess
-    job.notes.append("the count is an estimate: only the interval is promised")
-    return replace(job.bounds.answer(), count=guess.count)
+    ledger.notes.append("the count is an estimate: only the interval is promised")
+    return replace(ledger.answer(), count=guess.count)
 
 
 SAMPLEMINISAT = Method(

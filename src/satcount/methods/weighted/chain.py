@@ -13,18 +13,18 @@ import math
 from fractions import Fraction
 from functools import lru_cache
 
-from satcount.methods.answer import Answer
-from satcount.methods.exact.counting import no_weighty_model
-from satcount.methods.job import Job
-from satcount.methods.method import ANY_CNF, Method
-from satcount.methods.unweighted import estimate_unweighted
+from satcount.core import tuning
+from satcount.core.numerals import simplest
+from satcount.engine.answer import Answer, zero_count
+from satcount.engine.ledger import Ledger
+from satcount.engine.method import ANY_CNF, EstimatePart, Method
+from satcount.engine.preprocessor import Preprocessor
+from satcount.engine.question import Question
+from satcount.engine.resources import Resources
 from satcount.methods.weighted.gadgets import Gadgets, at_most
-from satcount.numerals import simplest
 from satcount.prepare.export import extended
-from satcount.prepare.schedule import Prepared
-from satcount.steps import Steps, finish
-
-_SHARE_FOR_ROUNDING = 0.25
+from satcount.prepare.prepared import Prepared
+from satcount.runtime.steps import Steps, finish
 
 
 @lru_cache(maxsize=4096)
@@ -38,14 +38,22 @@ def short_ratio(ratio: Fraction, slack: float) -> Fraction:
         bits += 1
 
 
-def estimate_by_chains(job: Job, prepared: Prepared) -> Steps[Answer]:
+def estimate_by_chains(
+    question: Question,
+    resources: Resources,
+    ledger: Ledger,
+    prepared: Prepared,
+    estimate_part: EstimatePart,
+) -> Steps[Answer]:
     problem, weights = prepared.problem, prepared.problem.weights()
-    slack = _SHARE_FOR_ROUNDING * math.log1p(min(job.epsilon, 1)) / max(1, len(weights))
+    slack = (
+        tuning.chain_rounding * math.log1p(min(question.accuracy.epsilon, 1)) / max(1, len(weights))
+    )
     gadgets, shown = Gadgets(problem.num_vars), problem.support()
     heavier = denominators = 1
     log_errors = [0.0, 0.0]
     for var, (yes, no) in weights:
-        job.budget.check()
+        resources.budget.check()
         heavy, ratio = var if yes > no else -var, Fraction(min(yes, no), max(yes, no))
         short = short_ratio(ratio, slack)
         log_errors[short > ratio] += abs(math.log1p(short / ratio - 1))
@@ -56,25 +64,28 @@ def estimate_by_chains(job: Job, prepared: Prepared) -> Steps[Answer]:
         shown += bits
         heavier, denominators = heavier * max(yes, no), denominators * short.denominator
 
-    epsilon = math.expm1(math.log1p(job.epsilon) - max(log_errors)) * (1 - 1e-9)
-    plain = job.part(
-        "chains",
-        epsilon=epsilon,
-        formula=extended(problem, gadgets.num_vars, shown, prepared.meter, gadgets.clauses),
-    )
-    job.trace(f"chain formulas add {gadgets.num_vars - problem.num_vars} variables")
-    answer = yield from estimate_unweighted(plain, plain.prepare(meter=prepared.meter))
+    epsilon = math.expm1(math.log1p(question.accuracy.epsilon) - max(log_errors)) * (1 - 1e-9)
+    plain = extended(prepared, gadgets.num_vars, shown, gadgets.clauses)
+    part = question.about(plain, "chains", epsilon, question.accuracy.delta)
+    answer = yield from estimate_part(part, resources, prepared.meter)
     if not answer.count:
-        return (yield from no_weighty_model(job, prepared))
-    count = Fraction(answer.real_count) * heavier / denominators * prepared.factor
+        return (yield from zero_count(prepared))
+    count = Fraction(answer.real_count) * heavier / denominators
     if answer.guarantee == "exact" and not any(log_errors):
-        return Answer.counted(simplest(count), None, True)
-    return job.estimate(count)
+        return Answer.counted(simplest(count * prepared.factor), None, True)
+    return ledger.estimate(prepared, count, question.accuracy)
 
 
-def _run(job: Job) -> Answer:
-    job.require_no_negative_weight()
-    return finish(estimate_by_chains(job, job.escalate(job.prepare())))
+def _run(
+    question: Question,
+    resources: Resources,
+    ledger: Ledger,
+    preprocessor: Preprocessor,
+    estimate_part: EstimatePart,
+) -> Answer:
+    question.require_unsigned()
+    prepared = preprocessor.at_level(1)
+    return finish(estimate_by_chains(question, resources, ledger, prepared, estimate_part))
 
 
 CHAIN = Method(

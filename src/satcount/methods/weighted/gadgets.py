@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Iterable, Sequence
 from itertools import combinations, product
 
-from satcount.bignum import Poll, no_poll
+from satcount.core.polling import Poll, no_poll
 
 
 class Gadgets:

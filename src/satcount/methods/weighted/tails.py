@@ -14,16 +14,16 @@ from __future__ import annotations
 import math
 from fractions import Fraction
 
+from satcount.core.numerals import two_to
+from satcount.engine.method import ANY_CNF, EstimatePart, Method
+from satcount.engine.question import Question
+from satcount.engine.resources import Resources
 from satcount.methods.hashing.stockmeyer import amplifying
-from satcount.methods.job import Job
-from satcount.methods.method import ANY_CNF, Method
-from satcount.methods.unweighted import estimate_unweighted
 from satcount.methods.weighted.gadgets import Gadgets, at_most
 from satcount.methods.weighted.wish import heaviest
-from satcount.numerals import two_to
 from satcount.prepare.export import extended
-from satcount.prepare.schedule import Prepared
-from satcount.steps import finish
+from satcount.prepare.prepared import Prepared
+from satcount.runtime.steps import finish
 
 _SPREAD = 2.125
 _TAIL_EPSILON = 0.12
@@ -31,7 +31,9 @@ _ROUNDING_BITS = 0.05
 FACTOR = math.sqrt(_SPREAD) * (1 + _TAIL_EPSILON) * 2**_ROUNDING_BITS * 1.0001
 
 
-def _estimate(job: Job, prepared: Prepared) -> Fraction:
+def _estimate(
+    question: Question, resources: Resources, prepared: Prepared, estimate_part: EstimatePart
+) -> Fraction:
     problem, weights = prepared.problem, prepared.problem.weights()
     units = max(1, math.ceil(len(weights) / (2 * _ROUNDING_BITS)))
     costs = [
@@ -44,20 +46,14 @@ def _estimate(job: Job, prepared: Prepared) -> Fraction:
     steps = min(prepared.support_size + 5, math.ceil((most - least) / units) + 1)
 
     gadgets = Gadgets(problem.num_vars)
-    bits, total = gadgets.total(costs, job.budget.check), Fraction(0)
+    bits, total = gadgets.total(costs, resources.budget.check), Fraction(0)
     for step in range(steps):
-        bound = least + step * units
-        formula = extended(
-            problem,
-            gadgets.num_vars,
-            problem.support(),
-            prepared.meter,
-            gadgets.clauses + at_most(bits, bound),
+        clauses = gadgets.clauses + at_most(bits, least + step * units)
+        tail = extended(prepared, gadgets.num_vars, problem.support(), clauses)
+        part = question.about(tail, f"tail {step}", _TAIL_EPSILON, question.accuracy.delta / steps)
+        count = Fraction(
+            finish(estimate_part(part, resources, resources.budget.meter())).real_count
         )
-        tail = job.part(
-            f"tail {step}", epsilon=_TAIL_EPSILON, delta=job.delta / steps, formula=formula
-        )
-        count = Fraction(finish(estimate_unweighted(tail, tail.prepare())).real_count)
         # The last tail stands for all the later ones too.
         total += count / 2 ** (step + (step < steps - 1))
     return total * two_to(ideal - least / units + math.log2(_SPREAD) / 2)

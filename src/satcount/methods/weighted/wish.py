@@ -18,12 +18,13 @@ from itertools import zip_longest
 from satcount import _native
 from satcount.codes.families import DENSE
 from satcount.codes.tails import majority_rounds, median
+from satcount.core.numerals import two_to
+from satcount.engine.method import ANY_CNF, EstimatePart, Method
+from satcount.engine.question import Question
+from satcount.engine.resources import Resources
 from satcount.methods.hashing.stockmeyer import amplifying
-from satcount.methods.job import Job
-from satcount.methods.method import ANY_CNF, Method
-from satcount.numerals import two_to
-from satcount.prepare.schedule import Prepared
-from satcount.streams import Stream
+from satcount.prepare.prepared import Prepared
+from satcount.runtime.streams import Stream
 
 FACTOR = math.sqrt(32) * 1.0001
 
@@ -50,9 +51,11 @@ def heaviest(prepared: Prepared) -> float:
     return weight
 
 
-def _estimate(job: Job, prepared: Prepared) -> Fraction:
-    rounds = majority_rounds(job.delta / max(1, prepared.support_size), 1 / 5, 1 / 4)
-    runs = job.spread(_heaviest_by_level, prepared, map(job.stream.child, range(rounds)))
+def _estimate(
+    question: Question, resources: Resources, prepared: Prepared, _: EstimatePart
+) -> Fraction:
+    rounds = majority_rounds(question.accuracy.delta / max(1, prepared.support_size), 1 / 5, 1 / 4)
+    runs = resources.spread(_heaviest_by_level, prepared, map(question.stream.child, range(rounds)))
     medians = (median(level) for level in zip_longest(*runs, fillvalue=-math.inf))
     terms = (two_to(weight + level + 0.5) for level, weight in enumerate(medians))
     return sum(terms, two_to(heaviest(prepared) + 0.5))

@@ -9,23 +9,25 @@ from __future__ import annotations
 import math
 
 from satcount.codes.stopping import hits_needed
-from satcount.formats.output import polled
-from satcount.formula import rows_of
-from satcount.methods.answer import Answer
+from satcount.core.literals import rows_of
+from satcount.core.numerals import two_to
+from satcount.core.option import Option
+from satcount.core.polling import polled
+from satcount.engine.answer import Answer
+from satcount.engine.ledger import Ledger
+from satcount.engine.method import UNWEIGHTED_CNF, Method
+from satcount.engine.preprocessor import Preprocessor
+from satcount.engine.question import Question
+from satcount.engine.reach import FORCE, require_in_reach
 from satcount.methods.hashing.cells import first_models, prepare_for_models
-from satcount.methods.job import Job
-from satcount.methods.method import UNWEIGHTED_CNF, Method
-from satcount.methods.reach import FORCE, require_in_reach
 from satcount.methods.sampling.uniform import Sampling
-from satcount.numerals import two_to
-from satcount.option import Option
-from satcount.prepare.schedule import Prepared
-from satcount.steps import TICKS_A_SECOND, finish
+from satcount.prepare.prepared import Prepared
+from satcount.runtime.steps import TICKS_A_SECOND, finish
 
 SOURCE = "Thurley 2012"
 MOST_POINTS = 10**11
 _MOST_MODELS = 10**6
-_GLANCE = 1000
+_FEW_MODELS = 1000
 
 
 def solver_exponent(k: int) -> float:
@@ -47,41 +49,43 @@ def cutoff(num_vars: int, k: int) -> int:
     return math.ceil(two_to(num_vars * (1 - math.log2(time_base(k)))))
 
 
-def _enumerate(job: Job, prepared: Prepared, most: int) -> int:
+def _enumerate(ledger: Ledger, prepared: Prepared, most: int, force: bool) -> int:
     """A formula with few models is within reach, whatever the cutoff."""
     if most > _MOST_MODELS:
-        if (found := first_models(job, prepared, _GLANCE).found) < _GLANCE:
+        if (found := first_models(ledger, prepared, _FEW_MODELS).found) < _FEW_MODELS:
             return found
-        require_in_reach(job, most, _MOST_MODELS, "models to reach the cutoff")
-    return first_models(job, prepared, min(most + 1, 1 << 62)).found
+        require_in_reach(force, most, _MOST_MODELS, "models to reach the cutoff")
+    return first_models(ledger, prepared, min(most + 1, 1 << 62)).found
 
 
-def _prepared(job: Job) -> Prepared:
-    return prepare_for_models(job, job.escalate(job.prepare()), 1)[0]
+def _prepared(preprocessor: Preprocessor) -> Prepared:
+    return prepare_for_models(preprocessor, preprocessor.at_level(1), 1)[0]
 
 
-def _scheme(job: Job) -> Answer:
-    prepared, hits = _prepared(job), hits_needed(job.epsilon, job.delta)
-    k = max(
-        3, max(map(len, polled(rows_of(job.formula._packed.clauses), job.budget.check)), default=0)
+def _scheme(question: Question, ledger: Ledger, preprocessor: Preprocessor, force: bool) -> Answer:
+    prepared, hits = (
+        _prepared(preprocessor),
+        hits_needed(question.accuracy.epsilon, question.accuracy.delta),
     )
+    clauses = polled(rows_of(question.instance.formula.clauses), prepared.meter.poll)
+    k = max(3, max(map(len, clauses), default=0))
     most = cutoff(prepared.support_size, k)
-    if (found := _enumerate(job, prepared, most)) <= most:
-        return Answer.exact(found * prepared.factor)
-    sampling = Sampling(job, prepared)
-    if sampling.predict(4 * prepared.allowance) > 600 * TICKS_A_SECOND:
+    if (found := _enumerate(ledger, prepared, most, force)) <= most:
+        return Answer.exact(prepared, found)
+    sampling = Sampling(question, ledger, prepared)
+    if sampling.predict(4 * prepared.time_slice) > 600 * TICKS_A_SECOND:
         require_in_reach(
-            job, (hits << prepared.support_size) // most, MOST_POINTS, "samples at worst"
+            force, (hits << prepared.support_size) // most, MOST_POINTS, "samples at worst"
         )
     return finish(sampling.answer())
 
 
-def _lower(job: Job) -> Answer:
-    prepared = _prepared(job)
-    most = job.options["cutoff"] // int(prepared.factor)
-    if (found := _enumerate(job, prepared, most)) <= most:
-        return Answer.exact(found * prepared.factor)
-    return job.bounds.answer()
+def _lower(ledger: Ledger, preprocessor: Preprocessor, cutoff: int, force: bool) -> Answer:
+    prepared = _prepared(preprocessor)
+    most = cutoff // int(prepared.factor)
+    if (found := _enumerate(ledger, prepared, most, force)) <= most:
+        return Answer.exact(prepared, found)
+    return ledger.answer()
 
 
 THURLEY = Method(

@@ -12,14 +12,17 @@ from __future__ import annotations
 from satcount import _native
 from satcount.codes.families import DENSE
 from satcount.codes.tails import majority_rounds, median
-from satcount.methods.answer import Answer
-from satcount.methods.job import Job
-from satcount.methods.method import UNWEIGHTED_CNF, Method
-from satcount.methods.reach import FORCE, require_in_reach
+from satcount.core.option import Option
+from satcount.engine.answer import Answer
+from satcount.engine.ledger import Ledger
+from satcount.engine.method import UNWEIGHTED_CNF, Method
+from satcount.engine.preprocessor import Preprocessor
+from satcount.engine.question import Question
+from satcount.engine.reach import FORCE, require_in_reach
+from satcount.engine.resources import Resources
 from satcount.methods.worst_case.thurley import MOST_POINTS, SOURCE
-from satcount.option import Option
-from satcount.prepare.schedule import Prepared
-from satcount.streams import Stream
+from satcount.prepare.prepared import Prepared
+from satcount.runtime.streams import Stream
 
 
 def _first_empty_level(prepared: Prepared, work: tuple[int, Stream]) -> int:
@@ -35,24 +38,29 @@ def _first_empty_level(prepared: Prepared, work: tuple[int, Stream]) -> int:
     return least
 
 
-def _run(job: Job) -> Answer:
-    prepared = job.escalate(job.escalate(job.prepare()))
-    least = max(0, prepared.support_size - job.options["dimensions"])
-    rounds = majority_rounds(job.delta, 1 / 9, 1 / 8)
+def _run(
+    question: Question, resources: Resources, ledger: Ledger, preprocessor: Preprocessor
+) -> Answer:
+    prepared = preprocessor.at_level(2)
+    least = max(0, prepared.support_size - question.options["dimensions"])
+    rounds = majority_rounds(question.accuracy.delta, 1 / 9, 1 / 8)
     require_in_reach(
-        job, rounds << (prepared.support_size - least + 1), MOST_POINTS, "points at worst"
+        question.options["force"],
+        rounds << (prepared.support_size - least + 1),
+        MOST_POINTS,
+        "points at worst",
     )
-    work = ((least, job.stream.child(f"round {number}")) for number in range(rounds))
-    levels = sorted(job.spread(_first_empty_level, prepared, work))
+    work = ((least, question.stream.child(f"round {number}")) for number in range(rounds))
+    levels = sorted(resources.spread(_first_empty_level, prepared, work))
     if levels[-1] == 0:  # the cell of level 0 is everything
-        return Answer.exact(0)
+        return Answer.exact(prepared, 0)
     if levels[-1] > least:
-        job.bounds.at_least(prepared.factor)
+        ledger.at_least(prepared, 1)
     level = median(levels)
-    job.bounds.likely_at_most(prepared.factor * 2 ** (level + 3))
+    ledger.at_most(prepared, 2 ** (level + 3), likely=True)
     if level > max(least, 4):
-        job.bounds.likely_at_least(prepared.factor * 2 ** (level - 4))
-    return job.bounds.answer()
+        ledger.at_least(prepared, 2 ** (level - 4), likely=True)
+    return ledger.answer()
 
 
 THURLEY_UPPER = Method(

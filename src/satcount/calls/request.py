@@ -1,0 +1,140 @@
+"""One call of `count`: its arguments checked, and its method run."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from satcount.calls import registry
+from satcount.calls.inputs import Countable, assumed, projected, to_formula
+from satcount.core.errors import Reason, UsageError
+from satcount.core.numerals import bit_size
+from satcount.core.option import SEED, Option
+from satcount.core.packed import Packed, pack
+from satcount.core.progress import Progress
+from satcount.core.result import Result, abridged, is_long
+from satcount.engine.answer import Answer
+from satcount.engine.ledger import Ledger
+from satcount.engine.preprocessor import Preprocessor
+from satcount.engine.question import Accuracy, Question
+from satcount.engine.resources import Resources
+from satcount.formats.dimacs import Hints
+from satcount.portfolio.subproblems import count_part, estimate_part
+from satcount.prepare.prepared import Instance
+from satcount.runtime.budget import Budget, Stopped, available_cores, reason_of
+from satcount.runtime.record import Record
+from satcount.runtime.streams import Stream
+from satcount.runtime.threads import Threads
+from satcount.runtime.workers import Workers
+
+_EPSILON = Option("epsilon", 0.8, "", least=1e-4, most=1e9)
+_DELTA = Option("delta", 0.2, "", least=1e-100, most=0.999)
+_THREADS = Option("threads", 1, "", least=1, most=4096)
+
+
+class Request:
+    """Checks all that it can before the file is read, so that a typing error costs no time."""
+
+    def __init__(
+        self,
+        method: str,
+        epsilon: float = 0.8,
+        delta: float = 0.2,
+        seed: int = 1,
+        threads: int | None = None,
+        progress: Callable[[Progress], object] | None = None,
+        executor: object = None,
+        **options: Any,
+    ) -> None:
+        self._method = registry.find(method)
+        self._options = self._method.settings(options)
+        self._accuracy = Accuracy(_EPSILON.checked(epsilon), _DELTA.checked(delta))
+        self._seed = SEED.checked(seed)
+        self._threads = available_cores() if threads is None else _THREADS.checked(threads)
+        if progress is not None and not callable(progress):
+            raise UsageError(f"progress must be a function, not {progress!r}")
+        self._progress, self.executor = progress, executor
+        self.formula: Packed | None = None
+        """Set once it has been read."""
+        self.record, self.hints = Record(), Hints()
+        self._ledger = Ledger(Instance(pack()))
+        self._answer: Answer | None = None
+        self.shortcut: Callable[[Question, Budget], Answer | None] = lambda *_: None
+
+    def run(
+        self,
+        source: Countable,
+        project: Iterable[int] | None,
+        assume: Iterable[int],
+        budget: Budget,
+    ) -> Result:
+        if self._progress is not None:
+            budget.watch(partial(self._report, self._progress, budget))
+        workers = self._workers(budget)
+        try:
+            with budget.enforced():
+                self.formula = projected(to_formula(source, self.hints, budget), project, budget)
+                instance = assumed(self.formula, assume, budget)
+                self._answer = self._ask(
+                    instance, Resources(budget, self.record, self._threads, workers)
+                )
+                return self._result(
+                    self._answer.times(self.formula.multiplier, budget.check), budget
+                )
+        except (Stopped, MemoryError) as error:
+            reason = reason_of(error)
+        finally:
+            if workers is not None:
+                workers.close()
+        return self.stopped(reason, budget)
+
+    def _ask(self, instance: Instance, resources: Resources) -> Answer:
+        registry.require_accepted(self._method, instance.formula)
+        question = Question(instance, self._accuracy, Stream(self._seed), self._options)
+        self._ledger, self.record.phase = Ledger(instance, self._accuracy.delta), self._method.name
+        return self.shortcut(question, resources.budget) or self._method.call(
+            question=question,
+            resources=resources,
+            ledger=self._ledger,
+            preprocessor=Preprocessor(self._ledger, resources),
+            count_part=count_part,
+            estimate_part=estimate_part,
+            **self._options,
+        )
+
+    def stopped(self, reason: Reason, budget: Budget) -> Result:
+        """What a stop at this moment would report."""
+        return replace(self._result(self._known(), budget), stopped=reason)
+
+    def _result(self, answer: Answer, budget: Budget) -> Result:
+        run = {"method": self._method.name, "seed": self._seed, "seconds": budget.seconds}
+        return Result(**vars(answer) | run, notes=tuple(self._ledger.notes))
+
+    def _workers(self, budget: Budget) -> Workers | None:
+        if self.executor is None:
+            return Threads(self._threads, budget) if self._threads > 1 else None
+        from satcount.runtime.remote import workers_of
+
+        return workers_of(self.executor, budget)
+
+    def _known(self) -> Answer:
+        """It takes no time worth polling for, however long the numbers are."""
+        known = self._answer or self._ledger.answer()
+        multiplier = 1 if self.formula is None else self.formula.multiplier
+        if multiplier != 1 and is_long(known, bit_size(multiplier)):
+            known = abridged(known)
+        return known.times(multiplier)
+
+    def _report(self, progress: Callable[[Progress], object], budget: Budget) -> None:
+        known, phase, seconds = self._known(), self.record.phase, budget.seconds
+        progress(
+            Progress(
+                phase=phase,
+                lower=known.lower,
+                upper=known.upper,
+                confidence=known.confidence,
+                seconds=seconds,
+            )
+        )

@@ -1,0 +1,57 @@
+"""Settings, each declared once with its default, range and help."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Any
+
+from satcount.core.errors import UsageError
+from satcount.core.numerals import briefly
+
+
+@dataclass(frozen=True)
+class Option:
+    """A keyword of `count` and a flag of the command. Its type is that of its default."""
+
+    name: str
+    default: bool | int | float | str
+    help: str
+    choices: tuple[str, ...] = ()
+    least: float = -math.inf
+    most: float = math.inf
+
+    def checked(self, value: Any) -> Any:
+        if self.choices:
+            valid, wanted = value in self.choices, f"one of {', '.join(self.choices)}"
+        elif isinstance(self.default, bool):
+            valid, wanted = isinstance(value, bool), "true or false"
+        else:
+            whole = isinstance(self.default, int)
+            is_number: bool = isinstance(value, Integral if whole else Real)
+            valid = is_number and self.least <= value <= self.most
+            wanted = f"{'a whole' if whole else 'a'} number {self.range}"
+        if not valid:
+            shown = briefly(value) if isinstance(value, int) else repr(value)[:60]
+            raise UsageError(f"{self.name} must be {wanted}, not {shown}")
+        try:
+            return type(self.default)(value)
+        except OverflowError:  # a whole number beyond any float
+            return math.inf
+
+    @property
+    def range(self) -> str:
+        if self.most == math.inf:
+            return f"of at least {self.least:g}"
+        return f"from {self.least:g} to {self.most:g}"
+
+
+SEED = Option("seed", 1, "for the random choices", least=0, most=2**64 - 1)
+TRIALS = Option("trials", 0, "how many; 0 lets the method choose", least=0, most=1e9)
+PRECISION = Option(
+    "precision",
+    "auto",
+    "of a weighted count: exact fractions, or floating point",
+    choices=("auto", "exact", "float"),
+)

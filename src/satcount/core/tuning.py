@@ -1,0 +1,133 @@
+"""Every value that was chosen by measurement, with its default, unit, range and meaning.
+
+Within its range, a value can change the speed and which sound route answers, never a guarantee.
+Constants that a proof fixes stand beside the proof. SATCOUNT_TUNING="name=value,..." in the
+environment overrides values for an experiment. All of this is private.
+
+A tick is about one memory access. A slice is `Prepared.time_slice`, which grows with the formula
+and with the preprocessing level. A clock rate of 2 gives a group half as much time as one of 1.
+"""
+
+from __future__ import annotations
+
+import os
+from typing import NamedTuple, TypeVar
+
+N = TypeVar("N", int, float)
+
+
+class Entry(NamedTuple):
+    default: float
+    unit: str
+    least: float
+    most: float
+    meaning: str
+
+
+_entries: list[Entry] = []
+
+
+def _(default: N, unit: str, least: float, most: float, meaning: str) -> N:
+    _entries.append(Entry(default, unit, least, most, meaning))
+    return default
+
+
+# fmt: off
+# ---- The scheduler
+exact_delay = _(-300_000, "ticks", -1e7, 1e8, "where auto's exact clock starts; others start at 0")
+approx_exact_delay = _(2_000_000, "ticks", 0, 1e8, "the same for approx, without weights")
+approx_exact_rate = _(3.0, "clock rate", 1, 100, "of approx's exact group, without weights")
+bounds_delay = _(10_000_000, "ticks", -1e7, 1e12, "where the clocks of the bounds start")
+bounds_rate = _(12.0, "clock rate", 1, 100, "of all the bounds together")
+bounds_rate_watched = _(2.0, "clock rate", 1, 100, "the same, once someone is likely to see them")
+watched_share = _(0.2, "of the timeout", 0, 1, "after this, the bounds are likely to be seen")
+finishing_rate = _(1 / 6, "clock rate", 0.02, 1, "of a group that is forecast to finish soon")
+stuck_rate = _(3.0, "clock rate", 1, 20, "of a group that makes no progress")
+forecast_margin = _(4.0, "factor", 1, 20, "a forecast is trusted until it is this far overrun")
+threads_after = _(3_000_000, "ticks", 0, 1e8, "a shorter run starts no threads")
+most_threads = _(12, "threads", 2, 64, "that the scheduler starts")
+spread_after = _(0.01, "seconds", 0, 1, "of tasks done on the spot before workers get any")
+first_step = _(20_000, "ticks", 1000, 1e6, "a kernel's first run between two pauses")
+longest_step = _(20_000_000, "ticks", 1e5, 1e8, "and its longest")
+# ---- Preprocessing
+slice_base = _(200_000, "ticks", 2e4, 2e6, "a slice at level 0 has this...")
+slice_per_literal = _(20, "ticks", 2, 200, "...and this for each literal")
+level_growth = _(4.0, "factor", 2, 8, "from the slice of one level to that of the next")
+stage_forecast = _(200, "ticks a literal", 0, 2000, "the expected cost of half a level")
+padoa_conflicts = _(50, "conflicts", 1, 1000, "for one definability test at level 0")
+padoa_slices = _(6, "slices", 0, 30, "for shrinking the support")
+elimination_slices = _(4, "slices", 1, 30, "for each round of variable elimination")
+elimination_growth = _(4, "clauses a level", 0, 16, "that eliminating a variable may add")
+thinning_goal = _(0.97, "share", 0.5, 1, "thinning goes on while a round leaves fewer literals")
+much_smaller = _(0.8, "share", 0.3, 1, "of the literals; then a solver is rebuilt for the problem")
+simplify_level = _(3, "level", 1, 5, "of the command simplify")
+support_level = _(2, "level", 1, 5, "of the command support")
+# ---- Exact strategies
+search_slices = _(8, "slices", 1, 64, "of search at each level")
+search_pilot = _(300_000, "ticks", 0, 3e6, "of search before its progress means anything")
+search_start = _(20, "ticks a literal", 0, 200, "the expected cost of setting the search up")
+node_ticks = _(200, "ticks", 10, 2000, "for a node of the search, in its forecast")
+search_optimism = _(1000.0, "factor", 1, 1e5, "by which a search often beats its decomposition")
+good_progress = _(1 / 4, "of the tree", 0.01, 1, "beyond this a search is forecast to finish")
+poor_progress = _(1 / 64, "of the tree", 0, 0.2, "below this it is stuck")
+small_formula = _(6000, "literals", 0, 1e5, "a smaller one is decomposed before any search")
+decomposition_share = _(1 / 3, "slices", 0, 4, "for improving the decomposition at each level")
+table_patience = _(24, "slices", 0, 200, "bucket elimination runs if it costs no more")
+widest_table = _(28, "variables", 0, 30, "of a decomposition that tables are considered for")
+truth_table_vars = _(12, "variables", 0, 14, "a component with no more gets a truth table")
+walk_patience = _(16, "slices", 0, 200, "a walk over the support runs if it costs no more")
+walk_speed = _(16, "literals a tick", 1, 100, "for a batch of the walk, in its forecast")
+cache_share = _(0.92, "of the memory", 0.1, 0.95, "the cache shrinks before the process has more")
+part_memory = _(256 << 20, "bytes", 1 << 20, 1 << 32, "sizes the cache of a subproblem's count")
+fraction_bits = _(6000, "bits", 0, 1e5, "weights up to this size in all are counted exactly")
+fraction_bit_edges = _(20_000_000, "bits", 0, 1e9, "the same times the edges, on a circuit")
+note_interval = _(100, "ticks a variable", 1, 1e4, "between two reports of the search's bounds")
+small_dnf = _(5000, "literals", 0, 1e5, "auto first tries to count a smaller DNF exactly")
+compile_slices = _(30, "slices", 1, 200, "of compiling that a Counter adds to each count")
+compile_counts = _(40, "counts", 2, 200, "after which a Counter gives compiling up")
+undivided_ticks = _(62_500_000, "ticks", 0, 1e9, "of exact search before workers get cubes")
+cubes_per_worker = _(32, "cubes", 1, 256, "enough that the last one takes little time")
+most_cubes = _(4096, "cubes", 4, 1e5, "unless there are very many workers")
+straggler_seconds = _(0.5, "seconds", 0.01, 10, "a slower cube is split again for idle workers")
+# ---- Estimators
+estimate_patience = _(16, "slices", 2, 200, "an estimator runs if it costs no more")
+halfway_patience = _(6, "slices", 0, 100, "the same, halfway between two levels")
+settled_patience = _(256, "slices", 2, 2000, "the same for hashing, if the support will not shrink")
+sampling_pilot_hits = _(8, "models", 1, 50, "that end the pilot of sampling")
+dear_hit = _(2000, "ticks", 0, 1e5, "if a model costs more, sampling takes half as many")
+walk_instead = _(100_000, "ticks", 0, 1e6, "sampling tries every assignment if that costs less")
+interim_after = _(10_000_000, "ticks", 0, 1e9, "a longer sampling run reports bounds on its way")
+hashing_pilot_after = _(2_000_000, "ticks", 0, 1e8, "if sampling costs less, hashing is not tried")
+hashing_pilot_models = _(30, "models", 3, 300, "of a round cost as much as the pilot of hashing")
+widest_hash = _(16_000, "variables", 100, 1e5, "dense rows take memory in the square of this")
+subtasks_after = _(20_000_000, "ticks", 0, 1e9, "dearer hashing offers its rounds to idle threads")
+rounds_per_subtask = _(3, "rounds", 1, 10, "they share a solver, whose first round costs double")
+cell_winner_share = _(6.0, "factor", 1, 50, "more time for the walk or the search, if it won last")
+few_weights = _(30, "variables", 0, 300, "with no more weights, chains are tried from level 1")
+chain_rounding = _(0.25, "of epsilon", 0.01, 0.9, "that chains spend on rounding the weights")
+# ---- Bounds, and the methods of the papers
+narrow_enough = _(2.0, "bits", 0.1, 10, "auto stops working on an interval this narrow")
+epoch_ticks = _(100_000, "ticks", 1000, 1e6, "for a random cell in the first epoch")
+epoch_cell_limit = _(8, "models", 1, 64, "that are counted in a cell for a lower bound")
+epoch_degree = _(3, "rows", 1, 9, "for each variable, in such a cell")
+level_pilot_trials = _(2, "cells", 1, 8, "at each level that a pilot tries")
+hybrid_cell_bits = _(8, "bits", 1, 20, "log2 of the models in a cell of mbound --hybrid")
+residual_shrink = _(0.75, "share", 0.3, 0.95, "of the variables, for a trial's next exact attempt")
+variables_per_split = _(100, "variables", 2, 1000, "a trial takes one more decision at a time")
+belief_sweeps = _(1000, "sweeps", 1, 1e4, "at most, for bethe")
+longest_code = _(1024, "variables", 0, 4096, "a longer code's distance is left to the solver")
+# fmt: on
+
+_names = [name for name, value in globals().items() if type(value) in (int, float)]
+TABLE = dict(zip(_names, _entries, strict=True))
+
+
+def override(name: str, value: float | str) -> None:
+    entry = TABLE[name]
+    if not entry.least <= float(value) <= entry.most:
+        raise ValueError(f"{name} must be from {entry.least:g} to {entry.most:g} {entry.unit}")
+    globals()[name] = type(entry.default)(float(value))
+
+
+for _setting in filter(None, os.environ.get("SATCOUNT_TUNING", "").split(",")):
+    override(*_setting.split("="))

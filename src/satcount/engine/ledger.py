@@ -1,0 +1,182 @@
+"""The bounds that are known on one count. They are the answer if the run is stopped.
+
+Every bound is stated for a problem, in that problem's own numbers. The ledger refuses a problem
+that does not stand for its instance, and itself multiplies by the problem's factor.
+"""
+
+from __future__ import annotations
+
+import decimal
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+
+from satcount.codes.tails import least_passing
+from satcount.core.bignum import product
+from satcount.core.numerals import (
+    FLOAT_DIGITS,
+    Number,
+    decimal_context,
+    exact_binary,
+    from_binary,
+    logarithm,
+    to_decimal,
+    two_to,
+)
+from satcount.engine.answer import Answer
+from satcount.engine.question import Accuracy
+from satcount.prepare.prepared import Instance, Prepared
+from satcount.runtime.record import Facts
+
+Ratio = int | Fraction
+Subject = Instance | Prepared
+
+DOWN, NEAREST, UP = decimal.ROUND_FLOOR, decimal.ROUND_HALF_EVEN, decimal.ROUND_CEILING
+
+
+def _tighter(choose: Callable[..., Number], *bounds: Number | None) -> Number | None:
+    return choose((bound for bound in bounds if bound is not None), default=None)
+
+
+class Ledger:
+    """`lower` and `upper` are certain. The likely bounds of a run may be wrong with chance `delta`
+    all together, which those who enter them have to share out."""
+
+    def __init__(self, instance: Instance, delta: float = 0, parent: Ledger | None = None) -> None:
+        """A parent hears of every bound. If two threads lose an update, a valid bound is left."""
+        self.instance, self._delta, self.shared = instance, delta, parent or self
+        self.lower: Number | None = None
+        self.upper: Number | None = None
+        self._likely_lower: Number | None = None
+        self._likely_upper: Number | None = None
+        self.satisfiable: bool | None = None
+        self.notes: list[str] = []
+        """What the result must say beside its label."""
+
+    def child(self) -> Ledger:
+        """Its certain bounds are only those entered in it, so they do not depend on threads."""
+        return Ledger(self.instance, self._delta, self.shared)
+
+    def _scaled(self, subject: Subject, value: Ratio, rounding: str) -> Number:
+        prepared = subject if isinstance(subject, Prepared) else None
+        if (prepared.instance if prepared else subject) is not self.instance:
+            raise ValueError("this problem is not known to have the count that was asked for")
+        if not self.instance.is_weighted:
+            # The problem's count is a whole number, so a bound on it can be rounded inwards.
+            whole = {DOWN: math.ceil, NEAREST: round, UP: math.floor}[rounding](value)  # type: ignore[operator]
+            return product(whole, prepared.factor if prepared else 1)
+        if prepared is None:
+            return to_decimal(value, FLOAT_DIGITS, rounding)
+        margin = {DOWN: -1, NEAREST: 0, UP: 1}[rounding] * (2 * prepared.problem.num_factors + 2)
+        fine = decimal_context(40)
+        factor = fine.multiply(
+            from_binary(*prepared.float_factor, fine), fine.fma(margin, Decimal(2**-53), 1)
+        )
+        return to_decimal(fine.multiply(to_decimal(value, 40), factor), FLOAT_DIGITS, rounding)
+
+    def has_model(self) -> None:
+        self.satisfiable = self.shared.satisfiable = True
+
+    def at_least(self, subject: Subject, count: Ratio, *, likely: bool = False) -> None:
+        bound, shared = self._scaled(subject, count, DOWN), self.shared
+        if likely:
+            shared._likely_lower = _tighter(max, shared._likely_lower, bound)
+            return
+        self.lower, shared.lower = (
+            _tighter(max, self.lower, bound),
+            _tighter(max, shared.lower, bound),
+        )
+        if count > 0:
+            self.has_model()
+
+    def at_most(self, subject: Subject, count: Ratio, *, likely: bool = False) -> None:
+        bound, shared = self._scaled(subject, count, UP), self.shared
+        if likely:
+            shared._likely_upper = _tighter(min, shared._likely_upper, bound)
+            return
+        self.upper, shared.upper = (
+            _tighter(min, self.upper, bound),
+            _tighter(min, shared.upper, bound),
+        )
+
+    def log2_at_least(self, prepared: Prepared, log2: float, *, likely: bool = False) -> None:
+        """For a logarithm that was computed in floating point."""
+        self.at_least(prepared, two_to(log2 - 1e-6), likely=likely)
+
+    def saw_models(self, prepared: Prepared, how_many: int = 1) -> None:
+        self.at_least(prepared, how_many * _weight(prepared, prepared.problem.least_weight(), -1))
+
+    def note(self, prepared: Prepared) -> Prepared:
+        """Enters what its size alone shows: at most every assignment to the support is a model."""
+        if not self.instance.is_signed:
+            self.at_least(prepared, 0)
+            self.at_most(prepared, _weight(prepared, prepared.problem.most_weight(), 1))
+        return prepared
+
+    def interim(
+        self, prepared: Prepared, count: Ratio, delta: float, failure: Callable[[float], float]
+    ) -> None:
+        """Likely bounds from an unfinished estimate, which misses a factor 1 + epsilon with chance
+        `failure(epsilon)`."""
+        if failure(1000) < delta:
+            tolerance = 1 + Fraction(least_passing(lambda step: failure(step / 64) < delta, 1), 64)
+            self.at_least(prepared, count / tolerance, likely=True)
+            self.at_most(prepared, count * tolerance, likely=True)
+
+    @property
+    def confidence(self) -> float:
+        # A float cannot tell 1 - 1e-20 from 1, and 1 would claim certainty.
+        return min(float(1 - Fraction(str(self._delta))), math.nextafter(1, 0))
+
+    def answer(self) -> Answer:
+        lower = _tighter(max, self.lower, self._likely_lower)
+        upper = _tighter(min, self.upper, self._likely_upper)
+        is_refuted = lower is not None and upper is not None and lower > upper
+        if is_refuted or (lower, upper) == (self.lower, self.upper):
+            return Answer(None, self.lower, self.upper, 1, "bounds", self.satisfiable)
+        return Answer(None, lower, upper, self.confidence, "bounds", self.satisfiable)
+
+    def log2_bounds(self) -> tuple[float, float]:
+        """The tightest of the whole run, likely ones too."""
+        known = self.shared.answer()
+        upper = math.inf if known.upper is None else logarithm(known.upper, 2)
+        return logarithm(known.lower or 0, 2), upper
+
+    def facts(self) -> Facts:
+        ends = zip(("log2_lower", "log2_upper"), self.log2_bounds(), strict=True)
+        return {name: end if math.isfinite(end) else None for name, end in ends}
+
+    def estimate(self, subject: Subject, count: Ratio, accuracy: Accuracy) -> Answer:
+        """The answer for an estimate of this accuracy."""
+        tolerance = 1 + Fraction(str(accuracy.epsilon))
+        middle = self._scaled(subject, count, NEAREST)
+        if isinstance(middle, Decimal):
+            ends = (
+                self._scaled(subject, count / tolerance, DOWN),
+                self._scaled(subject, count * tolerance, UP),
+            )
+        else:
+            ends = math.ceil(middle / tolerance), math.floor(middle * tolerance)
+        # Moving an estimate towards certain bounds can only bring it closer to the truth.
+        within, lower, upper = (
+            _clamped(value, self.lower, self.upper) for value in (middle, *ends)
+        )
+        return Answer(within, lower, upper, self.confidence, "pac", True)
+
+    def guess(self, subject: Subject, count: Ratio) -> Answer:
+        """The answer for an estimate without a guarantee, beside the bounds that are known."""
+        known = self.answer()
+        within = _clamped(self._scaled(subject, count, NEAREST), known.lower, known.upper)
+        return replace(known, count=within, confidence=None, guarantee="heuristic")
+
+
+def _clamped(value: Number, lower: Number | None, upper: Number | None) -> Number | None:
+    return _tighter(min, _tighter(max, value, lower), upper)
+
+
+def _weight(prepared: Prepared, rounded: tuple[float, int], direction: int) -> Fraction:
+    """A product over the variables, moved by more than its rounding error."""
+    roundings = 4 * prepared.problem.num_vars * prepared.instance.is_weighted
+    return exact_binary(*rounded) * (1 + Fraction(direction * roundings, 2**53))

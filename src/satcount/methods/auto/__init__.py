@@ -1,1 +1,0 @@
-"""The default method, and the race of routes that it runs."""

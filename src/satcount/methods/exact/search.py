@@ -1,0 +1,89 @@
+"""The native search on one prepared problem, whatever it computes."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from satcount import _native
+from satcount._native import KeyKind, Lookahead
+from satcount.core import tuning
+from satcount.core.option import Option
+from satcount.engine.ledger import Ledger
+from satcount.engine.question import Question
+from satcount.prepare.prepared import Prepared
+from satcount.runtime.budget import Budget
+from satcount.runtime.steps import Steps, sliced
+
+T = TypeVar("T")
+
+CACHE_KEYS = Option(
+    "cache_keys",
+    "hash",
+    "128-bit hashes, or exact keys that take more memory",
+    choices=("hash", "exact"),
+)
+
+
+@dataclass(frozen=True)
+class Techniques:
+    """See native/count/options.hpp."""
+
+    components: bool = True
+    learning: bool = True
+    keys: KeyKind = KeyKind.hash
+    activity: bool = True
+    constrained_first: bool = False
+    check_first: bool = False
+    sat_calls: bool = True
+    table_vars: int = 12
+    lookahead: Lookahead = Lookahead.none
+    cache_bytes: int = _native.UNLIMITED
+
+
+class Run(ABC, Generic[T]):
+    search: (
+        _native.IntegerSearch | _native.FloatSearch | _native.ComplexSearch | _native.CircuitSearch
+    )
+
+    def __init__(
+        self,
+        question: Question,
+        budget: Budget,
+        ledger: Ledger,
+        prepared: Prepared,
+        techniques: Techniques | None = None,
+    ) -> None:
+        """The default is every technique that pays."""
+        exact_keys = question.options.get(CACHE_KEYS.name) == "exact"
+        self._techniques = techniques or Techniques(
+            keys=KeyKind.clauses if exact_keys else KeyKind.hash, table_vars=tuning.truth_table_vars
+        )
+        self._question, self._budget, self._ledger, self.prepared = (
+            question,
+            budget,
+            ledger,
+            prepared,
+        )
+        seed = question.stream.child("keys").seed()
+        self._start(_native.CountOptions(**vars(self._techniques), seed=seed))
+
+    @abstractmethod
+    def _start(self, options: _native.CountOptions) -> None:
+        """Sets `search`."""
+
+    @abstractmethod
+    def answer(self) -> Steps[T]: ...
+
+    def suits(self, prepared: Prepared) -> bool:
+        """Whether this kind of run would also be chosen for a problem that is further prepared."""
+        return True
+
+    def _to_the_end(self) -> Steps[bool]:
+        return sliced(self._advance)
+
+    def _advance(self, ticks: int) -> bool | None:
+        room = self.search.peak_cache_bytes + self._budget.spare_memory(tuning.cache_share)
+        self.search.limit_cache(min(max(room, 1 << 20), self._techniques.cache_bytes))
+        return self.search.run(ticks) or None

@@ -1,0 +1,1 @@
+"""`auto`, `exact` and `approx`: lists of strategies, and the scheduler that runs them."""

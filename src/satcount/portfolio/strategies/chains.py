@@ -1,0 +1,46 @@
+"""Weights turned into numbers of models, where sampling by the weights is too dear."""
+
+from __future__ import annotations
+
+import math
+
+from satcount.core import tuning
+from satcount.engine.answer import Answer, zero_count
+from satcount.engine.question import Question
+from satcount.methods.weighted.chain import estimate_by_chains
+from satcount.portfolio.strategy import Estimator
+from satcount.prepare.prepared import Prepared
+from satcount.runtime.steps import TICKS_A_SECOND, Steps
+
+
+class Chains(Estimator):
+    name = "chains"
+
+    @staticmethod
+    def applies(question: Question) -> bool:
+        return question.instance.is_weighted
+
+    def is_ready(self, prepared: Prepared) -> bool:
+        return not prepared.is_halfway
+
+    def pilot(self, prepared: Prepared, rival_cost: float) -> Steps[Answer | None]:
+        """Its cost is unknown, so it claims the most that is affordable, and so comes last."""
+        problem, ticks = prepared.problem, prepared.time_slice
+        affordable = self.patience(prepared) * ticks
+        # Each weight adds several variables to the hash.
+        is_few = len(problem.weights()) <= tuning.few_weights * (prepared.level > 0)
+        is_last_resort = rival_cost == math.inf and ticks > 2 * TICKS_A_SECOND
+        self.cost = affordable if is_few or is_last_resort else math.inf
+        # No number of misses in sampling would show that there is no model.
+        is_in_doubt = (
+            min(rival_cost, self.cost) > affordable and not self.context.ledger.satisfiable
+        )
+        if is_in_doubt and problem.copy().decide(ticks, prepared.meter) is False:
+            return (yield from zero_count(prepared))
+        return None
+
+    def run(self, prepared: Prepared) -> Steps[Answer]:
+        context = self.context
+        return estimate_by_chains(
+            context.question, context.resources, context.ledger, prepared, context.estimate_part
+        )

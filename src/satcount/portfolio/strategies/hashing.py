@@ -1,0 +1,48 @@
+"""The hash counter, for formulas whose models are too rare to sample."""
+
+from __future__ import annotations
+
+from satcount.codes.families import DENSE
+from satcount.codes.rounds import cheapest_plan
+from satcount.core import tuning
+from satcount.engine.answer import Answer
+from satcount.engine.question import Question
+from satcount.methods.hashing.approxmc import Hashing
+from satcount.oracle.native import NativeOracle
+from satcount.portfolio.strategy import Context, Estimator
+from satcount.prepare.prepared import Prepared
+from satcount.runtime.steps import Steps
+
+
+class HashCounter(Estimator):
+    name = "hashing"
+
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        question = context.question
+        plan = cheapest_plan(question.accuracy.epsilon, question.accuracy.delta)
+        self._hashing = Hashing(
+            question, context.resources, context.ledger, plan, DENSE, NativeOracle
+        )
+
+    @staticmethod
+    def applies(question: Question) -> bool:
+        return not question.instance.is_weighted
+
+    def is_ready(self, prepared: Prepared) -> bool:
+        return prepared.level > 0 and prepared.support_size <= tuning.widest_hash
+
+    def pilot(self, prepared: Prepared, rival_cost: float) -> Steps[None]:
+        if rival_cost > tuning.hashing_pilot_after and not prepared.is_halfway:
+            yield from self._hashing.pilot(
+                prepared, int(min(2 * prepared.time_slice, rival_cost / 8))
+            )
+            self.cost = self._hashing.cost
+
+    def patience(self, prepared: Prepared) -> float:
+        return (
+            tuning.settled_patience if prepared.support_is_settled else super().patience(prepared)
+        )
+
+    def estimate(self, prepared: Prepared) -> Steps[Answer]:
+        return self._hashing.answer()

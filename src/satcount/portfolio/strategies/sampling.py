@@ -1,0 +1,64 @@
+"""Random assignments to the support, where enough of them are models."""
+
+from __future__ import annotations
+
+from satcount.engine.answer import Answer
+from satcount.engine.question import Question
+from satcount.methods.sampling.piloted import Piloted
+from satcount.methods.sampling.uniform import Sampling
+from satcount.methods.weighted.sampling import WeightedSampling
+from satcount.portfolio.strategy import Estimator
+from satcount.prepare.prepared import Prepared
+from satcount.runtime.steps import Steps
+
+
+class _Sampler(Estimator):
+    _best: Piloted | None = None
+
+    def _consider(self, sampling: Piloted, ticks: int) -> None:
+        """Preprocessing can make sampling dearer, so an earlier level stays a candidate."""
+        if sampling.predict(ticks) < self.cost:
+            self._best, self.cost = sampling, sampling.cost
+
+    def estimate(self, prepared: Prepared) -> Steps[Answer]:
+        assert self._best is not None
+        return self._best.answer()
+
+
+class UniformSampler(_Sampler):
+    name = "sampling"
+    _barren_support: int | None = None
+    """The size of the support on which the last pilot found no model."""
+
+    @staticmethod
+    def applies(question: Question) -> bool:
+        return not question.instance.is_weighted
+
+    def pilot(self, prepared: Prepared, rival_cost: float) -> Steps[None]:
+        yield from ()
+        is_barren = prepared.support_size == self._barren_support
+        if not (is_barren and prepared.is_halfway):
+            sampling = Sampling(self.context.question, self.context.ledger, prepared)
+            self._consider(
+                sampling,
+                prepared.time_slice // (12 if is_barren else 6 if prepared.is_halfway else 3),
+            )
+            self._barren_support = prepared.support_size if sampling.is_barren else None
+
+
+class WeightedSampler(_Sampler):
+    name = "weighted sampling"
+
+    @staticmethod
+    def applies(question: Question) -> bool:
+        return question.instance.is_weighted
+
+    def is_ready(self, prepared: Prepared) -> bool:
+        return prepared.problem.is_weighted and not prepared.is_halfway
+
+    def pilot(self, prepared: Prepared, rival_cost: float) -> Steps[None]:
+        self._consider(
+            WeightedSampling(self.context.question, self.context.ledger, prepared),
+            prepared.time_slice,
+        )
+        yield

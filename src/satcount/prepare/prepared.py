@@ -1,0 +1,167 @@
+"""What is to be counted, and a simplified problem that is known to have its count."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, TypeVar
+
+from satcount import _native
+from satcount.core import tuning
+from satcount.core.complex import Complex, Exact, from_parts, over, times
+from satcount.core.errors import InputError, UsageError
+from satcount.core.packed import Packed, pack
+from satcount.core.polling import Poll, no_poll
+
+T = TypeVar("T")
+
+
+class Goal(Enum):
+    """What preprocessing has to keep."""
+
+    COUNT = auto()
+    SUPPORT = auto()
+    """The number of models, and a support among the user's counted variables."""
+    COMPILE = auto()
+    """The models: a counted variable leaves only by being fixed, merged or free."""
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """A formula under assumptions. Each is equal only to itself, so it can vouch for a problem."""
+
+    formula: Packed
+    assume: Sequence[int] = ()
+
+    @property
+    def is_weighted(self) -> bool:
+        return self.formula.weights is not None
+
+    @cached_property
+    def is_signed(self) -> bool:
+        return self.formula.is_signed
+
+    def unweighted(self) -> Instance:
+        if not self.is_weighted:
+            return self
+        none = {
+            "weighted_literals": self.formula.xors[:0],
+            "weights": None,
+            "unlisted_weigh_half": False,
+        }
+        return Instance(self.formula._replace(**none), self.assume)  # type: ignore[arg-type]
+
+    def load_with(self, loader: Callable[..., T], meter: _native.Meter) -> T:
+        formula = self.formula
+        weights = formula.weighted_literals, formula.weights or "", formula.unlisted_weigh_half
+        try:
+            return loader(*formula[:4], self.assume, *weights, meter)
+        except ValueError as error:  # a weight given in Python is beyond the limits
+            raise InputError(str(error)) from None
+
+    def load(self, meter: _native.Meter, goal: Goal = Goal.COUNT) -> Prepared:
+        """Only a count needs the weights."""
+        if self.formula.is_dnf:
+            raise UsageError("a DNF formula can only be counted: this needs CNF")
+        instance = self if goal is Goal.COUNT else self.unweighted()
+        return Prepared(instance, instance.load_with(_native.load, meter), meter, goal=goal)
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    """A problem whose count, times `factor`, is that of `instance`."""
+
+    instance: Instance
+    problem: _native.Problem
+    meter: _native.Meter
+    stage: int = 0
+    """Each preprocessing level has two: one finds the support, and one thins out the clauses."""
+    goal: Goal = Goal.COUNT
+    scale: int = 1
+    """The count of components that have been taken out. Only for a problem without weights."""
+    level_ticks: int = 0
+    """The slice that the current level started with."""
+    support_is_settled: bool = False
+    """The last search for a smaller support ended early, and found none."""
+
+    @staticmethod
+    def derived(problem: _native.Problem, meter: _native.Meter, level: int = 0) -> Prepared:
+        """A problem that stands for itself alone, such as a part or a power of another."""
+        instance = Instance(pack(weights={} if problem.is_weighted else None))
+        return Prepared(instance, problem, meter, 2 * level)
+
+    def for_task(self, poll: Poll) -> Prepared:
+        return replace(self, meter=_native.Meter(poll))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """For a worker, which gets neither the factor nor the instance."""
+        return _from_bytes, (self.problem.to_bytes(), self.level)
+
+    @property
+    def level(self) -> int:
+        return self.stage // 2
+
+    @property
+    def is_halfway(self) -> bool:
+        return self.stage % 2 == 1
+
+    @cached_property
+    def factor(self) -> int | Fraction:
+        """Of a problem without complex weights."""
+        factor = self.times_factor((1, 0))
+        assert not isinstance(factor, Complex)
+        return factor
+
+    def times_factor(self, total: tuple[int, int]) -> Exact:
+        """The count of the original, from the real and imaginary part of this problem's."""
+        poll = self.meter.poll
+        numerator, denominator = self.problem.ratio(self.meter)
+        above = times(times(from_parts(*total), from_parts(*numerator), poll), self.scale, poll)
+        return over((int(above.real), int(above.imag)), denominator, poll, self.problem.doublings)
+
+    @cached_property
+    def float_factor(self) -> tuple[float, int]:
+        """As a mantissa and a power of two. Thousands of weights make the exact one slow."""
+        return self.problem.float_factor()
+
+    @property
+    def log2_factor(self) -> float:
+        return math.log2(self.float_factor[0]) + self.float_factor[1] + math.log2(self.scale)
+
+    @cached_property
+    def clausal(self) -> _native.Problem:
+        """The problem with its XOR rows written as clauses."""
+        if not self.problem.num_xors:
+            return self.problem
+        copy = self.problem.copy()
+        copy.blast_rows(self.meter)
+        return copy
+
+    @cached_property
+    def support_size(self) -> int:
+        return self.problem.support_size
+
+    @cached_property
+    def sieve(self) -> _native.Sieve:
+        return _native.Sieve(self.problem, self.meter)
+
+    @property
+    def time_slice(self) -> int:
+        """The unit of ticks in which work on this problem is weighed against preprocessing it
+        further."""
+        size = tuning.slice_base + tuning.slice_per_literal * self.problem.num_literals
+        return int(size * tuning.level_growth ** (self.stage / 2))
+
+    def is_much_smaller_than(self, other: Prepared) -> bool:
+        """Enough to be worth giving up what a solver has learnt about the other."""
+        if self.problem.num_literals <= tuning.much_smaller * other.problem.num_literals:
+            return self is not other
+        return self.support_size < other.support_size - 1
+
+
+def _from_bytes(content: bytes, level: int) -> Prepared:
+    return Prepared.derived(_native.Problem.from_bytes(content), _native.Meter(no_poll), level)

@@ -1,1 +1,0 @@
-"""Running independent tasks on a prepared problem: on threads, or on other machines."""

@@ -1,0 +1,43 @@
+"""Short ways to the private parts that several test files drive directly."""
+
+from satcount.core.formula import unwrapped, wrapped
+from satcount.engine.ledger import Ledger
+from satcount.engine.preprocessor import Preprocessor
+from satcount.engine.question import Accuracy, Question
+from satcount.engine.resources import Resources
+from satcount.portfolio.subproblems import context_for
+from satcount.prepare.export import to_formula
+from satcount.prepare.prepared import Goal, Instance
+from satcount.runtime.budget import Budget
+from satcount.runtime.streams import Stream
+
+
+def changed(formula, **fields):
+    return wrapped(unwrapped(formula)._replace(**fields))
+
+
+def load(formula, meter):
+    return Instance(unwrapped(formula)).load(meter).problem
+
+
+def context_of(formula, seed=1, delta=0.2, **options):
+    instance = Instance(unwrapped(formula))
+    question = Question(instance, Accuracy(0.8, delta), Stream(seed), options)
+    return context_for(question, Resources(Budget()), Ledger(instance, delta))
+
+
+def at_stage(context, stage, goal=Goal.COUNT):
+    """Stage -1 is the formula as loaded. Small formulas never get far on their own."""
+    preprocessor = context.preprocessor
+    if goal is not Goal.COUNT:
+        preprocessor = Preprocessor(Ledger(context.ledger.instance.unweighted()), context.resources)
+    if stage < 0:
+        return preprocessor.load(goal)
+    prepared = preprocessor.at_level(0, goal)
+    for _ in range(stage):
+        prepared = preprocessor.next_stage(prepared)
+    return prepared
+
+
+def as_formula(prepared):
+    return wrapped(to_formula(prepared)[0])
