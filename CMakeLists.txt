@@ -36,12 +36,13 @@ target_include_directories(kernels SYSTEM PRIVATE "${BOOST_HEADERS}")
 satcount_warnings(kernels)
 if(NOT MSVC)
   # Fused multiply-adds would change the search order from one processor to the next.
-  target_compile_options(kernels PRIVATE -ffp-contract=off)
+  target_compile_options(kernels PUBLIC -ffp-contract=off)
 endif()
 
 file(GLOB BINDING_SOURCES CONFIGURE_DEPENDS native/bindings/*.cpp)
-# Profilers need the symbols, and an install strips them anyway.
-nanobind_add_module(_native NB_SUPPRESS_WARNINGS NOSTRIP ${BINDING_SOURCES})
+# Profilers need the symbols, and an install strips them anyway. The search is a template that the
+# bindings instantiate, so they too are optimised for speed.
+nanobind_add_module(_native NB_SUPPRESS_WARNINGS NOSTRIP NOMINSIZE ${BINDING_SOURCES})
 target_link_libraries(_native PRIVATE kernels)
 satcount_warnings(_native)
 if(CMAKE_SYSTEM_NAME STREQUAL Linux AND CMAKE_SIZEOF_VOID_P EQUAL 8)

@@ -27,14 +27,18 @@ def random_techniques(rng, *, fast=False):
     lookahead = rng.choice([Lookahead.none] * 2 + list(Lookahead))
     keys = [KeyKind.hash, KeyKind.clauses] + [KeyKind.none] * (not fast)
     rewrites = lookahead == Lookahead.hyper_binary
+    keys = rng.choice(keys + [KeyKind.compact] * (not rewrites))
+    sat_calls = not rewrites and rng.random() < 0.7
     return Techniques(
+        dead_variables=sat_calls and keys != KeyKind.compact and rng.random() < 0.8,
+        guided_after=rng.choice((0, _native.UNLIMITED)) if sat_calls else _native.UNLIMITED,
         components=fast or rng.random() < 0.8,
         learning=lookahead != Lookahead.none or rng.random() < 0.8,
-        keys=rng.choice(keys + [KeyKind.compact] * (not rewrites)),
+        keys=keys,
         activity=rng.random() < 0.5,
         constrained_first=rng.random() < 0.5,
         check_first=not rewrites and rng.random() < 0.3,
-        sat_calls=not rewrites and rng.random() < 0.7,
+        sat_calls=sat_calls,
         table_vars=rng.choice((0, 0, 3, 8, 14)),
         lookahead=lookahead,
         cache_bytes=rng.choice((_native.UNLIMITED, 60_000 if fast else 1_200)),

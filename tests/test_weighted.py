@@ -14,6 +14,7 @@ import satcount
 from internals import load
 from satcount import Formula, UsageError, _native
 from satcount.codes.families import DENSE
+from satcount.core.literals import rows_of
 from satcount.methods.weighted.chain import short_ratio
 from satcount.methods.weighted.gadgets import Gadgets, at_most
 from satcount.runtime.streams import Stream
@@ -111,7 +112,7 @@ def test_the_heaviest_model_of_a_cell():
         rows.append(b"".join(map(hashing.row, range(level))))
         masks = [int.from_bytes(hashing.row(index), "little") for index in range(level)]
         models = brute.models(
-            Formula(unflatten(problem.clauses()), size, xors=unflatten(problem.xors()))
+            Formula(rows_of(problem.clauses()), size, xors=rows_of(problem.xors()))
         ).tolist()
         logs = [
             sum(math.log2(pair[not model >> (var - 1) & 1]) for var, pair in problem.weights())

@@ -20,11 +20,11 @@ void bind_options(nb::module_& module) {
       .value("failed_literals", Lookahead::failed_literals)
       .value("hyper_binary", Lookahead::hyper_binary);
   nb::class_<CountOptions>(module, "CountOptions")
-      .def(nb::init<bool, bool, KeyKind, bool, bool, bool, bool, uint32_t, Lookahead, uint64_t,
-                    uint64_t>(),
+      .def(nb::init<bool, bool, KeyKind, bool, bool, bool, bool, bool, uint64_t, uint32_t,
+                    Lookahead, uint64_t, uint64_t>(),
            nb::kw_only(), "components"_a, "learning"_a, "keys"_a, "activity"_a,
-           "constrained_first"_a, "check_first"_a, "sat_calls"_a, "table_vars"_a, "lookahead"_a,
-           "cache_bytes"_a, "seed"_a);
+           "constrained_first"_a, "check_first"_a, "sat_calls"_a, "dead_variables"_a,
+           "guided_after"_a, "table_vars"_a, "lookahead"_a, "cache_bytes"_a, "seed"_a);
   nb::class_<CountStatistics>(module, "CountStatistics")
       .def_ro("decisions", &CountStatistics::decisions)
       .def_ro("conflicts", &CountStatistics::conflicts)

@@ -22,7 +22,9 @@ struct CountOptions {
   bool constrained_first = false;  // the order of sibling components; else the smallest first
   bool check_first = false;        // every component is shown satisfiable before any is counted
   bool sat_calls = true;           // for a component without a support variable
-  uint32_t table_vars = 12;        // a component of at most so many variables gets a truth table
+  bool dead_variables = false;     // are dropped; needs `sat_calls`, and keys that are not compact
+  uint64_t guided_after = UINT64_MAX;  // so many conflicts, SAT calls may prune the search
+  uint32_t table_vars = 12;  // a component of at most so many variables gets a truth table
   Lookahead lookahead = Lookahead::none;
   uint64_t cache_bytes = uint64_t{1} << 30;
   uint64_t seed = 0;

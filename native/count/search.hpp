@@ -10,6 +10,7 @@
 
 #include "count/branching.hpp"
 #include "count/cache.hpp"
+#include "count/dead_variables.hpp"
 #include "count/lookahead.hpp"
 #include "count/truth_table.hpp"
 #include "simplify/passes.hpp"
@@ -34,6 +35,7 @@ class Search {
         keys_(options.keys, problem_.clauses, solver_, options.seed),
         cache_(options.cache_bytes, options.keys != KeyKind::hash, meter),
         table_(problem_.vars, meter),
+        dead_(problem_.vars, meter),
         branching_(problem_.vars),
         prober_(solver_, problem_.vars, statistics_) {
     solver_.branch_only_on({});
@@ -168,6 +170,15 @@ class Search {
       for (Var var : splitter_.assigned())
         domain_.times_literal(product, solver_.true_literal(var));
     for (Var var : splitter_.free()) domain_.times_free(product, var);
+    if (options_.dead_variables)
+      if (const std::optional<Component> rest = dead_.without_dead(splitter_.parts())) {
+        const size_t parts_before = splitter_.parts().size();
+        splitter_.split(*rest);
+        if (splitter_.parts().size() > parts_before ||
+            std::ranges::any_of(splitter_.free(), [&](Var var) { return in_support(var); }))
+          dead_.note_use();
+        for (Var var : splitter_.free()) domain_.times_free(product, var);
+      }
     statistics_.splits += splitter_.parts().size() > 1;
 
     const size_t first = waiting_.size();
@@ -254,6 +265,15 @@ class Search {
                           std::ranges::any_of(job.component.vars, is_assigned)))
       return split(job.component, job.start);
     if (!job.has_support && options_.sat_calls) return count_by_sat_call(std::move(job));
+    if (wants_check(job)) {
+      const uint32_t level = solver_.level();
+      const Status status = find_model(job.component);
+      job.is_checked = status == Status::satisfiable;
+      if (job.is_checked) solver_.backtrack(level);
+      waiting_.push_back(std::move(job));
+      if (status == Status::unsatisfiable) on_conflict();
+      return;
+    }
 
     solver_.reduce_if_due();
     meter_.charge(10 + job.component.vars.size() / 4);
@@ -263,6 +283,16 @@ class Search {
     frame.decision = solver_.saved_phase(var);
     frame.started = meter_.ticks();
     start_branch();
+  }
+
+  // Where conflicts are frequent, a solver that may branch on any variable refutes a subtree much
+  // sooner than the search. A first branch follows the saved phases, which are the last model.
+  bool wants_check(const Job& job) const {
+    constexpr uint64_t decisions_a_conflict = 8;
+    const uint64_t conflicts = solver_.conflicts();
+    return conflicts >= options_.guided_after &&
+           conflicts >= statistics_.decisions / decisions_a_conflict && !job.is_checked &&
+           (frames_.back().in_second || frames_.size() == 1);
   }
 
   // Leaves a model of the variables on the trail, or a conflict, or the level as it was.
@@ -381,6 +411,7 @@ class Search {
   KeyMaker keys_;
   Cache<Count> cache_;
   TruthTable table_;
+  DeadVariables dead_;
   Branching branching_;
   Prober prober_;
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "decompose/annealing.hpp"
 #include "decompose/depths.hpp"
 #include "decompose/dtree.hpp"
 #include "simplify/derive.hpp"
@@ -37,7 +38,7 @@ EliminationRule Decomposer::next_rule() {
       rule.handicaps.push_back(1 + 1e-6 * random_.unit());
     return rule;
   }
-  rule.widest = std::min(EliminationRule().widest, best_.width + 2);
+  rule.widest = std::min(EliminationRule().widest, greedy_.width + 2);
   if (attempts_ >= first_attempts && attempts_ % 4 != 0) {
     for (double& handicap : rule.handicaps)
       if (random_.unit() < 0.1) handicap *= (1 + 3 * random_.unit()) / (1 + 3 * random_.unit());
@@ -49,27 +50,36 @@ EliminationRule Decomposer::next_rule() {
   return rule;
 }
 
-void Decomposer::improve(uint64_t budget) {
+bool Decomposer::improve_greedily(uint64_t budget) {
   const uint64_t start = meter_.ticks(), until = meter_.after(budget);
   // However small the budget, a sparse graph gets one whole attempt.
   const uint64_t least = meter_.after(200 * graph_.size() + 20 * graph_.num_items());
+  bool has_improved = false;
   do {
     EliminationRule rule = next_rule();
     Decomposition found =
         eliminate_greedily(graph_, rule, attempts_ == 0 ? std::max(until, least) : until, meter_);
-    if (attempts_++ > 0 && found.log_cost > best_.log_cost) continue;
-    best_ = std::move(found);
+    if (attempts_++ > 0 && found.log_cost > greedy_.log_cost) continue;
+    greedy_ = std::move(found);
     best_rule_ = std::move(rule);
+    has_improved = true;
   } while (!meter_.reached(until) &&
-           std::log2(static_cast<double>(meter_.ticks() - start + 1)) < best_.log_cost + 1);
+           std::log2(static_cast<double>(meter_.ticks() - start + 1)) < greedy_.log_cost + 1);
+  return has_improved;
 }
 
-std::vector<Vertex> Decomposer::order() const {
-  std::vector<Vertex> order;
-  for (size_t index = 0; index + 1 < best_.size(); ++index) order.push_back(best_.bag(index)[0]);
-  if (best_.size() > 0)
-    for (Vertex vertex : best_.bag(best_.size() - 1)) order.push_back(vertex);
-  return order;
+// Annealing refines a decomposition but seldom changes its outline, so it starts from each new
+// greedy one, even if that is worse than the best.
+void Decomposer::improve(uint64_t budget) {
+  constexpr double temperature = 1.5, least_log_cost = 18;
+  const bool is_first = attempts_ == 0, is_new = improve_greedily(budget / 2);
+  if (is_first || greedy_.log_cost < best_.log_cost) best_ = greedy_;
+  if (budget == 0 || best_.log_cost < least_log_cost || greedy_.width > EliminationRule().widest)
+    return;
+  const double worth = std::exp2(std::floor(std::min(best_.log_cost, 60.0)));
+  Decomposition found = anneal(graph_, is_new ? greedy_ : best_, temperature,
+                               std::min(budget / 2, static_cast<uint64_t>(worth)), random_, meter_);
+  if (found.log_cost < best_.log_cost) best_ = std::move(found);
 }
 
 Bonuses Decomposer::bonuses(double weight) const {

@@ -29,7 +29,7 @@ class Decomposer {
   uint32_t width() const { return best_.width; }
   double log_cost() const { return best_.log_cost; }
   // In which the vertices went. Those past the variables stand for long clauses.
-  std::vector<Vertex> order() const;
+  std::vector<Vertex> order() const { return best_.order(); }
   // From `weight` at the root down to 0 at the deepest bag.
   Bonuses bonuses(double weight) const;
   // So large that a search takes the separators of a dtree strictly from the top down.
@@ -37,12 +37,13 @@ class Decomposer {
 
  private:
   EliminationRule next_rule();
+  bool improve_greedily(uint64_t budget);
 
   Meter& meter_;
   const size_t num_vars_;
   const Graph graph_;
   Random random_;
-  Decomposition best_;
+  Decomposition greedy_, best_;
   EliminationRule best_rule_;
   uint64_t attempts_ = 0;
 };

@@ -190,4 +190,43 @@ Decomposition eliminate_greedily(const Graph& graph, const EliminationRule& rule
   return Eliminator(graph, rule, meter).run(graph, until);
 }
 
+// A bag is the vertex's later neighbours, and what is left of the bags whose parent it is.
+Decomposition eliminate_in_order(const Graph& graph, std::span<const Vertex> order, Meter& meter) {
+  constexpr uint32_t none = UINT32_MAX;
+  std::vector<uint32_t> position(graph.size()), listed_in(graph.size(), none);
+  std::vector<uint32_t> last_child(graph.size(), none), earlier_sibling(graph.size());
+  for (uint32_t index = 0; index < order.size(); ++index) position[order[index]] = index;
+  Decomposition result;
+  WideFloat total_cost = 1;
+  for (uint32_t index = 0; index < order.size(); ++index) {
+    uint32_t parent = none;
+    const auto add = [&](Vertex vertex) {
+      if (position[vertex] < index || std::exchange(listed_in[vertex], index) == index) return;
+      result.members.push_back(vertex);
+      if (position[vertex] > index) parent = std::min(parent, position[vertex]);
+    };
+    add(order[index]);
+    for (Vertex neighbour : graph[order[index]]) add(neighbour);
+    for (uint32_t child = last_child[index]; child != none; child = earlier_sibling[child])
+      for (uint32_t at = result.starts[child]; at < result.starts[child + 1]; ++at)
+        add(result.members[at]);
+    if (parent != none) earlier_sibling[index] = std::exchange(last_child[parent], index);
+    result.starts.push_back(static_cast<uint32_t>(result.members.size()));
+    const auto size = static_cast<uint32_t>(result.bag(index).size());
+    result.width = std::max(result.width, size);
+    total_cost += WideFloat(1, size);
+    meter.charge(4 + 2 * size + graph[order[index]].size());
+  }
+  result.log_cost = total_cost.log2();
+  return result;
+}
+
+std::vector<Vertex> Decomposition::order() const {
+  std::vector<Vertex> order;
+  for (size_t index = 0; index + 1 < size(); ++index) order.push_back(bag(index)[0]);
+  if (size() > 0)
+    for (Vertex vertex : bag(size() - 1)) order.push_back(vertex);
+  return order;
+}
+
 }  // namespace satcount

@@ -18,6 +18,8 @@ struct Decomposition {
   std::span<const Vertex> bag(size_t index) const {
     return {members.data() + starts[index], members.data() + starts[index + 1]};
   }
+  // In which the vertices went.
+  std::vector<Vertex> order() const;
 };
 
 struct EliminationRule {
@@ -29,5 +31,6 @@ struct EliminationRule {
 
 Decomposition eliminate_greedily(const Graph& graph, const EliminationRule& rule, uint64_t until,
                                  Meter& meter);
+Decomposition eliminate_in_order(const Graph& graph, std::span<const Vertex> order, Meter& meter);
 
 }  // namespace satcount

@@ -60,6 +60,20 @@ void Sieve::propagate_lanes(Batch& batch) {
   batch.open &= ~batch.models;
 }
 
+// The solver's model often suits other open lanes too. Where it does not, the credit runs out, and
+// the guesses then take about a tenth of the solver's time.
+void Sieve::guess_again(Batch& batch, uint64_t ticks_a_call) {
+  const auto call = static_cast<int64_t>(ticks_a_call);
+  const size_t open = batch.open.popcount();
+  guess_credit_ += call / 10;
+  if (guess_credit_ < 0 || open < fewest_lanes_propagated) return;
+  const uint64_t started = meter_.ticks();
+  propagate_lanes(batch);
+  const auto saved = call * static_cast<int64_t>(open - batch.open.popcount());
+  guess_credit_ =
+      std::min(guess_credit_ + saved, 1000 * call) - static_cast<int64_t>(meter_.ticks() - started);
+}
+
 void Sieve::start(Batch& batch, const Lanes& lanes) {
   batch.models = batch.open = Lanes();
   if (unsatisfiable_) return meter_.charge(4);
@@ -79,6 +93,7 @@ bool Sieve::settle_next(Batch& batch, uint64_t until) {
   std::vector<Lit> assumptions;
   for (Var var = 0; var < batch.frontier.size(); ++var)
     assumptions.emplace_back(var, !test_bit(batch.frontier[var].words, lane));
+  const uint64_t started = meter_.ticks();
   const Status status = solver_->solve(assumptions, {.ticks = until});
   if (status == Status::unknown) return false;
 
@@ -86,6 +101,7 @@ bool Sieve::settle_next(Batch& batch, uint64_t until) {
   if (status == Status::satisfiable) {
     set_bit(batch.models.words, lane);
     for (Lit& phase : phases_) phase = solver_->true_literal(phase.var());
+    guess_again(batch, meter_.ticks() - started);
     return true;
   }
   const Lits refutation = solver_->failed_assumptions();

@@ -35,6 +35,7 @@ class Sieve {
  private:
   Sieve(const Problem& blasted, std::span<const Var> support, Meter& meter);
   void propagate_lanes(Batch& batch);
+  void guess_again(Batch& batch, uint64_t ticks_a_call);
   void apply_refutation(Lits refutation, Batch& batch);
 
   Meter& meter_;
@@ -44,8 +45,9 @@ class Sieve {
   // These work on the residue, renumbered with the frontier first.
   std::optional<LanePropagator> propagator_;
   std::optional<Solver> solver_;
-  std::vector<Lit> phases_;  // of the solver's last model
-  ClauseList refutations_;   // clauses over the frontier, from the lanes that the solver refuted
+  std::vector<Lit> phases_;   // of the solver's last model
+  int64_t guess_credit_ = 0;  // in ticks
+  ClauseList refutations_;    // clauses over the frontier, from the lanes that the solver refuted
 };
 
 }  // namespace satcount

@@ -29,6 +29,7 @@ from satcount.runtime.streams import Stream
 
 class _Tracing(Run[_native.Circuit]):
     search: _native.CircuitSearch
+    may_drop_variables = False  # a circuit also has the counted variables outside the support
 
     def _start(self, options: _native.CountOptions) -> None:
         self.search = _native.CircuitSearch(self.prepared.clausal, options, self.prepared.meter)

@@ -16,7 +16,9 @@ from satcount.engine.question import Accuracy, Question
 from satcount.engine.resources import Resources
 from satcount.portfolio.scheduler import by_levels
 from satcount.portfolio.strategies.chains import Chains
+from satcount.portfolio.strategies.diagrams import Diagrams
 from satcount.portfolio.strategies.hashing import HashCounter
+from satcount.portfolio.strategies.lanes import LaneSearch
 from satcount.portfolio.strategies.sampling import UniformSampler, WeightedSampler
 from satcount.portfolio.strategies.search import Search
 from satcount.portfolio.strategies.tables import Tables
@@ -31,7 +33,7 @@ from satcount.runtime.streams import Stream
 
 T = TypeVar("T")
 
-COUNTERS: Strategies[Answer] = (Walk, Search, Tables)
+COUNTERS: Strategies[Answer] = (Walk, Search, Tables, Diagrams, LaneSearch)
 ESTIMATORS: Strategies[Answer] = (UniformSampler, HashCounter, WeightedSampler, Chains)
 
 

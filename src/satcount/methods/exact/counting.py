@@ -31,17 +31,19 @@ def needs_floats(question: Question, prepared: Prepared) -> bool:
     return allows_floats(question, prepared) and (is_asked or not is_cheap)
 
 
-def rounding_error(prepared: Prepared) -> float:
+def rounding_error(prepared: Prepared, further: int = 0) -> float:
     """With no negative weight, a term of the count is rounded only in a conversion, a product and a
     sum for each variable and each factor. This leaves room to spare."""
-    return (8 * prepared.clausal.num_vars + 2 * prepared.problem.num_factors + 16) * 2.0**-53
+    return (
+        8 * prepared.clausal.num_vars + 2 * prepared.problem.num_factors + 16 + further
+    ) * 2.0**-53
 
 
-def rounded_answer(prepared: Prepared, total: tuple[float, int]) -> Answer:
+def rounded_answer(prepared: Prepared, total: tuple[float, int], further: int = 0) -> Answer:
     """From the problem's count in floating point."""
     fine = decimal_context(40)
     value = fine.multiply(from_binary(*total, fine), from_binary(*prepared.float_factor, fine))
-    error = rounding_error(prepared) + 10.0 ** (1 - FLOAT_DIGITS)
+    error = rounding_error(prepared, further) + 10.0 ** (1 - FLOAT_DIGITS)
     return Answer.counted(decimal_context(FLOAT_DIGITS).normalize(value), error, True)
 
 

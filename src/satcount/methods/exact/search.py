@@ -37,6 +37,8 @@ class Techniques:
     constrained_first: bool = False
     check_first: bool = False
     sat_calls: bool = True
+    dead_variables: bool = False
+    guided_after: int = _native.UNLIMITED
     table_vars: int = 12
     lookahead: Lookahead = Lookahead.none
     cache_bytes: int = _native.UNLIMITED
@@ -46,6 +48,8 @@ class Run(ABC, Generic[T]):
     search: (
         _native.IntegerSearch | _native.FloatSearch | _native.ComplexSearch | _native.CircuitSearch
     )
+
+    may_drop_variables = True
 
     def __init__(
         self,
@@ -58,7 +62,10 @@ class Run(ABC, Generic[T]):
         """The default is every technique that pays."""
         exact_keys = question.options.get(CACHE_KEYS.name) == "exact"
         self._techniques = techniques or Techniques(
-            keys=KeyKind.clauses if exact_keys else KeyKind.hash, table_vars=tuning.truth_table_vars
+            dead_variables=self.may_drop_variables,
+            guided_after=tuning.guided_after,
+            keys=KeyKind.clauses if exact_keys else KeyKind.hash,
+            table_vars=tuning.truth_table_vars,
         )
         self._question, self._budget, self._ledger, self.prepared = (
             question,

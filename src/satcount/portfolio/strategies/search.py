@@ -97,7 +97,8 @@ class Searching(Strategy[T]):
         self.context.decomposition = (
             (self._run.prepared, self._decomposer) if is_long and self._decomposer else None
         )
-        self.cost = tuning.table_patience * time_slice
+        # Its cost cannot be forecast, so it goes after every strategy that is affordable.
+        self.cost = max(tuning.table_patience, tuning.lane_patience) * time_slice
         return answer
 
     def run(self, prepared: Prepared) -> Steps[T | None]:

@@ -1,0 +1,59 @@
+// Reduced ordered binary decision diagrams (Bryant 1986), with only what bottom-up counting needs.
+// Nodes are never freed: an attempt that makes too many is given up as a whole.
+#pragma once
+
+#include <optional>
+
+#include "base/meter.hpp"
+
+namespace satcount {
+
+class Bdd {
+ public:
+  using Ref = uint32_t;  // children have lower numbers than their parents
+  static constexpr Ref zero = 0, one = 1;
+  struct Node {
+    uint32_t level;
+    Ref low, high;
+    bool operator==(const Node&) const = default;
+  };
+
+  Bdd(uint32_t num_levels, Meter& meter);
+
+  const Node& operator[](Ref ref) const { return nodes_[ref]; }
+  size_t size() const { return nodes_.size(); }
+  Ref node(uint32_t level, Ref low, Ref high);
+
+  // The conjunction, with the variable at `level` quantified away if there is one. Nothing if the
+  // meter reached `until`; asking again with the same arguments goes on from there.
+  std::optional<Ref> conjoin(Ref left, Ref right, std::optional<uint32_t> level, uint64_t until);
+
+ private:
+  // Any other operation is a level: the conjunction with that variable quantified.
+  static constexpr uint32_t conjunction = UINT32_MAX, disjunction = UINT32_MAX - 1;
+  struct Call {
+    uint32_t operation = 0;
+    Ref left = zero, right = zero;
+    bool operator==(const Call&) const = default;
+  };
+  struct Frame {
+    Call call;
+    uint32_t level;
+    int children_done = 0;
+    Ref low = zero;
+  };
+
+  void start(Call call);
+  void grow_tables();
+  Ref& slot_of(const Node& node);
+  std::pair<Call, Ref>& memo_of(const Call& call);
+
+  Meter& meter_;
+  std::vector<Node> nodes_;
+  std::vector<Ref> unique_;                  // open addressing; `zero` marks a free slot
+  std::vector<std::pair<Call, Ref>> memos_;  // a newer result overwrites an older
+  std::vector<Frame> frames_;
+  Ref result_ = zero;  // of the call that ended last
+};
+
+}  // namespace satcount
