@@ -16,6 +16,7 @@ from statistics import geometric_mean, median
 import satcount
 from corpus import Entry, entries
 from report import print_row
+from satcount.core.formula import unwrapped
 from satcount.core.numerals import logarithm
 from worker import measure
 
@@ -77,7 +78,7 @@ def routes(files: list[Entry]) -> None:
     for entry in files:
         auto = satcount.count(entry.path, timeout=10, threads=1)
         if auto.complete:
-            methods = ["exact"] + ["approx"] * (not satcount.read(entry.path)._has_negative_weight)
+            methods = ["exact"] + ["approx"] * (not unwrapped(satcount.read(entry.path)).is_signed)
             alone = (
                 satcount.count(entry.path, m, timeout=auto.seconds, threads=1) for m in methods
             )

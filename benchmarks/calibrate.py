@@ -39,6 +39,8 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "ldpc-rigorous": {"hash": "dense", "delta": 0.5},
     "wish": {"epsilon": 5},
     "minicount": {"trials": 40},
+    "mini-buckets": {"width": 6},
+    "cutset": {"width": 6, "trials": 20},
 }
 _VARIANTS = [
     ("approxmc", {"hash": "toeplitz"}),
@@ -102,6 +104,10 @@ def shapes() -> dict[str, Shape]:
         "code": Formula(random_rows(3, 18, 10, 4), xors=random_rows(4, 18, 4, 9)),
         "projected": Formula(random_rows(2, 18, 22, 3), project=range(1, 15)),
         "weighted": Formula(random_rows(5, 9, 9, 3), 9, weights=weights),
+        "rare and heavy": Formula(
+            random_rows(10, 14, 30, 3) + [[-15, var] for var in range(1, 8)],
+            weights={15: 3000, 1: "0.01"},
+        ),
         "overlapping cubes": Formula(
             cubes=[[1, 2, 3, *cube] for cube in random_rows(6, 18, 30, 2)]
         ),
@@ -138,7 +144,7 @@ class Row(NamedTuple):
 
 
 # The exact strategies would answer nearly all of these before any estimator had started.
-@patch.multiple(tuning, exact_delay=1e15, approx_exact_delay=1e15, walk_instead=0)
+@patch.multiple(tuning, exact_delay=1e15, approx_exact_delay=1e15, walk_instead=0, leaf_ticks=0)
 def calibrate(seeds: int, bias: float, variant: tuple[str, dict[str, Any]]) -> Row:
     """`bias` multiplies every answer, as a faulty counter would."""
     name, extra = variant

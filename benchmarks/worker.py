@@ -6,10 +6,12 @@ Imports are outside both.
 
 import importlib
 import json
+import math
 import signal
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 import warnings
 from collections.abc import Callable
@@ -17,7 +19,9 @@ from pathlib import Path
 from typing import Any
 
 import satcount
-from satcount.core.numerals import in_full
+from satcount.calls.limits import make_budget
+from satcount.calls.request import Request
+from satcount.core.numerals import in_full, logarithm
 from satcount.core.packed import pack
 from satcount.formats import dimacs
 from satcount.runtime.budget import Budget
@@ -36,6 +40,36 @@ def _satcount(path: str, settings: Record) -> Counting:
     def count() -> Record:
         result = satcount.count(path, **{"threads": 1} | settings)
         return json.loads(result.to_json()) | {"exact": result.guarantee == "exact"}
+
+    return count
+
+
+def _satcount_anytime(path: str, settings: Record) -> Counting:
+    """It stops itself at the limit, and notes each second what a stop would report. A `progress`
+    function would change how the time is shared out, so another thread looks instead."""
+    importlib.import_module("lzma")
+    importlib.import_module("gmpy2")
+
+    def point(result: satcount.Result) -> list[float | None]:
+        upper = math.inf if result.upper is None else logarithm(result.upper, 2)
+        guess = logarithm(result.estimate, 2) if result.estimate else None
+        return [result.seconds, logarithm(result.lower or 0, 2), upper, guess]
+
+    def count() -> Record:
+        limit, _ = signal.setitimer(signal.ITIMER_REAL, 0)
+        request, budget = Request(threads=1, **settings), make_budget(limit, "8G")
+        trace, is_over = [], threading.Event()
+
+        def look() -> None:
+            while not is_over.wait(1):
+                trace.append(point(request.stopped("timeout", budget)))
+
+        threading.Thread(target=look, daemon=True).start()
+        result = request.run(path, None, (), budget)
+        is_over.set()
+        count = None if result.count is None else in_full(result.count)
+        trace = trace if result.complete else [*trace, point(result)]
+        return {"count": count, "exact": result.guarantee == "exact", "trace": trace}
 
     return count
 
@@ -130,6 +164,7 @@ def _d4_compile(path: str, _settings: Record) -> Counting:
 
 _TOOLS = {
     "satcount": _satcount,
+    "satcount anytime": _satcount_anytime,
     "satcount compile": _satcount_compile,
     "pyapproxmc": _pyapproxmc,
     "pyganak": _pyganak,
@@ -161,7 +196,8 @@ def measure(tool: str, path: Path, settings: Record, limit: float) -> Record | N
             raise RuntimeError(f"{tool} failed on {path}:\n{child.stderr.decode()}")
         return None
     record: Record = json.loads(rest.splitlines()[0])
-    return record if record.get("complete", True) and record["seconds"] <= limit else None
+    is_in_time = record.get("complete", True) and record["seconds"] <= limit
+    return record if is_in_time or "trace" in record else None
 
 
 def _main() -> None:

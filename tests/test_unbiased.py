@@ -24,7 +24,13 @@ from satcount.portfolio.strategies.cells import _Epoch
 from satcount.runtime.steps import finish
 from satcount.runtime.streams import Stream
 
-VARIANTS = [(name, {}) for name, method in METHODS.items() if "cnf" in method.accepts] + [
+NATIVE_COINS = {"cutset"}
+"""Its tosses cannot be scripted from here; test_relaxation.py checks their mean."""
+VARIANTS = [
+    (name, {})
+    for name, method in METHODS.items()
+    if "cnf" in method.accepts and name not in NATIVE_COINS
+] + [
     ("samplecount", {"biased_coin": False}),
     ("mbound", {"hybrid": True, "rows": 3}),
 ]

@@ -51,6 +51,14 @@ nb::class_<Search<Domain>> bind_search(nb::module_& module, const char* name) {
           "restart",
           [](Counter& counter, const Bonuses& bonuses) { counter.restart(bonuses.by_variable); },
           "bonuses"_a, Unlocked())
+      .def(
+          "restart_under",
+          [](Counter& counter, const std::vector<uint32_t>& codes) {
+            std::vector<Lit> cube;
+            for (uint32_t code : codes) cube.push_back(Lit::from_code(code));
+            counter.restart_under(std::move(cube));
+          },
+          "codes"_a, Unlocked())
       .def_prop_ro("progress", &Counter::progress)
       .def("run", &Counter::run, "budget"_a, Unlocked())
       .def_prop_ro("peak_cache_bytes", &Counter::peak_cache_bytes)

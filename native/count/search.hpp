@@ -46,6 +46,12 @@ class Search {
   // Starts again with these branching bonuses. The cache and the learnt clauses stay.
   void restart(std::span<const double> bonuses) {
     branching_.set_bonuses(bonuses);
+    restart_under(cube_);
+  }
+
+  // The same, to count only the models with these literals, none of which may be hidden.
+  void restart_under(std::vector<Lit> cube) {
+    cube_ = std::move(cube);
     // What was stored under an open branch may rest on a sibling that is not known to have a model.
     if (!frames_.empty()) cache_.withdraw_to(frames_.front().cache_mark);
     frames_.clear();
@@ -58,11 +64,8 @@ class Search {
   // True once the count is known.
   bool run(uint64_t budget) {
     until_ = meter_.after(budget);
-    if (frames_.empty() && !is_done_) {
-      frames_.emplace_back().job.component = whole_.view();
-      start_branch();
-    }
-    const auto is_nearly_done = [&] { return frames_.size() == 1 && waiting_.empty(); };
+    if (frames_.empty() && !is_done_) start_root();
+    const auto is_nearly_done = [&] { return is_at_root() && waiting_.empty(); };
     while (!is_done_ && (!meter_.reached(until_) || is_nearly_done())) {
       if (is_failed_)
         fail_branch();
@@ -135,6 +138,21 @@ class Search {
   }
 
   bool in_support(Var var) const { return problem_.vars[var].role == Role::support; }
+
+  // Each literal of the cube gets a frame that only holds its level.
+  void start_root() {
+    frames_.emplace_back().cache_mark = cache_.size();
+    for (Lit lit : cube_) {
+      if ((is_failed_ = !solver_.propagate() || solver_.is_false(lit))) break;
+      if (solver_.is_true(lit)) continue;
+      solver_.decide(lit);
+      frames_.emplace_back().cache_mark = cache_.size();
+    }
+    root_size_ = frames_.size();
+    frames_.back().job.component = whole_.view();
+    if (!is_failed_) start_branch();
+  }
+  bool is_at_root() const { return frames_.size() == root_size_; }
 
   void start_branch() {
     Frame& frame = frames_.back();
@@ -292,7 +310,7 @@ class Search {
     const uint64_t conflicts = solver_.conflicts();
     return conflicts >= options_.guided_after &&
            conflicts >= statistics_.decisions / decisions_a_conflict && !job.is_checked &&
-           (frames_.back().in_second || frames_.size() == 1);
+           (frames_.back().in_second || is_at_root());
   }
 
   // Leaves a model of the variables on the trail, or a conflict, or the level as it was.
@@ -348,7 +366,7 @@ class Search {
     for (;;) {
       ++statistics_.conflicts;
       is_failed_ = true;
-      if (!options_.learning || frames_.size() == 1) return;
+      if (!options_.learning || is_at_root()) return;
       solver_.learn();
       ++statistics_.learnt;
       if (options_.activity) branching_.on_conflict(solver_.conflict_side());
@@ -372,7 +390,7 @@ class Search {
 
   void end_branch(std::optional<Count> count) {
     Frame& frame = frames_.back();
-    if (frames_.size() == 1) {
+    if (is_at_root()) {
       result_ = std::move(count);
       frames_.clear();
       is_done_ = true;
@@ -417,6 +435,8 @@ class Search {
 
   ComponentStack stack_;
   std::vector<Frame> frames_;
+  std::vector<Lit> cube_;
+  size_t root_size_ = 1;
   std::vector<Job> waiting_;
   bool is_failed_ = false;  // the current branch has no model
   bool is_done_ = false;

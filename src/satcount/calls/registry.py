@@ -16,6 +16,9 @@ from satcount.methods.hashing.ldpc_rigorous import LDPC_RIGOROUS
 from satcount.methods.hashing.mbound import MBOUND
 from satcount.methods.hashing.min_distance import MIN_DISTANCE
 from satcount.methods.hashing.stockmeyer import STOCKMEYER
+from satcount.methods.relaxation.cutset import CUTSET
+from satcount.methods.relaxation.importance import IMPORTANCE
+from satcount.methods.relaxation.mini_buckets import MINI_BUCKETS
 from satcount.methods.sampling.approxcount import APPROXCOUNT
 from satcount.methods.sampling.bpcount import BETHE, BPCOUNT
 from satcount.methods.sampling.minicount import MINICOUNT
@@ -39,6 +42,7 @@ METHODS: dict[str, Method] = {
         *(MONTE_CARLO, THURLEY, THURLEY_LOWER, THURLEY_UPPER),
         *(APPROXCOUNT, SAMPLECOUNT, SAMPLEMINISAT, BPCOUNT, BETHE, MINICOUNT),
         *(KARP_LUBY, KLM, VAZIRANI, DNF_APPROXMC, SYMBOLIC_DNF_APPROXMC),
+        *(MINI_BUCKETS, IMPORTANCE, CUTSET),
         *(CHAIN, WISH, TAILS),
     )
 }

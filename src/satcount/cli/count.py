@@ -14,7 +14,7 @@ from satcount.cli.status import exit_status
 from satcount.cli.status_line import StatusLine
 from satcount.core.errors import Reason
 from satcount.core.result import abridged
-from satcount.formats.competition import competition_layout
+from satcount.formats.competition import competition_layout, heuristic_layout
 from satcount.formats.dimacs import TASKS, Hints, problem_type
 from satcount.formats.results import Layout, json_layout, laid_out, plain_layout
 from satcount.runtime.budget import Budget, available_cores
@@ -36,6 +36,11 @@ def declare(parser: argparse.ArgumentParser) -> None:
     output(
         "--competition", action="store_true", help="print the Model Counting Competition's lines"
     )
+    output(
+        "--competition-heuristic",
+        action="store_true",
+        help="the same, but a stopped run prints its estimate, marked as heuristic",
+    )
     harness = parser.add_argument_group("flags of the competition's harness").add_argument
     harness("--task", choices=TASKS, default="", help="the file's type; implies --competition")
     harness("--maxrss", dest="memory", type="{}G".format, metavar="GB", help="as --memory")
@@ -47,6 +52,8 @@ def _layout(arguments: argparse.Namespace, request: Request) -> Layout:
     if arguments.json:
         return json_layout
     kind = None if request.formula is None else problem_type(request.formula)
+    if arguments.competition_heuristic:
+        return partial(heuristic_layout, kind)
     is_competition = arguments.competition or arguments.task
     return partial(competition_layout if is_competition else plain_layout, kind)
 

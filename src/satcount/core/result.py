@@ -65,6 +65,13 @@ class Result:
     stopped: Reason | None = None
     relative_error: float | None = None
     notes: tuple[str, ...] = ()
+    _guess: Number | None = None
+
+    @property
+    def estimate(self) -> Number | Complex | None:
+        """`count` if there is one. Otherwise the best single guess, or None. A guess lies between
+        `lower` and `upper`, and nothing else is promised about it."""
+        return self._guess if self.count is None else self.count
 
     @property
     def complete(self) -> bool:
@@ -105,6 +112,7 @@ class Result:
                 "stopped": self.stopped,
                 "relative_error": self.relative_error,
                 "notes": self.notes,
+                "estimate": count or text(self._guess),
             }
         )
 
@@ -112,6 +120,13 @@ class Result:
         rows = [("count", self._count_in_words())]
         if self.guarantee != "exact" and (self.lower, self.upper) != (None, None):
             rows.append(("interval", interval_in_words(self.lower, self.upper)))
+        if self.count is None and self._guess is not None:
+            rows.append(
+                (
+                    "estimate",
+                    f"{briefly(self._guess)}{_power(self._guess)}: a best guess, with no guarantee",
+                )
+            )
         rows.append(("guarantee", self._promise()))
         rows += [("note", note) for note in self.notes]
         if self.stopped:
@@ -177,6 +192,7 @@ def abridged(known: Known) -> Known:
         upper=old.upper and rounded_up(old.upper),
         guarantee="bounds" if old.guarantee in ("exact", "pac") else old.guarantee,
         relative_error=None,
+        _guess=old._guess and rounded_down(old._guess),
     )
 
 

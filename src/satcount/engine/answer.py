@@ -39,6 +39,7 @@ class Answer:
     guarantee: Guarantee
     satisfiable: bool | None
     relative_error: float | None = None
+    _guess: Number | None = None
 
     @property
     def real_count(self) -> Number:
@@ -87,6 +88,7 @@ class Answer:
         return replace(
             self,
             count=scaled(self.count, decimal.ROUND_HALF_EVEN),
+            _guess=scaled(self._guess, decimal.ROUND_HALF_EVEN),
             lower=scaled(lower, decimal.ROUND_FLOOR),
             upper=scaled(upper, decimal.ROUND_CEILING),
         )

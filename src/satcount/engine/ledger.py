@@ -14,6 +14,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from satcount.codes.tails import least_passing
+from satcount.core import tuning
 from satcount.core.bignum import product
 from satcount.core.numerals import (
     FLOAT_DIGITS,
@@ -52,6 +53,7 @@ class Ledger:
         self._likely_lower: Number | None = None
         self._likely_upper: Number | None = None
         self.satisfiable: bool | None = None
+        self._guesses: dict[str, tuple[float, Number]] = {}
         self.notes: list[str] = []
         """What the result must say beside its label."""
 
@@ -82,6 +84,7 @@ class Ledger:
     def at_least(self, subject: Subject, count: Ratio, *, likely: bool = False) -> None:
         bound, shared = self._scaled(subject, count, DOWN), self.shared
         if likely:
+            self._likely_lower = _tighter(max, self._likely_lower, bound)
             shared._likely_lower = _tighter(max, shared._likely_lower, bound)
             return
         self.lower, shared.lower = (
@@ -94,6 +97,7 @@ class Ledger:
     def at_most(self, subject: Subject, count: Ratio, *, likely: bool = False) -> None:
         bound, shared = self._scaled(subject, count, UP), self.shared
         if likely:
+            self._likely_upper = _tighter(min, self._likely_upper, bound)
             shared._likely_upper = _tighter(min, shared._likely_upper, bound)
             return
         self.upper, shared.upper = (
@@ -104,6 +108,16 @@ class Ledger:
     def log2_at_least(self, prepared: Prepared, log2: float, *, likely: bool = False) -> None:
         """For a logarithm that was computed in floating point."""
         self.at_least(prepared, two_to(log2 - 1e-6), likely=likely)
+
+    def log2_at_most(self, prepared: Prepared, log2: float, *, likely: bool = False) -> None:
+        self.at_most(prepared, two_to(log2 + 1e-6), likely=likely)
+
+    def suggest(self, prepared: Prepared, source: str, log2: float, effective_draws: float) -> None:
+        """A guess without a guarantee, in place of that source's last. A mean of few draws is more
+        often too low than too high, so the best guess is the one that is highest for its noise."""
+        if log2 > -math.inf:
+            merit = log2 + prepared.log2_factor - tuning.guess_caution / math.sqrt(effective_draws)
+            self.shared._guesses[source] = merit, self._scaled(prepared, two_to(log2), NEAREST)
 
     def saw_models(self, prepared: Prepared, how_many: int = 1) -> None:
         self.at_least(prepared, how_many * _weight(prepared, prepared.problem.least_weight(), -1))
@@ -120,6 +134,7 @@ class Ledger:
     ) -> None:
         """Likely bounds from an unfinished estimate, which misses a factor 1 + epsilon with chance
         `failure(epsilon)`."""
+        self.suggest(prepared, "interim", logarithm(count, 2), 16)
         if failure(1000) < delta:
             tolerance = 1 + Fraction(least_passing(lambda step: failure(step / 64) < delta, 1), 64)
             self.at_least(prepared, count / tolerance, likely=True)
@@ -130,19 +145,40 @@ class Ledger:
         # A float cannot tell 1 - 1e-20 from 1, and 1 would claim certainty.
         return min(float(1 - Fraction(str(self._delta))), math.nextafter(1, 0))
 
-    def answer(self) -> Answer:
+    def _interval(self) -> tuple[Number | None, Number | None]:
         lower = _tighter(max, self.lower, self._likely_lower)
         upper = _tighter(min, self.upper, self._likely_upper)
         is_refuted = lower is not None and upper is not None and lower > upper
-        if is_refuted or (lower, upper) == (self.lower, self.upper):
-            return Answer(None, self.lower, self.upper, 1, "bounds", self.satisfiable)
-        return Answer(None, lower, upper, self.confidence, "bounds", self.satisfiable)
+        return (self.lower, self.upper) if is_refuted else (lower, upper)
+
+    def _log2_interval(self) -> tuple[float, float]:
+        lower, upper = self._interval()
+        return logarithm(lower or 0, 2), math.inf if upper is None else logarithm(upper, 2)
+
+    def _best_guess(self) -> Number | None:
+        if guesses := list(self._guesses.values()):
+            return max(guesses)[1]
+        low, high = self._log2_interval()
+        if high - low <= tuning.guessable_width:
+            return self._scaled(self.instance, two_to((low + high) / 2), NEAREST)
+        return None
+
+    def answer(self) -> Answer:
+        (lower, upper), guess = self._interval(), self._best_guess()
+        confidence = 1 if (lower, upper) == (self.lower, self.upper) else self.confidence
+        within = None if guess is None else _clamped(guess, lower, upper)
+        return Answer(None, lower, upper, confidence, "bounds", self.satisfiable, _guess=within)
 
     def log2_bounds(self) -> tuple[float, float]:
         """The tightest of the whole run, likely ones too."""
-        known = self.shared.answer()
-        upper = math.inf if known.upper is None else logarithm(known.upper, 2)
-        return logarithm(known.lower or 0, 2), upper
+        return self.shared._log2_interval()
+
+    def trails(self) -> bool:
+        """Whether others have clearly better bounds at both ends than were entered here."""
+        (low, high), (best_low, best_high) = self._log2_interval(), self.log2_bounds()
+        return not (
+            best_low - low < tuning.leading_margin or high - best_high < tuning.leading_margin
+        )
 
     def facts(self) -> Facts:
         ends = zip(("log2_lower", "log2_upper"), self.log2_bounds(), strict=True)

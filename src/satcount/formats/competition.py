@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from decimal import Decimal
 
 from satcount.core.complex import Complex
@@ -28,6 +29,13 @@ def competition_layout(problem_type: str | None, result: Result, spell: Spell) -
     no_imaginary = "+0i" * (is_complex and not count.imag)
     lines.append(f"c s {kind} {_notation(count, problem_type, spell)}{no_imaginary}")
     return "\n".join(lines)
+
+
+def heuristic_layout(problem_type: str | None, result: Result, spell: Spell) -> str:
+    """For the ranking that asks no guarantee: a stopped run's guess stands in for its count."""
+    if result.count is None and result.estimate is not None and result.satisfiable:
+        result = replace(result, count=result.estimate, guarantee="heuristic", confidence=None)
+    return competition_layout(problem_type, result, spell)
 
 
 def _estimate(count: Number, suffix: str) -> str:

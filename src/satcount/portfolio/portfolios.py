@@ -12,6 +12,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
+from satcount import _native
 from satcount.core import tuning
 from satcount.core.option import PRECISION
 from satcount.engine.answer import Answer
@@ -26,14 +27,17 @@ from satcount.portfolio.divide import count_divided
 from satcount.portfolio.dnf import count_by_negation
 from satcount.portfolio.levels import Levels
 from satcount.portfolio.scheduler import Group, Scheduler, by_levels, by_rounds
+from satcount.portfolio.strategies.beam import Beam
 from satcount.portfolio.strategies.cells import Cells
 from satcount.portfolio.strategies.decimation import Decimation
+from satcount.portfolio.strategies.relaxation import RelaxationBounds
 from satcount.portfolio.strategy import Context, Role, Strategies, Strategy
 from satcount.portfolio.subproblems import COUNTERS, ESTIMATORS, alone, context_for
+from satcount.prepare.prepared import Prepared
 from satcount.runtime.steps import Task, finish
 from satcount.runtime.subtasks import Subtasks
 
-BOUNDS: Strategies[Answer] = (Decimation, Cells)
+BOUNDS: Strategies[Answer] = (RelaxationBounds, Beam, Decimation, Cells)
 
 _EXACT = COUNTERS
 _APPROX = (*COUNTERS, *ESTIMATORS)
@@ -56,15 +60,17 @@ def _schedule(
     levels, budget, subtasks = Levels(first), resources.budget, Subtasks(resources.budget)
     by_role = {role: [k for k in kinds if k.role is role and k.applies(question)] for role in Role}
     (epsilon, delta, _), bounds = question.accuracy, by_role[Role.BOUND]
+    relaxations: dict[str, tuple[float, Prepared, _native.MiniBuckets]] = {}
     unaided = resources._replace(workers=None)
 
     def context(accuracy: Accuracy, own: Resources) -> Context:
         # A group's own bounds enter its estimate, so they must not depend on the other groups.
         child = ledger.child()
-        child.note(first)
-        return context_for(question._replace(accuracy=accuracy), own, child, levels.advance)
+        private = context_for(question._replace(accuracy=accuracy), own, child, levels.advance)
+        return replace(private, relaxations=relaxations)
 
     def levelled(role: Role, own: Context, rate: float = 1, delay: float = 0) -> Group:
+        own.ledger.note(first)
         return Group(
             lambda meter: by_levels(by_role[role], own, replace(first, meter=meter)),
             own,
@@ -72,17 +78,17 @@ def _schedule(
             delay,
         )
 
-    def bounds_rate() -> float:
-        return len(bounds) * (
-            tuning.bounds_rate_watched if budget.is_watched else tuning.bounds_rate
-        )
+    def bounds_rate(own: Ledger) -> float:
+        if not budget.is_watched:
+            return tuning.bounds_rate
+        return tuning.bounds_rate_watched * (tuning.trailing_rate if own.trails() else 1)
 
     def bounding(kind: type[Strategy[Answer]]) -> Group:
         own = context(Accuracy(epsilon, _BOUNDS_SHARE * delta / len(bounds)), unaided)
         return Group(
             lambda meter: by_rounds(kind(own), partial(levels.highest, meter)),
             own,
-            bounds_rate,
+            partial(bounds_rate, own.ledger),
             tuning.bounds_delay,
         )
 

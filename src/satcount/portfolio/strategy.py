@@ -58,6 +58,13 @@ class Context:
     decomposition: tuple[Prepared, _native.Decomposer] | None = None
     """The one that the search follows, with the problem that it belongs to."""
 
+    relaxations: dict[str, tuple[float, Prepared, _native.MiniBuckets]] = field(
+        default_factory=dict
+    )
+    """The latest mini-buckets of each strategy, with the ticks that they were given. All groups
+    share
+    this, so only bounds may read it: an estimate must not depend on another group's progress."""
+
     @property
     def ledger(self) -> Ledger:
         return self.preprocessor.ledger

@@ -19,6 +19,7 @@ from satcount.portfolio.strategies.chains import Chains
 from satcount.portfolio.strategies.diagrams import Diagrams
 from satcount.portfolio.strategies.hashing import HashCounter
 from satcount.portfolio.strategies.lanes import LaneSearch
+from satcount.portfolio.strategies.relaxation import ImportanceEstimator
 from satcount.portfolio.strategies.sampling import UniformSampler, WeightedSampler
 from satcount.portfolio.strategies.search import Search
 from satcount.portfolio.strategies.tables import Tables
@@ -34,7 +35,13 @@ from satcount.runtime.streams import Stream
 T = TypeVar("T")
 
 COUNTERS: Strategies[Answer] = (Walk, Search, Tables, Diagrams, LaneSearch)
-ESTIMATORS: Strategies[Answer] = (UniformSampler, HashCounter, WeightedSampler, Chains)
+ESTIMATORS: Strategies[Answer] = (
+    UniformSampler,
+    HashCounter,
+    WeightedSampler,
+    ImportanceEstimator,
+    Chains,
+)
 
 
 def context_for(

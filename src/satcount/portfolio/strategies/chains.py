@@ -28,9 +28,10 @@ class Chains(Estimator):
         problem, ticks = prepared.problem, prepared.time_slice
         affordable = self.patience(prepared) * ticks
         # Each weight adds several variables to the hash.
-        is_few = len(problem.weights()) <= tuning.few_weights * (prepared.level > 0)
+        is_few = len(problem.weights()) <= tuning.few_weights
         is_last_resort = rival_cost == math.inf and ticks > 2 * TICKS_A_SECOND
-        self.cost = affordable if is_few or is_last_resort else math.inf
+        is_due = prepared.level > tuning.relax_level or not problem.is_weighted
+        self.cost = affordable if (is_few and is_due) or is_last_resort else math.inf
         # No number of misses in sampling would show that there is no model.
         is_in_doubt = (
             min(rival_cost, self.cost) > affordable and not self.context.ledger.satisfiable

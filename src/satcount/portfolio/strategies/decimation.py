@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 
-from satcount.codes.markov import MarkovBound
 from satcount.core import tuning
 from satcount.engine.answer import Answer
+from satcount.engine.unbiased import Unbiased
 from satcount.methods.sampling.bpcount import DAMPING, Belief
 from satcount.methods.sampling.decimation import Coin, Trial, trial_steps
 from satcount.portfolio.strategy import Context, Role, Strategy
@@ -20,27 +20,22 @@ class Decimation(Strategy[Answer]):
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        self._bound = MarkovBound(context.question.accuracy.delta)
-        self._residual, self._trials = math.inf, 0
+        self._estimates = Unbiased(context.ledger, self.name, context.question.accuracy.delta)
+        self._residual = math.inf
 
     def run(self, prepared: Prepared) -> Steps[None]:
         context, ticks = self.context, 10 * tuning.epoch_ticks + prepared.meter.ticks // 100
         stream, guide = (
-            context.question.stream.child(f"decimation {self._trials}"),
+            context.question.stream.child(f"decimation {self._estimates.trials}"),
             Belief(float(DAMPING.default)),
         )
         outcome = yield from trial_steps(
             prepared, Trial(guide, Coin.BIASED, ticks, self._residual, stream, context.count_part)
         )
-        self._trials += 1
         if outcome.seen:
             self._residual = 1.1 * outcome.left + 1
-        # Trials on different levels are comparable only with their factors.
-        self._bound.add(outcome.log2 + prepared.log2_factor)
         context.ledger.log2_at_least(prepared, outcome.log2_seen)
-        context.ledger.log2_at_least(
-            prepared, self._bound.lower - prepared.log2_factor, likely=True
-        )
+        self._estimates.add(prepared, outcome.log2)
 
     def achieved(self) -> Facts:
-        return {"trials": self._trials}
+        return {"trials": self._estimates.trials}

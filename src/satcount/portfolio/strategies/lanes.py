@@ -35,19 +35,22 @@ class LaneSearch(Strategy[Answer]):
         )
 
     def pilot(self, prepared: Prepared, rival_cost: float) -> Steps[None]:
+        self._rival_cost = rival_cost
         # A forecast that is far out of reach would not come within it by one more level.
-        if math.inf > self.cost > 1000 * self.patience(prepared) * prepared.time_slice:
+        if math.inf > self.cost > 1000 * tuning.lane_patience * prepared.time_slice:
             return
         search = _native.LaneSearch(prepared.clausal, prepared.meter)
         seed = self.context.question.stream.child(f"lanes {prepared.level}").seed()
         forecast = search.forecast(seed, int(tuning.lane_pilot * prepared.time_slice))
-        # The forecast is itself a sample, so it takes a clear gain to drop the work done so far.
-        if forecast is not None and 2 * forecast[0] < self.cost:
-            self._best, self.cost = (prepared, search), forecast[0]
+        if forecast is not None:
+            # A sample that met no model has probably missed the deepest parts of the tree.
+            cost = forecast[0] * (1 if forecast[1][0] else tuning.forecast_margin**2)
+            if 2 * cost < self.cost:  # it takes a clear gain to drop the work done so far
+                self._best, self.cost = (prepared, search), cost
         yield
 
     def patience(self, prepared: Prepared) -> float:
-        return tuning.lane_patience
+        return tuning.lane_patience if self.cost <= self._rival_cost else 0
 
     def run(self, prepared: Prepared) -> Steps[Answer | None]:
         assert self._best is not None

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from satcount.engine.answer import Answer
+from satcount.engine.ledger import Ledger
 from satcount.engine.question import Question
 from satcount.methods.sampling.piloted import Piloted
 from satcount.methods.sampling.uniform import Sampling
@@ -15,10 +18,21 @@ from satcount.runtime.steps import Steps
 class _Sampler(Estimator):
     _best: Piloted | None = None
 
-    def _consider(self, sampling: Piloted, ticks: int) -> None:
-        """Preprocessing can make sampling dearer, so an earlier level stays a candidate."""
-        if sampling.predict(ticks) < self.cost:
+    _barren_support: int | None = None
+    """The size of the support on which the last pilot found no model."""
+    kind: Callable[[Question, Ledger, Prepared], Piloted]
+
+    def pilot(self, prepared: Prepared, rival_cost: float) -> Steps[None]:
+        yield from ()
+        is_barren = prepared.support_size == self._barren_support
+        if is_barren and prepared.is_halfway:
+            return
+        sampling = self.kind(self.context.question, self.context.ledger, prepared)
+        share = 12 if is_barren else 6 if prepared.is_halfway else 3
+        # Preprocessing can make sampling dearer, so an earlier level stays a candidate.
+        if sampling.predict(prepared.time_slice // share) < self.cost:
             self._best, self.cost = sampling, sampling.cost
+        self._barren_support = prepared.support_size if sampling.is_barren else None
 
     def estimate(self, prepared: Prepared) -> Steps[Answer]:
         assert self._best is not None
@@ -26,28 +40,15 @@ class _Sampler(Estimator):
 
 
 class UniformSampler(_Sampler):
-    name = "sampling"
-    _barren_support: int | None = None
-    """The size of the support on which the last pilot found no model."""
+    name, kind = "sampling", Sampling
 
     @staticmethod
     def applies(question: Question) -> bool:
         return not question.instance.is_weighted
 
-    def pilot(self, prepared: Prepared, rival_cost: float) -> Steps[None]:
-        yield from ()
-        is_barren = prepared.support_size == self._barren_support
-        if not (is_barren and prepared.is_halfway):
-            sampling = Sampling(self.context.question, self.context.ledger, prepared)
-            self._consider(
-                sampling,
-                prepared.time_slice // (12 if is_barren else 6 if prepared.is_halfway else 3),
-            )
-            self._barren_support = prepared.support_size if sampling.is_barren else None
-
 
 class WeightedSampler(_Sampler):
-    name = "weighted sampling"
+    name, kind = "weighted sampling", WeightedSampling
 
     @staticmethod
     def applies(question: Question) -> bool:
@@ -55,10 +56,3 @@ class WeightedSampler(_Sampler):
 
     def is_ready(self, prepared: Prepared) -> bool:
         return prepared.problem.is_weighted and not prepared.is_halfway
-
-    def pilot(self, prepared: Prepared, rival_cost: float) -> Steps[None]:
-        self._consider(
-            WeightedSampling(self.context.question, self.context.ledger, prepared),
-            prepared.time_slice,
-        )
-        yield

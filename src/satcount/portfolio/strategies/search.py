@@ -40,8 +40,17 @@ class Searching(Strategy[T]):
     def patience(self, prepared: Prepared) -> float:
         return math.inf
 
+    def _is_sat_bound(self, run: Run[T]) -> bool:
+        """Its time goes into refuting, so its share of the tree says nothing."""
+        statistics = run.search.statistics
+        return statistics.decisions > tuning.sat_bound * (statistics.cache_entries + 1)
+
     def _is_outdone_by(self, run: Run[T], prepared: Prepared) -> bool:
         own, other = run.prepared.problem, prepared.problem
+        if self._is_sat_bound(run):  # what it has learnt is then worth more than a smaller support
+            return other.num_literals <= tuning.much_smaller * own.num_literals or not run.suits(
+                prepared
+            )
         return (
             prepared.is_much_smaller_than(run.prepared)
             or other.num_vars < 0.95 * own.num_vars
@@ -97,8 +106,10 @@ class Searching(Strategy[T]):
         self.context.decomposition = (
             (self._run.prepared, self._decomposer) if is_long and self._decomposer else None
         )
-        # Its cost cannot be forecast, so it goes after every strategy that is affordable.
+        # Until it has made progress its cost is unknown, and it goes after all that are affordable.
         self.cost = max(tuning.table_patience, tuning.lane_patience) * time_slice
+        if (progress := self._run.search.progress) > tuning.poor_progress:
+            self.cost = min(self.cost, self._task.ticks * (1 / progress - 1))
         return answer
 
     def run(self, prepared: Prepared) -> Steps[T | None]:
@@ -120,7 +131,8 @@ class Searching(Strategy[T]):
             )
             yield
             # More preprocessing is the better hope for a search that is so far from its end.
-            if forecast.is_stuck and progress < tuning.poor_progress**2 and spent > self._ticks / 3:
+            is_hopeless = progress < tuning.poor_progress**2 and not self._is_sat_bound(self._run)
+            if forecast.is_stuck and is_hopeless and spent > self._ticks / 3:
                 break
         forecast.is_stuck = False
         return task.answer

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from functools import partial
 
 from satcount import _native
@@ -14,8 +15,7 @@ from satcount.runtime.steps import Steps, Task, sliced
 
 
 class Walk(Strategy[Answer]):
-    """Its pilot is the whole walk. That gives up once the finished part shows that it is too
-    long."""
+    """Its pilot goes on to the end, unless the finished part shows that this is far off."""
 
     name, role = "walk", Role.EXACT
 
@@ -27,12 +27,22 @@ class Walk(Strategy[Answer]):
         return prepared.stage > 0 or prepared.problem.num_literals > tuning.small_formula
 
     def pilot(self, prepared: Prepared, rival_cost: float) -> Steps[Answer | None]:
-        affordable = tuning.walk_patience * prepared.time_slice
+        affordable, self.cost = tuning.walk_patience * prepared.time_slice, math.inf
         batches = 1 << max(0, prepared.support_size - _native.LOG_LANES)
         if batches * (1 + prepared.problem.num_literals // tuning.walk_speed) > affordable:
             return None
-        walk = _native.CellWalk(prepared.sieve, _native.HashRows(prepared.support_size), 0)
-        task = Task(sliced(partial(walk.count, _native.UNLIMITED)), prepared.meter)
+        self._walk = _native.CellWalk(prepared.sieve, _native.HashRows(prepared.support_size), 0)
+        self._task = Task(sliced(partial(self._walk.count, _native.UNLIMITED)), prepared.meter)
+        return (yield from self._go_on(prepared, affordable))
+
+    def patience(self, prepared: Prepared) -> float:
+        return tuning.lane_patience
+
+    def run(self, prepared: Prepared) -> Steps[Answer | None]:
+        return self._go_on(prepared, 2 * self.cost)
+
+    def _go_on(self, prepared: Prepared, affordable: float) -> Steps[Answer | None]:
+        walk, task = self._walk, self._task
         # The first lanes are the dearest, since the sieve has learnt nothing yet.
         while task.ticks <= affordable * (walk.progress + 1 / 50):
             task.step()
@@ -40,4 +50,5 @@ class Walk(Strategy[Answer]):
                 return Answer.exact(prepared, task.answer)
             self.context.ledger.at_least(prepared, walk.found)
             yield
+        self.cost = task.ticks / walk.progress if walk.progress else math.inf
         return None

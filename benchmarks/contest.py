@@ -1,0 +1,218 @@
+"""The race on competition instances: files answered, and what `auto` says about the others.
+
+python benchmarks/contest.py CONTEST pyganak pyapproxmc exact auto --quick --jobs 2
+
+Each result is appended to a file as it comes, and a later run goes on from there. Delete a tool's
+file to measure it again. Without tools, it only reports.
+"""
+
+import argparse
+import json
+import math
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from statistics import geometric_mean, median
+
+from corpus import Entry, entries
+from report import print_row
+from satcount.batch.export import cactus_plot
+from satcount.core.numerals import logarithm
+from satcount.core.weights import exactly
+from worker import Record, measure
+
+TOOLS = {
+    "pyganak": ("pyganak", {}),
+    "pyapproxmc": ("pyapproxmc", {"epsilon": 0.8, "delta": 0.2}),
+    **{name: ("satcount anytime", {"method": name}) for name in ("exact", "approx", "auto")},
+}
+SHORTEST_SECONDS = 0.1
+
+
+class Results:
+    def __init__(self, folder: Path, limit: float) -> None:
+        self._folder, self.limit = folder, limit
+        self.of: dict[str, dict[str, Record | None]] = {tool: {} for tool in TOOLS}
+        for tool in TOOLS:
+            if self._path(tool).exists():
+                self.of[tool] = dict(map(json.loads, self._path(tool).read_text().splitlines()))
+
+    def _path(self, tool: str) -> Path:
+        return self._folder / f"contest {tool} {self.limit:g}.jsonl"
+
+    def measure(self, tool: str, entry: Entry) -> None:
+        """pyapproxmc counts only in its union with pyganak, so it gets the files that are left."""
+        if entry.name in self.of[tool] or (
+            tool == "pyapproxmc" and (entry.weighted or self.answer("pyganak", entry))
+        ):
+            return
+        runner, settings = TOOLS[tool]
+        record = self.of[tool][entry.name] = measure(runner, entry.path, settings, self.limit)
+        with self._path(tool).open("a") as file:
+            file.write(json.dumps([entry.name, record]) + "\n")
+        print(tool, entry.name, self.seconds(tool, entry), file=sys.stderr)
+
+    def answer(self, tool: str, entry: Entry) -> Record | None:
+        record = self.of[tool].get(entry.name)
+        return record if record and record.get("count") is not None else None
+
+    def seconds(self, tool: str, entry: Entry) -> float:
+        record = self.answer(tool, entry)
+        return max(record["seconds"], SHORTEST_SECONDS) if record else 2 * self.limit
+
+    def log2(self, tool: str, entry: Entry) -> float | None:
+        record = self.answer(tool, entry)
+        return record and logarithm(exactly(record["count"]), 2)
+
+    def reference(self, entry: Entry) -> float | None:
+        known = self.log2("exact", entry), entry.log2, self.log2("pyganak", entry)
+        return next((value for value in known if value is not None), None)
+
+
+def names(files) -> str:
+    return ", ".join(f"{entry.family} {entry.name.split('.')[0][-3:]}" for entry in files) or "none"
+
+
+def by_track(files: list[Entry]):
+    for family in dict.fromkeys(entry.family for entry in files):
+        yield family, [entry for entry in files if entry.family == family]
+    yield "**all**", files
+
+
+def report_exact(results: Results, files: list[Entry], out: Path) -> None:
+    answer, seconds = results.answer, results.seconds
+    print_row("track", "files", "`exact`", "pyganak", "only pyganak", "ratio")
+    for track, members in by_track(files):
+        ours, theirs = ({e for e in members if answer(tool, e)} for tool in ("exact", "pyganak"))
+        ratios = [seconds("pyganak", entry) / seconds("exact", entry) for entry in ours | theirs]
+        print_row(
+            track,
+            len(members),
+            len(ours),
+            len(theirs),
+            len(theirs - ours),
+            geometric_mean(ratios or [1]),
+        )
+    print(
+        "only pyganak:", names(e for e in files if answer("pyganak", e) and not answer("exact", e))
+    )
+    for entry in files:
+        ours = results.log2("exact", entry)
+        for source, other in (
+            ("the manifest", entry.log2),
+            ("pyganak", results.log2("pyganak", entry)),
+        ):
+            if None not in (ours, other) and ours != other and not abs(ours - other) < 1e-4:
+                print(f"{entry.name}: log2 {ours}, but {source} has {other}")
+    times = {
+        tool: [seconds(tool, e) for e in files if answer(tool, e)]
+        for tool in ("auto", "exact", "pyganak")
+    }
+    cactus_plot(times, len(files), results.limit, out / "contest.svg")
+
+
+def report_auto(results: Results, files: list[Entry], out: Path) -> None:
+    answer = results.answer
+    last = {e: results.of["auto"][e.name]["trace"][-1] for e in files if not answer("auto", e)}
+    print_row(
+        "track",
+        "files",
+        "`auto`",
+        "pyganak or pyapproxmc",
+        "unfinished",
+        "median bits wide",
+        "with an estimate",
+    )
+    for track, members in by_track(files):
+        stopped = [last[entry] for entry in members if entry in last]
+        peers = sum(bool(answer("pyganak", e) or answer("pyapproxmc", e)) for e in members)
+        widths = [upper - lower for _, lower, upper, _ in stopped]
+        guesses = sum(guess is not None for *_, guess in stopped)
+        print_row(
+            track,
+            len(members),
+            len(members) - len(stopped),
+            peers,
+            len(stopped),
+            median(widths or [0.0]),
+            guesses,
+        )
+    quick = (
+        e
+        for e in last
+        if min(results.seconds(tool, e) for tool in ("exact", "approx")) <= results.limit / 2
+    )
+    print("lost, though one part alone takes half the limit:", names(quick))
+
+    checked = [
+        (results.reference(e), *last[e][1:]) for e in last if results.reference(e) is not None
+    ]
+    held = sum(lower - 1e-4 <= truth <= upper + 1e-4 for truth, lower, upper, _ in checked)
+    close = sum(guess is not None and abs(guess - truth) <= 1 for truth, *_, guess in checked)
+    print(
+        f"{len(checked)} unfinished with a reference: {held} intervals hold it, {close} within 2x"
+    )
+    estimated = [
+        e for e in files if answer("auto", e) and results.reference(e) not in (None, -math.inf)
+    ]
+    off = (
+        e
+        for e in estimated
+        if abs(results.log2("auto", e) - results.reference(e))
+        > (1e-4 if answer("auto", e)["exact"] else math.log2(1.8))
+    )
+    print(f"answers off their reference, of {len(estimated)}:", names(off))
+    plot_widths([results.of["auto"][entry.name]["trace"] for entry in last], out / "widths.svg")
+
+
+def plot_widths(traces: list[list], path: Path) -> None:
+    from matplotlib import rc_context
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(7, 4), layout="constrained")
+    axes = figure.subplots()
+    times = sorted({round(point[0]) for trace in traces for point in trace} - {0})
+    widths = [
+        sorted(
+            min(
+                (upper - lower for at, lower, upper, _ in trace if round(at) <= time),
+                default=math.inf,
+            )
+            for trace in traces
+        )
+        for time in times
+    ]
+    for label, share in ("upper quartile", 0.75), ("median", 0.5), ("lower quartile", 0.25):
+        axes.plot(times, [row[int(share * len(row))] for row in widths], label=label)
+    axes.set(
+        yscale="log", xlabel="seconds", ylabel=f"bits wide, over {len(traces)} unfinished files"
+    )
+    axes.grid(alpha=0.3, which="both")
+    axes.legend()
+    with rc_context({"svg.fonttype": "none", "svg.hashsalt": "satcount"}):
+        figure.savefig(path)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("contest", type=Path)
+    parser.add_argument("tools", nargs="*", help=", ".join(TOOLS))
+    parser.add_argument("--quick", action="store_true", help="only the manifest's quick files")
+    parser.add_argument("--only", default="", metavar="REGEX", help="only the matching files")
+    parser.add_argument("--limit", type=float, default=60, metavar="SECONDS")
+    parser.add_argument("--jobs", type=int, default=1, help="runs at a time")
+    parser.add_argument("--out", type=Path, default=Path(__file__).parent / "out")
+    arguments = parser.parse_args()
+    arguments.out.mkdir(parents=True, exist_ok=True)
+    results = Results(arguments.out, arguments.limit)
+    files = entries(arguments.contest, quick=arguments.quick, pattern=arguments.only)
+    with ThreadPoolExecutor(arguments.jobs) as pool:
+        for tool in arguments.tools:
+            list(pool.map(results.measure, [tool] * len(files), files))
+    for tool, report in ("exact", report_exact), ("auto", report_auto):
+        if measured := [entry for entry in files if entry.name in results.of[tool]]:
+            report(results, measured, arguments.out)
+
+
+if __name__ == "__main__":
+    main()

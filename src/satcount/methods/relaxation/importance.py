@@ -1,0 +1,182 @@
+"""Importance sampling against mini-buckets (Liu, Fisher and Ihler 2015).
+
+Guarantee: within a factor 1 + epsilon with chance at least 1 - delta. A draw's weight has the count
+as its mean and is at most the mini-buckets' bound (native/relax/importance.hpp), so
+`codes.bounded_mean` applies, whenever the draws are ended.
+"""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+from functools import partial
+
+from satcount import _native
+from satcount.codes.bounded_mean import sum_bounds, sum_needed
+from satcount.core import tuning
+from satcount.core.numerals import exact_binary, logarithm, two_to
+from satcount.engine.answer import Answer
+from satcount.engine.ledger import Ledger
+from satcount.engine.method import ANY_CNF, Method
+from satcount.engine.preprocessor import Preprocessor
+from satcount.engine.question import Accuracy, Question
+from satcount.engine.resources import Resources
+from satcount.methods.relaxation.mini_buckets import Relaxation, with_a_model
+from satcount.prepare.prepared import Prepared
+from satcount.runtime.budget import Budget
+from satcount.runtime.steps import Steps, Task, finish, sliced
+from satcount.runtime.streams import Stream
+
+
+def log2_of(number: tuple[float, int]) -> float:
+    return math.log2(number[0]) + number[1] if number[0] else -math.inf
+
+
+class Draws:
+    """One series of draws. The buckets must not be tightened any more."""
+
+    def __init__(
+        self, ledger: Ledger, prepared: Prepared, buckets: _native.MiniBuckets, stream: Stream
+    ) -> None:
+        self._ledger, self.prepared, self._log_bound = ledger, prepared, buckets.log_bound
+        self._sampler, self._source = (
+            _native.ImportanceSampler(buckets, stream.seed(), prepared.meter),
+            f"importance {stream.seed()}",
+        )
+        self._ticks = 0
+
+    @property
+    def total(self) -> float:
+        return math.ldexp(*self._sampler.sum)
+
+    @property
+    def gap(self) -> float:
+        """In bits, from the mean so far up to the bound."""
+        return math.log2(self._sampler.draws or 1) - log2_of(self._sampler.sum)
+
+    @property
+    def effective(self) -> float:
+        """So many draws of equal weight would be as accurate."""
+        total, squares = log2_of(self._sampler.sum), log2_of(self._sampler.sum_of_squares)
+        return 2 ** (2 * total - squares) if total > -math.inf else 0
+
+    def more(self) -> Steps[float]:
+        """Adds an eighth to the draws. Returns log2 of the new ones' mean."""
+        sampler, meter = self._sampler, self.prepared.meter
+        before, size = exact_binary(*sampler.sum), 4 + sampler.draws // 8
+        task = Task(sliced(partial(self._run_to, sampler.draws + size)), meter)
+        yield from task.until(math.inf)
+        self._ticks += task.ticks
+        if sampler.sum[0] and not before:
+            self._ledger.saw_models(self.prepared)
+        self._ledger.suggest(
+            self.prepared, self._source, self._log_bound - self.gap, self.effective
+        )
+        # A sum that was rounded up must not make the new draws look heavier than they were.
+        added = exact_binary(*sampler.sum) * (1 - Fraction(size, 2**52)) - before
+        return logarithm(max(added, Fraction(0)) / size, 2) + self._log_bound
+
+    def _run_to(self, draws: int, ticks: int) -> bool | None:
+        return self._sampler.run(draws, ticks) or None
+
+    def note_bounds(self, epsilon: float, delta: float) -> None:
+        """However often this is called with the same arguments, delta is spent once."""
+        low, high = sum_bounds(self.total, epsilon, delta)
+        unit = self._log_bound - math.log2(self._sampler.draws)
+        self._ledger.log2_at_most(self.prepared, unit + math.log2(high), likely=True)
+        if low:
+            self._ledger.log2_at_least(self.prepared, unit + math.log2(low), likely=True)
+
+    def forecast(self, accuracy: Accuracy, ticks: float) -> Steps[float]:
+        """Draws for so many ticks, and says how many a fresh series would need for an answer."""
+
+        def endless() -> Steps[None]:
+            while self.effective < 50:
+                yield from self.more()
+
+        yield from Task(endless(), self.prepared.meter).until(ticks)
+        if self.effective < 5 or self.gap > 100:
+            return math.inf
+        for_proof = sum_needed(accuracy.epsilon, accuracy.delta) / self.total
+        return max(self._ticks, 1) * max(for_proof, tuning.effective_draws / self.effective)
+
+    def answer(self, accuracy: Accuracy) -> Steps[Answer]:
+        """The problem must have a model."""
+        epsilon, delta, interim_delta = accuracy
+        while self.effective < tuning.effective_draws or not self._is_proved(epsilon, delta):
+            yield from self.more()
+            self.note_bounds(epsilon, interim_delta or delta)
+        return self._ledger.estimate(self.prepared, two_to(self._log_bound - self.gap), accuracy)
+
+    def _is_proved(self, epsilon: float, delta: float) -> bool:
+        if self.total < sum_needed(epsilon, delta):
+            return False
+        if self.prepared.instance.is_weighted:
+            return True
+        # The estimate will be rounded to a whole number, which matters if the count is small.
+        estimate, tolerance = two_to(self._log_bound - self.gap), 1 + Fraction(epsilon)
+        low, high = (
+            estimate * Fraction(end / self.total) for end in sum_bounds(self.total, epsilon, delta)
+        )
+        return math.floor(high) / tolerance <= round(estimate) <= math.ceil(low) * tolerance
+
+
+class Importance:
+    """Pilots on ever tighter relaxations, and then the real draws against the best."""
+
+    def __init__(self, question: Question, budget: Budget, ledger: Ledger) -> None:
+        self._question, self._budget, self._ledger = question, budget, ledger
+        self._best: tuple[Prepared, _native.MiniBuckets] | None = None
+        self.cost = math.inf
+        """The ticks that `answer` is likely to take."""
+        self.width, self.gap = 0, 0.0
+        self.latest: tuple[float, Prepared, _native.MiniBuckets] | None = None
+
+    def pilot(self, prepared: Prepared) -> Steps[None]:
+        ticks = (
+            tuning.relax_slices * prepared.time_slice / (5 if self.gap > tuning.hopeless_gap else 1)
+        )
+        relaxation = Relaxation(self._question, self._budget, self._ledger, prepared)
+        buckets = yield from relaxation.within(ticks)
+        if buckets.log_bound == -math.inf:
+            return
+        self.latest = ticks, prepared, buckets
+        draws = Draws(
+            self._ledger,
+            prepared,
+            buckets,
+            self._question.stream.child(f"pilot draws {prepared.stage}"),
+        )
+        cost = yield from draws.forecast(self._question.accuracy, tuning.relax_draws * ticks)
+        self.width, self.gap = relaxation.width, draws.gap
+        if cost < self.cost:
+            self._best, self.cost = (prepared, buckets), cost
+
+    def answer(self) -> Steps[Answer]:
+        assert self._best is not None
+        return Draws(self._ledger, *self._best, self._question.stream.child("draws")).answer(
+            self._question.accuracy
+        )
+
+
+def _run(
+    question: Question, resources: Resources, ledger: Ledger, preprocessor: Preprocessor
+) -> Answer:
+    if isinstance(prepared := with_a_model(question, preprocessor), Answer):
+        return prepared
+    importance = Importance(question, resources.budget, ledger)
+    while True:
+        finish(importance.pilot(prepared))
+        if importance.cost <= tuning.estimate_patience * prepared.time_slice:
+            return finish(importance.answer())
+        prepared = preprocessor.next_level(prepared)
+
+
+IMPORTANCE = Method(
+    name="importance",
+    run=_run,
+    guarantee="pac",
+    accepts=ANY_CNF,
+    summary="draws models from a relaxation, and weighs them; for wide formulas with weights",
+    source="Liu, Fisher and Ihler 2015",
+)
