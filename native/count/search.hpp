@@ -8,6 +8,8 @@
 // away by a jump.
 #pragma once
 
+#include <stdexcept>
+
 #include "count/branching.hpp"
 #include "count/cache.hpp"
 #include "count/dead_variables.hpp"
@@ -38,6 +40,8 @@ class Search {
         dead_(problem_.vars, meter),
         branching_(problem_.vars),
         prober_(solver_, problem_.vars, statistics_) {
+    if (options.dead_variables && (options.keys == KeyKind::compact || !options.sat_calls))
+      throw std::invalid_argument("dead variables need SAT calls, and keys that are not compact");
     solver_.branch_only_on({});
     load_into(solver_, problem_);
     options_.table_vars = std::min<uint32_t>(options.table_vars, TruthTable::most_vars);

@@ -10,6 +10,7 @@ namespace satcount {
 namespace {
 
 constexpr size_t largest_core = 4096;
+constexpr uint64_t most_words = 1 << 24;
 constexpr uint32_t none = UINT32_MAX;
 
 // The sizes of the two bags if `a` is joined with `c` first, and then with `b`. `outer` is the
@@ -31,7 +32,7 @@ SATCOUNT_WIDE std::pair<int, int> bags_after(const uint64_t* a, const uint64_t* 
 // order of `start`. A node's boundary is the vertices that occur both below it and elsewhere.
 class Annealer {
  public:
-  Annealer(const Graph& graph, const Decomposition& start, Meter& meter)
+  Annealer(const Graph& graph, const Decomposition& start, uint64_t budget, Meter& meter)
       : meter_(meter), order_(start.order()) {
     const size_t narrow = std::max<size_t>(4, start.width / 4);
     while (first_ + 1 < start.size() &&
@@ -40,7 +41,13 @@ class Annealer {
     if (order_.size() - first_ > largest_core) return;
     size_ = order_.size() - first_;
     words_ = words_for(size_);
-    grow_tree(cliques_covering(core_edges(graph, start)));
+    Matrix edges = core_edges(graph, start);
+    // At worst each edge becomes a leaf.
+    uint64_t words_at_worst = 0;
+    for (uint64_t word : edges)
+      words_at_worst += static_cast<uint64_t>(std::popcount(word)) * words_;
+    if (words_at_worst <= std::min(4 * budget, most_words))
+      grow_tree(cliques_covering(std::move(edges)));
   }
 
   void cool(double temperature, uint64_t budget, Random& random) {
@@ -229,7 +236,7 @@ class Annealer {
 
 Decomposition anneal(const Graph& graph, const Decomposition& start, double temperature,
                      uint64_t budget, Random& random, Meter& meter) {
-  Annealer annealer(graph, start, meter);
+  Annealer annealer(graph, start, budget, meter);
   annealer.cool(temperature, budget, random);
   return eliminate_in_order(graph, annealer.order(), meter);
 }

@@ -67,7 +67,7 @@ support_level = _(2, "level", 1, 5, "of the command support")
 # ---- Exact strategies
 search_slices = _(8, "slices", 1, 64, "of search at each level")
 search_pilot = _(300_000, "ticks", 0, 3e6, "of search before its progress means anything")
-search_start = _(20, "ticks a literal", 0, 200, "the expected cost of setting the search up")
+search_start = _(20, "ticks a literal", 0, 200, "the expected cost of setting a solver up")
 node_ticks = _(200, "ticks", 10, 2000, "for a node of the search, in its forecast")
 search_optimism = _(1000.0, "factor", 1, 1e5, "by which a search often beats its decomposition")
 good_progress = _(1 / 4, "of the tree", 0.01, 1, "beyond this a search is forecast to finish")

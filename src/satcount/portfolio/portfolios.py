@@ -43,7 +43,7 @@ _EXACT = COUNTERS
 _APPROX = (*COUNTERS, *ESTIMATORS)
 _AUTO = (*COUNTERS, *ESTIMATORS, *BOUNDS)
 
-_ESTIMATE_SHARE, _INTERIM_SHARE, _BOUNDS_SHARE = 0.88, 0.02, 0.1
+_ESTIMATE_SHARE, _INTERIM_SHARE, _BOUNDS_SHARE, _RETRY_SHARE = 0.88, 0.02, 0.08, 0.02
 """Of delta, in a portfolio with bounds. They add up to 1."""
 
 
@@ -112,7 +112,7 @@ def _schedule_all(
         return _schedule(_AUTO, question, resources, ledger, exact_delay)
     with suppress(MemoryError):
         return finish(alone(COUNTERS, question, resources, ledger, resources.budget.meter()))
-    accuracy = question.accuracy._replace(delta=_ESTIMATE_SHARE * question.accuracy.delta)
+    accuracy = question.accuracy._replace(delta=_RETRY_SHARE * question.accuracy.delta)
     return finish(
         alone(
             ESTIMATORS,

@@ -19,7 +19,7 @@ from typing import Any, TypeVar
 from satcount import _native
 from satcount.core import tuning
 from satcount.engine.answer import Answer
-from satcount.portfolio.strategy import Context, Strategies, Strategy
+from satcount.portfolio.strategy import Context, Role, Strategies, Strategy
 from satcount.portfolio.threaded import on_threads
 from satcount.prepare.prepared import Prepared
 from satcount.runtime.budget import Budget, Stopped
@@ -50,7 +50,8 @@ def by_levels(kinds: Strategies[T], context: Context, prepared: Prepared) -> Ste
                 answer = yield from _recorded("run", strategy, prepared, strategy.run(prepared))
                 if answer is not None:
                     return answer
-        context.forecast.next_step = tuning.stage_forecast * prepared.problem.num_literals
+        if kinds[0].role is Role.EXACT:  # which must not hold up an estimate that is nearly done
+            context.forecast.next_step = tuning.stage_forecast * prepared.problem.num_literals
         yield
         prepared = context.preprocessor.next_stage(prepared)
         yield
@@ -68,6 +69,8 @@ def by_rounds(strategy: Strategy[Answer], highest: Callable[[], Prepared]) -> St
             yield from strategy.run(prepared)
             yield
 
+    strategy.context.forecast.next_step = tuning.search_start * highest().problem.num_literals
+    yield
     while is_wide():
         prepared = highest()
         yield from _recorded("run", strategy, prepared, rounds(prepared))

@@ -129,10 +129,14 @@ class Budget:
             self._next_look = self.seconds + 0.1
             self._watcher()
 
+    @property
+    def allowed_memory(self) -> int:
+        """The default only sizes caches and tables."""
+        return self._memory or min(_machine_bytes() // 4, 4 * _GIB)
+
     def spare_memory(self, share: float = 1) -> int:
-        """Bytes left of this share of the limit. The default limit only sizes caches."""
-        allowed = self._memory or min(_machine_bytes() // 4, 4 * _GIB)
-        return int(share * allowed) - (resident_bytes() - self._baseline)
+        """Bytes left of this share of the limit."""
+        return int(share * self.allowed_memory) - (resident_bytes() - self._baseline)
 
 
 def available_cores() -> int:

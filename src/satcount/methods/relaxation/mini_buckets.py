@@ -47,7 +47,9 @@ class Relaxation:
     def within(self, ticks: float, widest: int = _WIDEST) -> Steps[_native.MiniBuckets]:
         """It makes one pass however few the ticks are, and enters its bounds in the ledger."""
         self._decomposer.improve(int(min(ticks / 8, 1000 * self._problem.num_literals)))
-        buckets, room = self._buckets(self.width), self._budget.spare_memory(0.6) / _BYTES_AN_ENTRY
+        # The room must not depend on what other threads hold, or the seed would not fix an
+        # estimate.
+        buckets, room = self._buckets(self.width), self._budget.allowed_memory / 8 / _BYTES_AN_ENTRY
         while buckets.is_split and self.width < widest:
             yield
             wider = self._buckets(self.width + 1)

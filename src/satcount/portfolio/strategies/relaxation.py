@@ -28,10 +28,12 @@ class ImportanceEstimator(Estimator):
         self._importance = Importance(context.question, context.resources.budget, context.ledger)
 
     def is_ready(self, prepared: Prepared) -> bool:
-        return prepared.level >= tuning.relax_level and not prepared.is_halfway
+        # Without weights, hashing is the likelier winner, so it gets a level's start.
+        first_level = tuning.relax_level + (not prepared.instance.is_weighted)
+        return prepared.level >= first_level and not prepared.is_halfway
 
     def pilot(self, prepared: Prepared, rival_cost: float) -> Steps[None]:
-        if rival_cost > tuning.relax_slices * prepared.time_slice:
+        if rival_cost > self.patience(prepared) * prepared.time_slice:
             yield from self._importance.pilot(prepared)
             self.cost = self._importance.cost
             if self._importance.latest is not None:
