@@ -32,7 +32,7 @@ def check(method, formula):
         with pytest.raises(UsageError, match=f"{method.name} cannot take"):
             satcount.count(formula, method.name)
         return
-    if formula._is_signed and method.name != "auto" and method.guarantee != "exact":
+    if unwrapped(formula).is_signed and method.name != "auto" and method.guarantee != "exact":
         return
     truth = brute.count(formula)
     # Copies of the formula would make these slow.

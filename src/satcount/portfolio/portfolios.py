@@ -29,7 +29,7 @@ from satcount.portfolio.levels import Levels
 from satcount.portfolio.scheduler import Group, Scheduler, by_levels, by_rounds
 from satcount.portfolio.strategies.beam import Beam
 from satcount.portfolio.strategies.cells import Cells
-from satcount.portfolio.strategies.decimation import Decimation
+from satcount.portfolio.strategies.decimation import Decimation, SampledDecimation
 from satcount.portfolio.strategies.relaxation import RelaxationBounds
 from satcount.portfolio.strategy import Context, Role, Strategies, Strategy
 from satcount.portfolio.subproblems import COUNTERS, ESTIMATORS, alone, context_for
@@ -37,7 +37,7 @@ from satcount.prepare.prepared import Prepared
 from satcount.runtime.steps import Task, finish
 from satcount.runtime.subtasks import Subtasks
 
-BOUNDS: Strategies[Answer] = (RelaxationBounds, Beam, Decimation, Cells)
+BOUNDS: Strategies[Answer] = (RelaxationBounds, Beam, Decimation, SampledDecimation, Cells)
 
 _EXACT = COUNTERS
 _APPROX = (*COUNTERS, *ESTIMATORS)
@@ -74,14 +74,15 @@ def _schedule(
         return Group(
             lambda meter: by_levels(by_role[role], own, replace(first, meter=meter)),
             own,
-            lambda: rate,
+            lambda _: rate,
             delay,
         )
 
-    def bounds_rate(own: Ledger) -> float:
+    def bounds_rate(own: Ledger, ticks: int) -> float:
         if not budget.is_watched:
             return tuning.bounds_rate
-        return tuning.bounds_rate_watched * (tuning.trailing_rate if own.trails() else 1)
+        trails = ticks > tuning.grace_ticks and own.trails()
+        return tuning.bounds_rate_watched * (tuning.trailing_rate if trails else 1)
 
     def bounding(kind: type[Strategy[Answer]]) -> Group:
         own = context(Accuracy(epsilon, _BOUNDS_SHARE * delta / len(bounds)), unaided)

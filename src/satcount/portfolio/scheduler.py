@@ -93,7 +93,7 @@ class Group:
         self,
         start: Callable[[_native.Meter], Steps[Answer | None]],
         context: Context,
-        rate: Callable[[], float] = lambda: 1,
+        rate: Callable[[int], float] = lambda _ticks: 1,
         delay: float = 0,
     ) -> None:
         self._budget, self.forecast, self._base_rate = (
@@ -105,7 +105,7 @@ class Group:
         self._steps: Steps[Answer | None] | None = start(self._meter)
         self.answer: Answer | None = None
         self.clock = self.step_start = self._spent = delay
-        self._counted_ticks, self._rate = 0, rate()
+        self._counted_ticks, self._rate = 0, rate(0)
         self.is_running = self.is_cancelled = self.is_essential = False
 
     @property
@@ -120,7 +120,7 @@ class Group:
         forecast, fresh = self.forecast, self._meter.ticks - self._counted_ticks
         self._spent += fresh * self._rate
         self._counted_ticks += fresh
-        self._rate = self._base_rate()
+        self._rate = self._base_rate(self._counted_ticks)
         if forecast.ends_by > self._counted_ticks:
             self._rate *= tuning.finishing_rate
         elif forecast.is_stuck:

@@ -24,6 +24,7 @@ from satcount.engine.method import CountPart
 from satcount.engine.preprocessor import Preprocessor
 from satcount.engine.question import Question
 from satcount.engine.resources import Resources
+from satcount.engine.unbiased import log2_sum
 from satcount.methods.hashing.cells import CELL_SECONDS, cell_ticks, first_models
 from satcount.prepare.prepared import Prepared
 from satcount.runtime.steps import Steps, finish
@@ -163,7 +164,7 @@ class Decimator:
             return Answer.exact(prepared, 0)
         delta = self.question.accuracy.delta
         trials = self.question.options[TRIALS.name] or default_trials or usual_trials(delta)
-        bound, estimates = MarkovBound(delta), []
+        bound, estimates, total = MarkovBound(delta), [], -math.inf
         for outcome in self.outcomes(prepared, guide, coin, trials):
             if not outcome.log2_odds:
                 return Answer.exact(prepared, int(outcome.seen))
@@ -172,6 +173,8 @@ class Decimator:
             if coin in (Coin.BIASED, Coin.FAIR):
                 bound.add(outcome.log2, is_last=len(estimates) == trials)
                 ledger.log2_at_least(prepared, bound.lower, likely=True)
+                total = log2_sum(total, outcome.log2)
+                ledger.suggest(prepared, "decimation", total - math.log2(len(estimates)), 1)
         return prepared, estimates
 
     def lower_bound(self, guide: Guide, coin: Coin) -> Answer:

@@ -3,20 +3,25 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 from satcount.core import tuning
 from satcount.engine.answer import Answer
 from satcount.engine.unbiased import Unbiased
 from satcount.methods.sampling.bpcount import DAMPING, Belief
-from satcount.methods.sampling.decimation import Coin, Trial, trial_steps
+from satcount.methods.sampling.decimation import Coin, Guide, Trial, trial_steps
+from satcount.methods.sampling.samplecount import Samples
 from satcount.portfolio.strategy import Context, Role, Strategy
 from satcount.prepare.prepared import Prepared
 from satcount.runtime.record import Facts
-from satcount.runtime.steps import Steps
+from satcount.runtime.steps import Steps, with_short_steps
 
 
 class Decimation(Strategy[Answer]):
+    """Guided by belief propagation, which sees the weights."""
+
     name, role = "decimation", Role.BOUND
+    guide: Guide = Belief(float(DAMPING.default))
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
@@ -24,14 +29,25 @@ class Decimation(Strategy[Answer]):
         self._residual = math.inf
 
     def run(self, prepared: Prepared) -> Steps[None]:
-        context, ticks = self.context, 10 * tuning.epoch_ticks + prepared.meter.ticks // 100
-        stream, guide = (
-            context.question.stream.child(f"decimation {self._estimates.trials}"),
-            Belief(float(DAMPING.default)),
+        context, spent = self.context, prepared.meter.ticks
+        stream = context.question.stream.child(f"{self.name} {self._estimates.trials}")
+        trial = Trial(
+            self.guide,
+            Coin.BIASED,
+            10 * tuning.epoch_ticks + spent // 100,
+            self._residual,
+            stream,
+            context.count_part,
         )
-        outcome = yield from trial_steps(
-            prepared, Trial(guide, Coin.BIASED, ticks, self._residual, stream, context.count_part)
+        # A guide cannot be paused, and on a hard formula it would hold up every other group.
+        outcome = yield from with_short_steps(
+            lambda meter: trial_steps(replace(prepared, meter=meter), trial),
+            prepared.meter,
+            tuning.longest_step + spent // 2,
         )
+        if outcome is None:
+            self._estimates.add(prepared, -math.inf, for_guess=False)
+            return
         if outcome.seen:
             self._residual = 1.1 * outcome.left + 1
         context.ledger.log2_at_least(prepared, outcome.log2_seen)
@@ -39,3 +55,9 @@ class Decimation(Strategy[Answer]):
 
     def achieved(self) -> Facts:
         return {"trials": self._estimates.trials}
+
+
+class SampledDecimation(Decimation):
+    """Guided by sampled models, which is far better where the constraints are tight."""
+
+    name, guide = "sampled decimation", Samples(16, pairs=False)
