@@ -106,7 +106,7 @@ def shapes() -> dict[str, Shape]:
         "weighted": Formula(random_rows(5, 9, 9, 3), 9, weights=weights),
         "rare and heavy": Formula(
             random_rows(10, 14, 30, 3) + [[-15, var] for var in range(1, 8)],
-            weights={15: 3000, 1: "0.01"},
+            weights=dict.fromkeys([*range(-15, 0), *range(1, 15)], 1) | {15: 3000, 1: "0.01"},
         ),
         "overlapping cubes": Formula(
             cubes=[[1, 2, 3, *cube] for cube in random_rows(6, 18, 30, 2)]
@@ -143,8 +143,16 @@ class Row(NamedTuple):
     is_rejected: bool
 
 
-# The exact strategies would answer nearly all of these before any estimator had started.
-@patch.multiple(tuning, exact_delay=1e15, approx_exact_delay=1e15, walk_instead=0, leaf_ticks=0)
+# Otherwise the exact strategies would answer nearly all of these before any estimator had started,
+# and a relaxation would be the formula itself.
+@patch.multiple(
+    tuning,
+    exact_delay=1e15,
+    approx_exact_delay=1e15,
+    walk_instead=0,
+    leaf_ticks=0,
+    widest_relaxation=6,
+)
 def calibrate(seeds: int, bias: float, variant: tuple[str, dict[str, Any]]) -> Row:
     """`bias` multiplies every answer, as a faulty counter would."""
     name, extra = variant

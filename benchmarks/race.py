@@ -5,6 +5,7 @@ python benchmarks/race.py CORPUS approx approxmc
 
 import argparse
 import json
+import os
 import sys
 from dataclasses import dataclass
 from pathlib import Path
@@ -67,7 +68,9 @@ def main() -> int:
     parser.add_argument("--limit", type=float, default=20, metavar="SECONDS")
     parser.add_argument("--reuse-peers", action="store_true", help="from the last run; for tuning")
     parser.add_argument("--out", type=Path, default=Path(__file__).parent / "out")
+    parser.add_argument("--tune", default="", metavar="NAME=VALUE,...", help="see core/tuning.py")
     arguments = parser.parse_args()
+    os.environ["SATCOUNT_TUNING"] = arguments.tune or os.environ.get("SATCOUNT_TUNING", "")
 
     arguments.out.mkdir(parents=True, exist_ok=True)
     timings = Timings(arguments.out / "timings.json", arguments.limit, arguments.reuse_peers)

@@ -120,12 +120,12 @@ def trials_of(monkeypatch):
         def mean(ticks):
             def estimate(family):
                 return 2 ** count_cell(
-                    prepared, (replace(probe, family=family, ticks=ticks), stream)
+                    prepared, (replace(probe, family=family, ticks=ticks), *rest)
                 )
 
             return mean_of_cells(prepared, probe.family, probe.level, estimate)
 
-        probe, stream = work
+        probe, *rest = work
         found.setdefault("hybrid", mean)
         return count_cell(prepared, work)
 

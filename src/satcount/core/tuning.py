@@ -120,6 +120,7 @@ chain_rounding = _(0.25, "of epsilon", 0.01, 0.9, "that chains spend on rounding
 relax_level = _(2, "level", 0, 4, "from which importance sampling is piloted")
 relax_slices = _(2.0, "slices", 0.1, 16, "for its mini-buckets at each level")
 relax_passes = _(8, "passes", 1, 50, "that mini-buckets of the chosen width can afford")
+widest_relaxation = _(28, "variables", 6, 28, "in a table of mini-buckets, unless the user says")
 relax_draws = _(0.3, "share", 0.05, 2, "of the mini-buckets' ticks, for the draws that follow")
 hopeless_gap = _(60, "bits", 10, 1000, "a looser relaxation gets a fifth of the slices")
 effective_draws = _(100, "draws", 1, 1000, "that an importance estimate takes, for accuracy")

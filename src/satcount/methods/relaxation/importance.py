@@ -39,10 +39,8 @@ class Draws:
         self, ledger: Ledger, prepared: Prepared, buckets: _native.MiniBuckets, stream: Stream
     ) -> None:
         self._ledger, self.prepared, self._log_bound = ledger, prepared, buckets.log_bound
-        self._sampler, self._source = (
-            _native.ImportanceSampler(buckets, stream.seed(), prepared.meter),
-            f"importance {stream.seed()}",
-        )
+        self._sampler = _native.ImportanceSampler(buckets, stream.seed(), prepared.meter)
+        self._source = f"importance {stream.seed()}"
         self._ticks = 0
 
     @property

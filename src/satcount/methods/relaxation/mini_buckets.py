@@ -44,13 +44,13 @@ class Relaxation:
     def _buckets(self, width: int) -> _native.MiniBuckets:
         return _native.MiniBuckets(self._problem, self._decomposer, width, self.prepared.meter)
 
-    def within(self, ticks: float, widest: int = _WIDEST) -> Steps[_native.MiniBuckets]:
+    def within(self, ticks: float, widest: int | None = None) -> Steps[_native.MiniBuckets]:
         """It makes one pass however few the ticks are, and enters its bounds in the ledger."""
         self._decomposer.improve(int(min(ticks / 8, 1000 * self._problem.num_literals)))
         # The room must not depend on what other threads hold, or the seed would not fix an
         # estimate.
         buckets, room = self._buckets(self.width), self._budget.allowed_memory / 8 / _BYTES_AN_ENTRY
-        while buckets.is_split and self.width < widest:
+        while buckets.is_split and self.width < (widest or tuning.widest_relaxation):
             yield
             wider = self._buckets(self.width + 1)
             if tuning.relax_passes * wider.ticks_a_pass > ticks or wider.entries > room:
