@@ -138,7 +138,7 @@ def test_a_side_route_that_runs_out_of_memory_is_dropped(monkeypatch, route, thr
     monkeypatch.setattr(route, "run" if route is Decimation else "pilot", greedy)
     monkeypatch.setattr(tuning, "bounds_delay", 0)
     result = satcount.count(formula, threads=threads)
-    assert failures == [route]
+    assert set(failures) == {route}
     assert (
         result.lower <= satcount.count(formula, "exact").count <= result.upper and result.complete
     )

@@ -20,6 +20,7 @@ from satcount.methods.sampling.decimation import Coin, Trial, run_trial
 from satcount.methods.sampling.minicount import log2_mean_at_most, objection
 from satcount.methods.sampling.samplecount import Samples
 from satcount.methods.sampling.sampleminisat import InOrder
+from satcount.portfolio.subproblems import count_part
 from satcount.runtime.budget import Stopped
 from satcount.runtime.streams import Stream
 
@@ -37,7 +38,8 @@ class Misleading:
 def estimates(formula, guide, coin, trials, ticks=10**7):
     prepared = at_stage(context_of(formula), 0)
     runs = (
-        run_trial(prepared, Trial(guide, coin, ticks, 2, Stream(seed))) for seed in range(trials)
+        run_trial(prepared, Trial(guide, coin, ticks, 2, Stream(seed), count_part))
+        for seed in range(trials)
     )
     return [2**outcome.log2 * prepared.factor for outcome in runs]
 
