@@ -1,75 +1,24 @@
-"""What `auto` gives at a timeout, what threads gain, and what a Counter saves.
+"""What `auto` costs over its parts, what threads gain, and what a Counter saves.
 
-python benchmarks/anytime.py CORPUS timeouts routes threads counter
+python benchmarks/anytime.py CORPUS routes threads counter
 """
 
 import argparse
-import math
 import random
 import sys
 import time
 import warnings
 from collections import defaultdict
 from pathlib import Path
-from statistics import geometric_mean, median
+from statistics import geometric_mean
 
 import satcount
 from corpus import Entry, entries
 from report import print_row
 from satcount.core.formula import unwrapped
-from satcount.core.numerals import logarithm
 from worker import measure
 
 _QUERIES = 100
-
-
-def _log2(number: object) -> float:
-    return logarithm(number, 2) if number else -math.inf
-
-
-def _holds(entry: Entry, result: satcount.Result) -> bool:
-    # A logarithm without a count is itself an estimate, good to half a bit.
-    slack = 1e-6 if entry.count is not None else 0.5
-    upper = math.inf if result.upper is None else _log2(result.upper)
-    return entry.log2 is None or _log2(result.lower) - slack <= entry.log2 <= upper + slack
-
-
-def timeouts(files: list[Entry]) -> None:
-    """A file that finishes within the shorter limit is not run again."""
-    print_row(
-        "timeout, s",
-        "unfinished",
-        "with a model",
-        "with a lower bound",
-        "bits wide: least",
-        "median",
-        "most",
-        "intervals that miss",
-        "latest return, s",
-    )
-    for limit in 1, 5:
-        results = [(entry, satcount.count(entry.path, timeout=limit, threads=1)) for entry in files]
-        stopped = [(entry, result) for entry, result in results if not result.complete]
-        widths = [
-            _log2(result.upper) - _log2(result.lower) for _, result in stopped if result.lower
-        ]
-        for entry, result in stopped:
-            print(
-                entry.name,
-                *(f"{_log2(bound):.1f}" for bound in (result.lower, result.upper)),
-                entry.log2,
-                file=sys.stderr,
-            )
-        print_row(
-            limit,
-            len(stopped),
-            sum(bool(result.satisfiable) for _, result in stopped),
-            len(widths),
-            *(figure(widths or [0.0]) for figure in (min, median, max)),
-            f"{sum(not _holds(*pair) for pair in results)} of {len(results)}",
-            max(result.seconds for _, result in results),
-        )
-        files = [entry for entry, _ in stopped]
 
 
 def routes(files: list[Entry]) -> None:
@@ -138,7 +87,7 @@ def counter(files: list[Entry]) -> None:
 
 
 def main() -> None:
-    tables = {"timeouts": timeouts, "routes": routes, "threads": threads, "counter": counter}
+    tables = {"routes": routes, "threads": threads, "counter": counter}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", type=Path)
     parser.add_argument("tables", nargs="+", choices=tables)
