@@ -27,6 +27,16 @@ function(satcount_warnings target)
   endif()
 endfunction()
 
+# Most of a small file's time goes on the standard headers, so each folder is compiled as one unit.
+function(satcount_unite_by_folder target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  foreach(source IN LISTS ARGN)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME group)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
+endfunction()
+
 file(GLOB_RECURSE KERNEL_SOURCES CONFIGURE_DEPENDS native/*.cpp)
 list(FILTER KERNEL_SOURCES EXCLUDE REGEX "/native/bindings/")
 add_library(kernels STATIC ${KERNEL_SOURCES})
@@ -34,6 +44,7 @@ set_target_properties(kernels PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBI
 target_include_directories(kernels PUBLIC native)
 target_include_directories(kernels SYSTEM PRIVATE "${BOOST_HEADERS}")
 satcount_warnings(kernels)
+satcount_unite_by_folder(kernels ${KERNEL_SOURCES})
 if(NOT MSVC)
   # Fused multiply-adds would change the search order from one processor to the next.
   target_compile_options(kernels PUBLIC -ffp-contract=off)
@@ -45,6 +56,9 @@ file(GLOB BINDING_SOURCES CONFIGURE_DEPENDS native/bindings/*.cpp)
 nanobind_add_module(_native NB_SUPPRESS_WARNINGS NOSTRIP NOMINSIZE ${BINDING_SOURCES})
 target_link_libraries(_native PRIVATE kernels)
 satcount_warnings(_native)
+# The search takes as long as the other bindings together, and is compiled beside them.
+list(FILTER BINDING_SOURCES EXCLUDE REGEX "/(count|memory)[.]cpp$")
+satcount_unite_by_folder(_native ${BINDING_SOURCES})
 if(CMAKE_SYSTEM_NAME STREQUAL Linux AND CMAKE_SIZEOF_VOID_P EQUAL 8)
   # These are the forms of `new`; see native/bindings/memory.cpp.
   target_link_options(_native PRIVATE LINKER:--wrap=_Znwm,--wrap=_Znam,--wrap=_ZnwmSt11align_val_t)
