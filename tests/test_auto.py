@@ -20,9 +20,9 @@ from internals import at_stage, context_of
 from satcount import Formula, _native
 from satcount.core import tuning
 from satcount.core.formula import unwrapped
+from satcount.methods.hashing.anytime import Epoch
 from satcount.portfolio.portfolios import BOUNDS
 from satcount.portfolio.scheduler import Group, Scheduler, by_rounds
-from satcount.portfolio.strategies.cells import _Epoch
 from satcount.prepare.prepared import Instance
 from satcount.runtime.budget import Budget
 from satcount.runtime.steps import Task, finish
@@ -181,7 +181,7 @@ def test_a_late_epoch_has_a_budget_that_kernels_take():
     context = context_of(Formula(formulas.pigeonhole(16)))
     prepared = at_stage(context, 0)
     before = context.ledger.upper
-    _Epoch(context, prepared, 500).bound_by_groups()
+    Epoch(context, prepared, 500)._bound_by_groups()
     assert context.ledger.upper < before and prepared.meter.ticks < 10**8
 
 

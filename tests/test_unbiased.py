@@ -17,10 +17,10 @@ from satcount.codes.families import Hash
 from satcount.codes.markov import MarkovBound
 from satcount.core import tuning
 from satcount.methods.hashing import mbound
+from satcount.methods.hashing.anytime import Epoch
 from satcount.methods.sampling import decimation
 from satcount.oracle.native import NativeOracle
 from satcount.portfolio.strategies import decimation as decimation_strategy
-from satcount.portfolio.strategies.cells import _Epoch
 from satcount.runtime.steps import finish
 from satcount.runtime.streams import Stream
 
@@ -107,7 +107,7 @@ def trials_of(monkeypatch):
     """Runs a method. If it uses Markov's inequality, returns for each kind of its trials a function
     from a budget to the mean."""
     found, added = {}, []
-    steps, count_cell, cell = decimation.trial_steps, mbound._count_cell, _Epoch._cell
+    steps, count_cell, cell = decimation.trial_steps, mbound._count_cell, Epoch._cell
 
     def spy_on_decimation(prepared, trial):
         found.setdefault(
@@ -151,7 +151,7 @@ def trials_of(monkeypatch):
     for module in decimation, decimation_strategy:
         monkeypatch.setattr(module, "trial_steps", spy_on_decimation)
     monkeypatch.setattr(mbound, "_count_cell", spy_on_hybrid)
-    monkeypatch.setattr(_Epoch, "_cell", spy_on_epoch)
+    monkeypatch.setattr(Epoch, "_cell", spy_on_epoch)
     monkeypatch.setattr(MarkovBound, "add", lambda *_, **__: added.append(True))
     monkeypatch.setattr(tuning, "bounds_delay", -(10**7))
     return run

@@ -6,7 +6,7 @@ namespace satcount {
 
 namespace {
 
-constexpr uint32_t unplaced = UINT32_MAX;
+constexpr uint32_t absent = UINT32_MAX;
 
 // A bag's parent is the bag of its neighbour that goes first.
 Graph tree_of(const Decomposition& decomposition, size_t num_vertices, Meter& meter) {
@@ -14,14 +14,14 @@ Graph tree_of(const Decomposition& decomposition, size_t num_vertices, Meter& me
   for (uint32_t index = 0; index < decomposition.size(); ++index)
     bag_of[decomposition.bag(index)[0]] = index;
   for (uint32_t index = 0; index + 1 < decomposition.size(); ++index) {
-    parents.push_back(unplaced);
+    parents.push_back(absent);
     for (Vertex member : decomposition.bag(index).subspan(1))
       parents.back() = std::min(parents.back(), bag_of[member]);
     meter.charge(decomposition.bag(index).size());
   }
   return Graph(decomposition.size(), [&](auto&& emit) {
     for (uint32_t index = 0; index < parents.size(); ++index) {
-      if (parents[index] == unplaced) continue;
+      if (parents[index] == absent) continue;
       emit(index, parents[index]);
       emit(parents[index], index);
     }
@@ -34,7 +34,7 @@ class Hanger {
       : decomposition_(decomposition),
         meter_(meter),
         tree_(tree_of(decomposition, num_vertices, meter)),
-        depths_(num_vertices, unplaced),
+        depths_(num_vertices, absent),
         bags_(decomposition.size()) {}
 
   std::vector<uint32_t> run() {
@@ -51,7 +51,7 @@ class Hanger {
 
  private:
   struct Bag {
-    uint32_t parent = unplaced, weight = 0, depth = 0;
+    uint32_t parent = absent, weight = 0, depth = 0;
     bool is_placed = false;
   };
 
@@ -59,7 +59,7 @@ class Hanger {
   // subtrees.
   void explore(uint32_t top) {
     order_.assign(1, top);
-    bags_[top].parent = unplaced;
+    bags_[top].parent = absent;
     widest_ = 0;
     for (size_t next = 0; next < order_.size(); ++next) {
       const uint32_t bag = order_[next];
@@ -79,7 +79,7 @@ class Hanger {
     bags_[bag].is_placed = true;
     bool is_new = false;
     for (Vertex vertex : decomposition_.bag(bag)) {
-      is_new |= depths_[vertex] == unplaced;
+      is_new |= depths_[vertex] == absent;
       depths_[vertex] = std::min(depths_[vertex], depth);
     }
     meter_.charge(decomposition_.bag(bag).size());

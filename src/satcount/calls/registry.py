@@ -9,6 +9,7 @@ from satcount.methods.dnf.coverage import KLM, VAZIRANI
 from satcount.methods.dnf.hashing import DNF_APPROXMC, SYMBOLIC_DNF_APPROXMC
 from satcount.methods.dnf.karp_luby import KARP_LUBY
 from satcount.methods.exact.classic import CLASSICS
+from satcount.methods.hashing.anytime import ANYTIME_HASHING
 from satcount.methods.hashing.approxmc import APPROXMC
 from satcount.methods.hashing.ldpc import LDPC
 from satcount.methods.hashing.ldpc_lower import LDPC_LOWER
@@ -38,7 +39,8 @@ METHODS: dict[str, Method] = {
     for method in (
         AUTO,
         *(EXACT, *CLASSICS, C2D),
-        *(APPROX, APPROXMC, STOCKMEYER, MBOUND, LDPC, LDPC_LOWER, LDPC_RIGOROUS, MIN_DISTANCE),
+        *(APPROX, APPROXMC, ANYTIME_HASHING, STOCKMEYER, MBOUND),
+        *(LDPC, LDPC_LOWER, LDPC_RIGOROUS, MIN_DISTANCE),
         *(MONTE_CARLO, THURLEY, THURLEY_LOWER, THURLEY_UPPER),
         *(APPROXCOUNT, SAMPLECOUNT, SAMPLEMINISAT, BPCOUNT, BETHE, MINICOUNT),
         *(KARP_LUBY, KLM, VAZIRANI, DNF_APPROXMC, SYMBOLIC_DNF_APPROXMC),

@@ -116,6 +116,16 @@ def logarithm(value: Number, base: int) -> float:
     return float(context.divide(context.ln(to_decimal(value, 40)), context.ln(base)))
 
 
+def log2_of(number: tuple[float, int]) -> float:
+    """Of a mantissa and a power of two."""
+    return math.log2(number[0]) + number[1] if number[0] else -math.inf
+
+
+def log2_sum(first: float, second: float) -> float:
+    low, high = sorted((first, second))
+    return high + math.log2(1 + 2 ** (low - high)) if low > -math.inf else high
+
+
 def briefly(value: Number | Complex, rounding: str = decimal.ROUND_HALF_EVEN) -> str:
     """For the eye: `1536`, `0.268` or `2.85e45`."""
     if isinstance(value, Complex):

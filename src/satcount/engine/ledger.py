@@ -54,6 +54,7 @@ class Ledger:
         self._likely_upper: Number | None = None
         self.satisfiable: bool | None = None
         self._guesses: dict[str, tuple[float, Number]] = {}
+        self._hunches: dict[str, float] = {}
         self.notes: list[str] = []
         """What the result must say beside its label."""
 
@@ -119,6 +120,10 @@ class Ledger:
             merit = log2 + prepared.log2_factor - tuning.guess_caution / math.sqrt(effective_draws)
             self.shared._guesses[source] = merit, self._scaled(prepared, two_to(log2), NEAREST)
 
+    def hunch(self, prepared: Prepared, source: str, log2: float) -> None:
+        """A guess that rests on no unbiased draws, and serves only where there are none."""
+        self.shared._hunches[source] = log2 + prepared.log2_factor
+
     def saw_models(self, prepared: Prepared, how_many: int = 1) -> None:
         self.at_least(prepared, how_many * _weight(prepared, prepared.problem.least_weight(), -1))
 
@@ -159,9 +164,12 @@ class Ledger:
         if guesses := list(self._guesses.values()):
             return max(guesses)[1]
         low, high = self._log2_interval()
+        hunches = [min(max(hunch, low), high) for hunch in list(self._hunches.values())]
         if high - low <= tuning.guessable_width:
-            return self._scaled(self.instance, two_to((low + high) / 2), NEAREST)
-        return None
+            hunches.append((low + high) / 2)
+        if not hunches:
+            return None
+        return self._scaled(self.instance, two_to(sum(hunches) / len(hunches)), NEAREST)
 
     def answer(self) -> Answer:
         (lower, upper), guess = self._interval(), self._best_guess()

@@ -5,13 +5,9 @@ from __future__ import annotations
 import math
 
 from satcount.codes.markov import MarkovBound
+from satcount.core.numerals import log2_sum
 from satcount.engine.ledger import Ledger
 from satcount.prepare.prepared import Prepared
-
-
-def log2_sum(first: float, second: float) -> float:
-    low, high = sorted((first, second))
-    return high + math.log2(1 + 2 ** (low - high)) if low > -math.inf else high
 
 
 class Unbiased:

@@ -48,8 +48,7 @@ class NativeOracle:
         return (yield from self._race(search, level, limit, dimensions))
 
     def count_within(self, hashing: Hash, level: int, limit: int, ticks: float) -> Steps[Cell]:
-        # The rows and their tableau are quadratic in size, and cannot be paused while they are
-        # made.
+        # The rows and their tableau are quadratic in size, and making them cannot be paused.
         if level * hashing.width // _BITS_A_TICK > max(ticks, TICKS_A_SECOND):
             return Cell(0, False)
         found = yield from Task(self.count(hashing, level, limit), self._prepared.meter).until(

@@ -62,8 +62,7 @@ class Context:
         default_factory=dict
     )
     """The latest mini-buckets of each strategy, with the ticks that they were given. All groups
-    share
-    this, so only bounds may read it: an estimate must not depend on another group's progress."""
+    share this, so only bounds may read it: an estimate must not depend on another's progress."""
 
     @property
     def ledger(self) -> Ledger:

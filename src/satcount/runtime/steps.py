@@ -33,6 +33,11 @@ def sliced(attempt: Callable[[int], T | None]) -> Steps[T]:
     return answer
 
 
+def until_done(run: Callable[[int], bool]) -> Steps[bool]:
+    """The same, for a kernel that says whether it has finished."""
+    return sliced(lambda ticks: run(ticks) or None)
+
+
 def finish(steps: Steps[T]) -> T:
     while True:
         try:

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from satcount import _native
 from satcount.core import tuning
-from satcount.core.numerals import FLOAT_DIGITS, decimal_context, exact_binary, from_binary
+from satcount.core.numerals import FLOAT_DIGITS, decimal_context, exact_binary, from_binary, log2_of
 from satcount.engine.answer import Answer, zero_count
 from satcount.engine.question import Question
 from satcount.methods.exact.search import Run
@@ -85,4 +85,6 @@ class Counting(Run[Answer]):
             (least, most), slack = self.search.bounds(), Fraction(rounding_error(prepared))
             self._ledger.at_least(prepared, exact_binary(*least) * (1 - slack))
             self._ledger.at_most(prepared, exact_binary(*most) * (1 + slack))
+            if least[0] and (share := self.search.progress):
+                self._ledger.hunch(prepared, "search", log2_of(least) - math.log2(share))
         return None

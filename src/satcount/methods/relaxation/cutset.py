@@ -12,6 +12,7 @@ import math
 from satcount import _native
 from satcount.codes.markov import usual_trials
 from satcount.core import tuning
+from satcount.core.numerals import log2_of
 from satcount.core.option import TRIALS
 from satcount.engine.answer import Answer
 from satcount.engine.ledger import Ledger
@@ -21,11 +22,10 @@ from satcount.engine.question import Question
 from satcount.engine.resources import Resources
 from satcount.engine.unbiased import Unbiased
 from satcount.methods.exact.search import Techniques
-from satcount.methods.relaxation.importance import log2_of
 from satcount.methods.relaxation.mini_buckets import WIDTH, Relaxation, with_a_model
 from satcount.prepare.prepared import Prepared
 from satcount.runtime.budget import Budget
-from satcount.runtime.steps import Steps, Task, finish, sliced
+from satcount.runtime.steps import Steps, Task, finish, until_done
 
 
 class Cutset:
@@ -58,7 +58,7 @@ class Cutset:
         search, (cube, log_chance) = self._search, drawn
         search.limit_cache(max(1 << 20, search.peak_cache_bytes + self._budget.spare_memory(0.5)))
         search.restart_under(cube)
-        task = Task(sliced(lambda step: search.run(step) or None), self.prepared.meter)
+        task = Task(until_done(search.run), self.prepared.meter)
         yield from task.until(8 * ticks)
         self.most_open = (
             min(self._size, 1.04 * self.most_open + 1)

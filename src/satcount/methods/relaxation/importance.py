@@ -14,7 +14,7 @@ from functools import partial
 from satcount import _native
 from satcount.codes.bounded_mean import sum_bounds, sum_needed
 from satcount.core import tuning
-from satcount.core.numerals import exact_binary, logarithm, two_to
+from satcount.core.numerals import exact_binary, log2_of, logarithm, two_to
 from satcount.engine.answer import Answer
 from satcount.engine.ledger import Ledger
 from satcount.engine.method import ANY_CNF, Method
@@ -26,10 +26,6 @@ from satcount.prepare.prepared import Prepared
 from satcount.runtime.budget import Budget
 from satcount.runtime.steps import Steps, Task, finish, sliced
 from satcount.runtime.streams import Stream
-
-
-def log2_of(number: tuple[float, int]) -> float:
-    return math.log2(number[0]) + number[1] if number[0] else -math.inf
 
 
 class Draws:

@@ -20,7 +20,7 @@ from satcount.engine.resources import Resources
 from satcount.prepare.passes import has_model
 from satcount.prepare.prepared import Prepared
 from satcount.runtime.budget import Budget
-from satcount.runtime.steps import Steps, finish, sliced
+from satcount.runtime.steps import Steps, finish, until_done
 
 SOURCE = "Liu and Ihler 2011"
 NARROWEST, _WIDEST = 6, 28
@@ -47,8 +47,7 @@ class Relaxation:
     def within(self, ticks: float, widest: int | None = None) -> Steps[_native.MiniBuckets]:
         """It makes one pass however few the ticks are, and enters its bounds in the ledger."""
         self._decomposer.improve(int(min(ticks / 8, 1000 * self._problem.num_literals)))
-        # The room must not depend on what other threads hold, or the seed would not fix an
-        # estimate.
+        # If the room depended on what other threads hold, the seed would not fix an estimate.
         buckets, room = self._buckets(self.width), self._budget.allowed_memory / 8 / _BYTES_AN_ENTRY
         while buckets.is_split and self.width < (widest or tuning.widest_relaxation):
             yield
@@ -58,7 +57,7 @@ class Relaxation:
             buckets, self.width = wider, self.width + 1
         bounds = [math.inf] * 3
         while True:
-            yield from sliced(lambda step: buckets.tighten(step) or None)
+            yield from until_done(buckets.tighten)
             self._ledger.log2_at_most(self.prepared, buckets.log_bound)
             bounds.append(buckets.log_bound)
             ticks -= buckets.ticks_a_pass

@@ -17,14 +17,13 @@ from typing import NamedTuple, Protocol
 from satcount import _native
 from satcount.codes.markov import MarkovBound, usual_trials
 from satcount.core import tuning
-from satcount.core.numerals import Number, logarithm
+from satcount.core.numerals import Number, log2_sum, logarithm
 from satcount.core.option import TRIALS, Option
 from satcount.engine.answer import Answer
 from satcount.engine.method import CountPart
 from satcount.engine.preprocessor import Preprocessor
 from satcount.engine.question import Question
 from satcount.engine.resources import Resources
-from satcount.engine.unbiased import log2_sum
 from satcount.methods.hashing.cells import CELL_SECONDS, cell_ticks, first_models
 from satcount.prepare.prepared import Prepared
 from satcount.runtime.steps import Steps, finish

@@ -6,9 +6,9 @@ import math
 
 from satcount import _native
 from satcount.core import tuning
+from satcount.core.numerals import log2_of
 from satcount.engine.answer import Answer
 from satcount.engine.unbiased import Unbiased
-from satcount.methods.relaxation.importance import log2_of
 from satcount.portfolio.strategy import Context, Role, Strategy
 from satcount.prepare.prepared import Prepared
 from satcount.runtime.record import Facts

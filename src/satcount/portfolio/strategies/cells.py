@@ -1,96 +1,14 @@
-"""Likely bounds from random cells, in epochs whose budgets grow.
-
-Epoch k gets a share 1 / (k (k + 1)) of the strategy's delta, half for each end. It chooses its
-levels by pilots, before its real trials are drawn.
-"""
+"""Likely bounds from random cells, in epochs whose budgets grow."""
 
 from __future__ import annotations
 
-import math
-from collections import Counter
-from collections.abc import Callable
-from itertools import count
-
-from satcount.codes.families import DENSE, Family, Ldpc
-from satcount.codes.markov import MarkovBound
-from satcount.codes.tails import least_chance
-from satcount.core import tuning
 from satcount.engine.answer import Answer
 from satcount.engine.question import Question
-from satcount.oracle.native import Cell, NativeOracle
-from satcount.portfolio.strategy import Context, Role, Strategy
+from satcount.methods.hashing.anytime import Epoch
+from satcount.portfolio.strategy import Role, Strategy
 from satcount.prepare.prepared import Prepared
 from satcount.runtime.record import Facts
 from satcount.runtime.steps import Steps
-
-
-class _Epoch:
-    def __init__(self, context: Context, prepared: Prepared, number: int) -> None:
-        self._ledger, self._prepared, self._oracle = (
-            context.ledger,
-            prepared,
-            NativeOracle(prepared),
-        )
-        self._delta = context.question.accuracy.delta / (2 * number * (number + 1))
-        self._ticks = (tuning.epoch_ticks + 5 * prepared.problem.num_literals) * 3 ** min(
-            number - 1, 20
-        )
-        self._most_in_a_group = 4 ** min(number + 1, 20)
-        self._trials = math.ceil(-math.log2(self._delta)) + 2 * number
-        self._streams = map(context.question.stream.child(f"epoch {number}").child, count())
-
-    def _cell(self, family: Family, level: int, limit: int) -> Steps[Cell]:
-        prepared = self._prepared
-        hashing = family.draw(prepared.support_size, level, next(self._streams), prepared.meter)
-        return self._oracle.count_within(hashing, level, limit, self._ticks)
-
-    def _bisect(
-        self, family: Family, low: int, high: int, is_low: Callable[[Cell], bool]
-    ) -> Steps[int]:
-        while high - low > 1:
-            middle = (low + high) // 2
-            cell = yield from self._cell(family, middle, 1)
-            low, high = (middle, high) if is_low(cell) else (low, middle)
-        return low
-
-    def _levels(self) -> tuple[int, int]:
-        low, high = (max(0, end - self._prepared.log2_factor) for end in self._ledger.log2_bounds())
-        return int(low), math.ceil(min(high, self._prepared.support_size))
-
-    def bound_by_groups(self) -> None:
-        prepared = self._prepared
-        # It cannot be paused, and epochs may pass quickly, so its budget follows the work done.
-        budget = min(20 * self._ticks, 30 * tuning.epoch_ticks + prepared.meter.ticks // 4)
-        counts = prepared.problem.group_counts(self._most_in_a_group, budget, prepared.meter)
-        self._ledger.at_most(
-            prepared, math.prod(size**groups for size, groups in Counter(counts).items())
-        )
-
-    def lower(self) -> Steps[None]:
-        (known, most), short_rows = self._levels(), Ldpc(tuning.epoch_degree)
-        level = yield from self._bisect(short_rows, known, most, lambda cell: cell.found > 0)
-        if level < known + 2:
-            return
-        bound = MarkovBound(self._delta)
-        for _ in range(self._trials):
-            found = (yield from self._cell(short_rows, level - 2, tuning.epoch_cell_limit)).found
-            bound.add(math.log2(found) + level - 2 if found else -math.inf)
-            self._ledger.at_least(self._prepared, found)
-            self._ledger.log2_at_least(self._prepared, bound.lower, likely=True)
-
-    def upper(self) -> Steps[None]:
-        """As in `mbound`. A cell that is given up never counts as empty."""
-        least, known = self._levels()
-        level = 2 + (yield from self._bisect(DENSE, least, known, lambda cell: cell != (0, True)))
-        if level >= known:
-            return
-        empty = 0
-        for done in range(1, self._trials + 1):
-            empty += (yield from self._cell(DENSE, level, 1)) == (0, True)
-            if done - empty > self._trials // 2:
-                return
-        odds = 1 / least_chance(empty, self._trials, self._delta) - 1
-        self._ledger.at_most(self._prepared, math.ceil(odds * 2**20) << level >> 20, likely=True)
 
 
 class Cells(Strategy[Answer]):
@@ -103,12 +21,7 @@ class Cells(Strategy[Answer]):
 
     def run(self, prepared: Prepared) -> Steps[None]:
         self._epochs += 1
-        epoch = _Epoch(self.context, prepared, self._epochs)
-        epoch.bound_by_groups()
-        yield
-        yield from epoch.lower()
-        yield from epoch.upper()
-        prepared.meter.charge(tuning.epoch_ticks)
+        return Epoch(self.context.question, self.context.ledger, prepared, self._epochs).run()
 
     def achieved(self) -> Facts:
         return {"epochs": self._epochs}

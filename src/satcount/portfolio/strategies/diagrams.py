@@ -9,7 +9,7 @@ from satcount.methods.exact.counting import needs_floats, rounded_answer
 from satcount.portfolio.strategy import Role, Strategy
 from satcount.prepare.prepared import Prepared
 from satcount.runtime.record import Facts
-from satcount.runtime.steps import Steps, Task, sliced
+from satcount.runtime.steps import Steps, Task, until_done
 
 _BYTES_A_NODE = 120
 """With its share of the tables, at the moment when they grow."""
@@ -32,7 +32,7 @@ class Diagrams(Strategy[Answer]):
             )
         (own, projection), budget = self._attempt, self.context.resources.budget
         ticks = tuning.diagram_slices * prepared.time_slice
-        task = Task(sliced(lambda step: projection.run(step) or None), prepared.meter)
+        task = Task(until_done(projection.run), prepared.meter)
         while task.ticks < (ticks if projection.progress >= tuning.diagram_progress else ticks / 4):
             if _BYTES_A_NODE * projection.num_nodes > budget.spare_memory(0.5):
                 self._attempt = None

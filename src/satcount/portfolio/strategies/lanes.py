@@ -12,7 +12,7 @@ from satcount.engine.answer import Answer, zero_count
 from satcount.methods.exact.counting import needs_floats, rounded_answer, rounding_error
 from satcount.portfolio.strategy import Role, Strategy
 from satcount.prepare.prepared import Prepared
-from satcount.runtime.steps import Steps, Task, sliced
+from satcount.runtime.steps import Steps, Task, until_done
 
 _SUMS = 600
 """The further roundings of a term; see native/sample/lane_search.hpp."""
@@ -56,7 +56,7 @@ class LaneSearch(Strategy[Answer]):
         assert self._best is not None
         (own, search), context = self._best, self.context
         context.forecast.expect_end(prepared.meter, self.cost)
-        task = Task(sliced(lambda step: search.run(step) or None), prepared.meter)
+        task = Task(until_done(search.run), prepared.meter)
         error = Fraction(rounding_error(own, _SUMS))
         while not task.is_done:
             if task.ticks > tuning.forecast_margin * self.cost:

@@ -49,9 +49,8 @@ class ImportanceEstimator(Estimator):
 
 class RelaxationBounds(Strategy[Answer]):
     """It draws against the tightest mini-buckets of the run, and makes its own only if it can
-    afford
-    better ones. Half of delta is for the lower bound from all draws. Series k of the draws has a
-    share 1 / (k (k + 1)) of the other half, for the bounds that rest on its mini-buckets."""
+    afford better ones. Half of delta is for the lower bound from all draws. Series k of the draws
+    has a share 1 / (k (k + 1)) of the other half, for the bounds that rest on its mini-buckets."""
 
     name, role = "relaxation", Role.BOUND
     _relaxation: Relaxation | None = None
