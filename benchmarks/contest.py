@@ -7,7 +7,6 @@ file to measure it again. Without tools, it only reports.
 """
 
 import argparse
-import json
 import math
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -15,6 +14,7 @@ from pathlib import Path
 from statistics import geometric_mean, median
 
 from corpus import Entry, entries
+from journal import DEFAULT_FOLDER, Journal
 from report import print_row
 from satcount.batch.export import cactus_plot
 from satcount.core.numerals import logarithm
@@ -31,14 +31,8 @@ SHORTEST_SECONDS = 0.1
 
 class Results:
     def __init__(self, folder: Path, limit: float) -> None:
-        self._folder, self.limit = folder, limit
-        self.of: dict[str, dict[str, Record | None]] = {tool: {} for tool in TOOLS}
-        for tool in TOOLS:
-            if self._path(tool).exists():
-                self.of[tool] = dict(map(json.loads, self._path(tool).read_text().splitlines()))
-
-    def _path(self, tool: str) -> Path:
-        return self._folder / f"contest {tool} {self.limit:g}.jsonl"
+        self.limit = limit
+        self.of = {tool: Journal(folder, f"contest {tool} {limit:g}") for tool in TOOLS}
 
     def measure(self, tool: str, entry: Entry) -> None:
         """pyapproxmc counts only in its union with pyganak, so it gets the files that are left."""
@@ -47,9 +41,9 @@ class Results:
         ):
             return
         runner, settings = TOOLS[tool]
-        record = self.of[tool][entry.name] = measure(runner, entry.path, settings, self.limit)
-        with self._path(tool).open("a") as file:
-            file.write(json.dumps([entry.name, record]) + "\n")
+        self.of[tool].measured(
+            entry.name, lambda: measure(runner, entry.path, settings, self.limit)
+        )
         print(tool, entry.name, self.seconds(tool, entry), file=sys.stderr)
 
     def answer(self, tool: str, entry: Entry) -> Record | None:
@@ -201,9 +195,8 @@ def main() -> None:
     parser.add_argument("--only", default="", metavar="REGEX", help="only the matching files")
     parser.add_argument("--limit", type=float, default=60, metavar="SECONDS")
     parser.add_argument("--jobs", type=int, default=1, help="runs at a time")
-    parser.add_argument("--out", type=Path, default=Path(__file__).parent / "out")
+    parser.add_argument("--out", type=Path, default=DEFAULT_FOLDER)
     arguments = parser.parse_args()
-    arguments.out.mkdir(parents=True, exist_ok=True)
     results = Results(arguments.out, arguments.limit)
     files = entries(arguments.contest, quick=arguments.quick, pattern=arguments.only)
     with ThreadPoolExecutor(arguments.jobs) as pool:

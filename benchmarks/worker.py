@@ -162,7 +162,64 @@ def _d4_compile(path: str, _settings: Record) -> Counting:
     return _compiling(lambda: load().compile(), lambda circuit: circuit.count([]))
 
 
+def _satcount_sample(path: str, settings: Record) -> Counting:
+    """The first and the last sample are then checked by PySAT."""
+    from pysat.solvers import Solver
+
+    importlib.import_module("lzma")
+
+    def run() -> Record:
+        drawn = satcount.sample(path, **{"threads": 1} | settings)
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        formula = satcount.read(path)
+        with Solver("cadical153", formula.clauses) as solver:
+            assert all(solver.solve(drawn.models[index]) for index in (0, -1))
+        return {"seconds": drawn.seconds, "guarantee": drawn.guarantee, "routes": drawn.method}
+
+    def unless_unsatisfiable() -> Record:
+        try:
+            return run()
+        except satcount.UsageError:
+            return {"guarantee": "exact", "routes": "no model"}
+
+    return unless_unsatisfiable
+
+
+def _pyunigen(path: str, settings: Record) -> Counting:
+    import pyunigen
+
+    formula = satcount.read(path)
+    clauses = [*formula.clauses, [formula.num_vars, -formula.num_vars]]
+    shown = formula.project or list(range(1, formula.num_vars + 1))
+
+    def run() -> Record:
+        sampler = pyunigen.Sampler()
+        for clause in clauses:
+            sampler.add_clause(clause)
+        return {"samples": len(sampler.sample(num=settings["n"], sampling_set=shown)[2])}
+
+    return run
+
+
+def _pycmsgen(path: str, settings: Record) -> Counting:
+    import pycmsgen
+
+    clauses = satcount.read(path).clauses
+
+    def run() -> Record:
+        solver = pycmsgen.Solver()
+        solver.add_clauses(clauses)
+        return {
+            "samples": len([solver.get_model() for _ in range(settings["n"]) if solver.solve()[0]])
+        }
+
+    return run
+
+
 _TOOLS = {
+    "satcount sample": _satcount_sample,
+    "pyunigen": _pyunigen,
+    "pycmsgen": _pycmsgen,
     "satcount": _satcount,
     "satcount anytime": _satcount_anytime,
     "satcount compile": _satcount_compile,

@@ -29,7 +29,7 @@ def context_of(formula, seed=1, delta=0.2, **options):
 def at_stage(context, stage, goal=Goal.COUNT):
     """Stage -1 is the formula as loaded. Small formulas never get far on their own."""
     preprocessor = context.preprocessor
-    if goal is not Goal.COUNT:
+    if goal in (Goal.SUPPORT, Goal.COMPILE):
         preprocessor = Preprocessor(Ledger(context.ledger.instance.unweighted()), context.resources)
     if stage < 0:
         return preprocessor.load(goal)

@@ -181,7 +181,7 @@ def test_a_late_epoch_has_a_budget_that_kernels_take():
     context = context_of(Formula(formulas.pigeonhole(16)))
     prepared = at_stage(context, 0)
     before = context.ledger.upper
-    Epoch(context, prepared, 500)._bound_by_groups()
+    Epoch(context.question, context.ledger, prepared, 500)._bound_by_groups()
     assert context.ledger.upper < before and prepared.meter.ticks < 10**8
 
 

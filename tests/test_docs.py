@@ -14,7 +14,8 @@ ROOT = Path(__file__).parent.parent
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/python.md", "docs/circuits.md", "docs/switching.md"]
+    "page",
+    ["README.md", "docs/python.md", "docs/circuits.md", "docs/samples.md", "docs/switching.md"],
 )
 def test_python_examples(page, monkeypatch):
     monkeypatch.chdir(ROOT)

@@ -26,7 +26,13 @@ void bind_cells(nb::module_& module) {
            Unlocked())
       .def("new_hash", &CellSolver::new_hash, Unlocked())
       .def("count", &CellSolver::count, "hash"_a, "level"_a, "limit"_a, "budget"_a, Unlocked())
-      .def("known", &CellSolver::known, "hash"_a, "level"_a, Unlocked());
+      .def("known", &CellSolver::known, "hash"_a, "level"_a, Unlocked())
+      .def(
+          "models",
+          [](CellSolver& solver, const HashRows& hash, size_t level) {
+            return to_memoryview(unlocked([&] { return solver.models(hash, level); }));
+          },
+          nb::sig("def models(self, hash: HashRows, level: int, /) -> memoryview"));
 
   module.attr("LOG_LANES") = Lanes::log_count;
   nb::class_<Sieve>(module, "Sieve")

@@ -52,5 +52,6 @@ NB_MODULE(_native, module) {
   bind_bottom_up(module);
   bind_dnf(module);
   bind_decimate(module);
+  bind_draw(module);
   bind_watchdog(module);
 }

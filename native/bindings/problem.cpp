@@ -85,6 +85,22 @@ void bind_state(nb::class_<Problem>& type) {
              for (Variable& variable : problem.vars)
                if (variable.is_weighted()) variable.role = Role::support;
            })
+      .def("forget_history",
+           [](Problem& problem) {
+             problem.fixed.clear();
+             problem.merged.clear();
+           })
+      .def("define_hidden",
+           [](Problem& problem) {
+             for (Variable& variable : problem.vars)
+               variable.role = std::max(variable.role, Role::defined);
+           })
+      .def("names",
+           [](const Problem& problem) {
+             std::vector<uint32_t> names;
+             for (const Variable& variable : problem.vars) names.push_back(variable.name);
+             return names;
+           })
       .def_prop_ro("num_factors",
                    [](const Problem& problem) {
                      return problem.numerators.size() + problem.denominators.size();

@@ -15,6 +15,7 @@ CellSolver::CellSolver(const Problem& problem, Meter& meter)
   load(problem);
   for (const Variable& variable : problem.vars) roles_.push_back(variable.role);
   for (Var var : support_) solver_.prefer(var, 1);
+  for (Var var : support_) names_.push_back(problem.vars[var].dimacs(false));
   for (size_t index = 0; index < 2 * window_reach; ++index) slacks_.push_back(solver_.add_var());
 }
 
@@ -144,6 +145,21 @@ uint64_t CellSolver::known(const HashRows& hash, size_t level) {
   uint64_t found = 0;
   for (size_t model = 0; model < depths_.size(); ++model) found += holds(hash, model, level);
   return found;
+}
+
+std::vector<int32_t> CellSolver::models(const HashRows& hash, size_t level) {
+  hash.require(level, support_.size());
+  std::vector<Bits> found;
+  for (size_t model = 0; model < depths_.size(); ++model)
+    if (holds(hash, model, level)) found.push_back(models_[model]);
+  std::ranges::sort(found, std::ranges::lexicographical_compare);
+  std::vector<int32_t> rows;
+  for (Bits model : found) {
+    for (size_t column = 0; column < names_.size(); ++column)
+      rows.push_back(test_bit(model, column) ? names_[column] : -names_[column]);
+    meter_.charge(20 + names_.size());
+  }
+  return rows;
 }
 
 std::optional<uint64_t> CellSolver::count(const HashRows& hash, size_t level, uint64_t limit,

@@ -20,6 +20,9 @@ class CellSolver {
                                 uint64_t budget);
   // How many of the models found so far are in the cell.
   uint64_t known(const HashRows& hash, size_t level);
+  // Those models, as literals over the names of the support. They are sorted, so the order does not
+  // depend on what the solver has learnt.
+  std::vector<int32_t> models(const HashRows& hash, size_t level);
 
  private:
   // The levels from `first` to `last` share one tableau and its learnt clauses. Each row past
@@ -43,6 +46,7 @@ class CellSolver {
   Meter& meter_;
   Solver solver_;
   std::vector<Var> support_, slacks_;
+  std::vector<int32_t> names_;
   std::vector<Role> roles_;
   std::vector<Xor> own_rows_;
 

@@ -61,6 +61,7 @@ void ImportanceSampler::count_model() {
   const WideFloat ratio(std::exp2(log_ratio - whole), static_cast<int64_t>(whole));
   sum_ += ratio;
   sum_of_squares_ += ratio * ratio;
+  if (on_model) on_model(solver_, ratio);
 }
 
 bool ImportanceSampler::run(uint64_t draws, uint64_t budget) {

@@ -26,6 +26,9 @@ class ImportanceSampler {
   // numbering of the buckets' problem, and log2 of their chance; nothing after a conflict.
   std::optional<std::pair<std::vector<Lit>, double>> draw_cube(uint32_t most_open);
 
+  // If set, it gets each model that is drawn, with its ratio over the bound.
+  std::function<void(const Solver&, const WideFloat&)> on_model;
+
  private:
   bool descend(uint32_t most_open);
   void start_afresh();

@@ -32,7 +32,9 @@ void UniformTrials::run(uint64_t wanted, uint64_t most_trials, uint64_t budget) 
     // Trials count strictly in order: passing over a lane that is slow to settle would be a bias.
     size_t end = batch_.open.first();
     for_each_bit((batch_.models & Lanes::range(next_lane_, end)).words, [&](uint32_t lane) {
-      if (hits_ < wanted && ++hits_ == wanted) end = lane + 1;
+      if (hits_ == wanted) return;
+      if (on_hit) on_hit(lane);
+      if (++hits_ == wanted) end = lane + 1;
     });
     trials_ += end - std::exchange(next_lane_, end);
   }

@@ -25,6 +25,9 @@ class UniformTrials {
   }
   uint64_t hits() const { return hits_; }
 
+  // If set, it gets the lane of each hit among the sieve's inputs.
+  std::function<void(size_t)> on_hit;
+
  private:
   void draw_batch();
 

@@ -105,6 +105,7 @@ void release(Problem& problem, const Variable& variable) {
   }
   const Weight& weight = problem.weights[variable.weight];
   multiply(problem, weight.positive + weight.negative);
+  problem.released.push_back(variable);
 }
 
 void drop_unused(Problem& problem, Meter& meter) {

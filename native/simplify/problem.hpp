@@ -62,6 +62,8 @@ struct Problem {
   // literal.
   std::vector<int32_t> fixed;
   std::vector<std::pair<int32_t, int32_t>> merged;
+  // The weighted variables that have left the support because nothing constrains them.
+  std::vector<Variable> released;
 
   uint32_t num_vars() const { return static_cast<uint32_t>(vars.size()); }
   size_t num_literals() const;

@@ -6,7 +6,7 @@ private.
 
 import sys as _sys
 
-from satcount.api import compile, count, read
+from satcount.api import compile, count, marginals, read, sample
 from satcount.calls.counter import Counter
 from satcount.circuit.circuit import Circuit
 from satcount.core.complex import Complex
@@ -14,6 +14,7 @@ from satcount.core.errors import InputError, InputWarning, UsageError
 from satcount.core.formula import Formula
 from satcount.core.progress import Progress
 from satcount.core.result import Result
+from satcount.core.samples import Marginals, Samples
 
 # A pickle names the module of its class, and release 4d77808 had these at the top.
 for _name in "errors", "formula", "progress", "result":
@@ -28,10 +29,14 @@ __all__ = [
     "Formula",
     "InputError",
     "InputWarning",
+    "Marginals",
     "Progress",
     "Result",
+    "Samples",
     "UsageError",
     "compile",
     "count",
+    "marginals",
     "read",
+    "sample",
 ]

@@ -3,17 +3,25 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
 
 from satcount.calls.compilation import to_circuit
+from satcount.calls.distribution import Distribution
 from satcount.calls.inputs import Countable, to_formula
 from satcount.calls.limits import make_budget
+from satcount.calls.marginals import DEFAULT_DELTA, DEFAULT_EPSILON, MarginalsCall
 from satcount.calls.request import Request
+from satcount.calls.sampling import Drawing
 from satcount.circuit.circuit import Circuit
 from satcount.core.errors import InputError
 from satcount.core.formula import Formula, wrapped
+from satcount.core.names import Assumptions, Variables
 from satcount.core.progress import Progress
 from satcount.core.result import Result
+from satcount.core.samples import Marginals, Samples
+from satcount.core.weights import Weight
 from satcount.formats.dimacs import Hints
 from satcount.formats.source import Source, is_source
 from satcount.runtime.budget import Budget, Stopped
@@ -43,8 +51,8 @@ def count(
     timeout: float | None = None,
     threads: int | None = None,
     memory: int | str | None = None,
-    project: Iterable[int] | None = None,
-    assume: Iterable[int] | None = None,
+    project: Variables | None = None,
+    assume: Assumptions | None = None,
     progress: Callable[[Progress], object] | None = None,
     executor: object = None,
     **options: bool | float | str,
@@ -76,11 +84,90 @@ def count(
     return request.run(formula, project, () if assume is None else assume, budget)
 
 
+def sample(
+    formula: Countable | Circuit,
+    n: int = 1,
+    method: str = "auto",
+    *,
+    epsilon: float = 0.8,
+    seed: int = 1,
+    timeout: float | None = None,
+    threads: int | None = None,
+    memory: int | str | None = None,
+    project: Variables | None = None,
+    assume: Assumptions | None = None,
+    weights: Mapping[Any, Weight] | None = None,
+    on_sample: Callable[[list[int]], object] | None = None,
+) -> Samples:
+    """Draws `n` independent models, uniformly or in proportion to their weights.
+
+    >>> sample([[1], [-2]], 2).models
+    [[1, -2], [1, -2]]
+
+    Args:
+        formula: anything that `count` takes, or a circuit.
+        method: `auto` is exact where it can be, and otherwise almost uniform. `exact` is always
+            exact. `heuristic` is fast, and promises nothing. The manual lists the single routes.
+        epsilon: an almost uniform model's chance is within a factor 1 + epsilon of its share.
+        on_sample: called with each model as soon as it has been drawn.
+
+    The other arguments are as in `count`. A run that is stopped returns the models that it has.
+    Raises UsageError if there is no model of any weight.
+    """
+    budget, drawing = make_budget(timeout, memory), Drawing(n, method, epsilon, seed, threads)
+    models: list[list[int]] = []
+
+    def take(model: list[int]) -> None:
+        models.append(model)
+        if on_sample is not None:
+            on_sample(model)
+
+    stopped = drawing.run(Distribution(formula, project, assume, weights), budget, take)
+    return drawing.result(models, stopped, budget)
+
+
+def marginals(
+    formula: Countable | Circuit,
+    method: str = "auto",
+    *,
+    project: Variables | None = None,
+    assume: Assumptions | None = None,
+    weights: Mapping[Any, Weight] | None = None,
+    samples: int = 10_000,
+    epsilon: float = DEFAULT_EPSILON,
+    delta: float = DEFAULT_DELTA,
+    seed: int = 1,
+    timeout: float | None = None,
+    threads: int | None = None,
+    memory: int | str | None = None,
+) -> Marginals:
+    """For each variable, the share of the count in which it is true, or has each of its states.
+
+    >>> marginals([[1, 2]], assume=[-2])
+    {1: 1.0, 2: 0.0}
+
+    Args:
+        formula: anything that `count` takes, or a circuit.
+        method: `exact` compiles, `sampling` estimates, and `auto` estimates only where compiling
+            does not end soon.
+        samples: how many an estimate rests on.
+        epsilon: of those samples, if they can only be almost uniform.
+        delta: an estimate is within its `error`, except with this chance.
+
+    The other arguments are as in `count`. A run that is stopped returns an estimate from the
+    samples that it has; without any, it raises TimeoutError or MemoryError.
+    """
+    budget = make_budget(timeout, memory)
+    call = MarginalsCall(method, samples, epsilon, delta, seed, threads)
+    with _limits_raise("no marginals could be had"):
+        return call.run(Distribution(formula, project, assume, weights), budget)
+
+
 def compile(
     formula: Countable,
     method: str = "exact",
     *,
-    project: Iterable[int] | None = None,
+    project: Variables | None = None,
     timeout: float | None = None,
     memory: int | str | None = None,
 ) -> Circuit:
@@ -90,10 +177,14 @@ def compile(
     use, so a limit raises TimeoutError or MemoryError.
     """
     budget = make_budget(timeout, memory)
+    with _limits_raise("the formula could not be compiled"), budget.enforced():
+        return Circuit._within(to_circuit(formula, method, project, None, Hints(), budget), budget)
+
+
+@contextmanager
+def _limits_raise(failure: str) -> Iterator[None]:
     try:
-        with budget.enforced():
-            stored = to_circuit(formula, method, project, None, Hints(), budget)
-            return Circuit._within(stored, budget)
+        yield
     except (Stopped, MemoryError) as stop:
         error = TimeoutError if isinstance(stop, Stopped) else MemoryError
-        raise error("the formula could not be compiled within the limit") from None
+        raise error(f"{failure} within the limit") from None

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence, Set, ValuesView
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set, ValuesView
 from typing import Any
 
 from satcount.core.errors import InputError, UsageError, warn
 from satcount.core.formula import Formula, unwrapped
 from satcount.core.literals import flatten, largest_variable, pack_literals, pack_variables
+from satcount.core.names import Assumptions, Variables
 from satcount.core.packed import Packed, pack
 from satcount.core.polling import polled
+from satcount.core.weights import Weight
 from satcount.encode import pysat
-from satcount.formats import dimacs
-from satcount.formats.detect import DIMACS, format_of
+from satcount.formats import dimacs, nnf
+from satcount.formats.detect import CIRCUIT, DIMACS, format_of
 from satcount.formats.source import Source, chunks, display_name, errors_named, is_source
 from satcount.prepare.prepared import Goal, Instance
 from satcount.runtime.budget import Budget
@@ -21,20 +23,31 @@ Countable = Source | Formula | Iterable[Iterable[int]]
 
 
 def to_formula(source: Countable, hints: dimacs.Hints, budget: Budget) -> Packed:
+    found = to_model(source, hints, budget, takes_circuit=False)
+    assert isinstance(found, Packed)
+    return found
+
+
+def to_model(
+    source: Countable,
+    hints: dimacs.Hints,
+    budget: Budget,
+    num_vars: int | None = None,
+    *,
+    takes_circuit: bool = True,
+) -> Packed | nnf.Stored:
+    """`num_vars` is for a circuit that does not state its own."""
     if isinstance(source, Formula):
         return unwrapped(source)
-    if is_source(source):
-        with errors_named(name := display_name(source)):
-            return from_text(*format_of(chunks(source, budget)), name, hints, budget)
-    return _from_object(source, hints, budget)
-
-
-def from_text(
-    format: str, advice: str, text: Iterator[bytes], name: str, hints: dimacs.Hints, budget: Budget
-) -> Packed:
-    if format != DIMACS:
-        raise InputError(f"this is {format}, not a DIMACS formula: {advice}")
-    return _with_determined(*dimacs.parse(text, name, hints, budget), name, budget)
+    if not is_source(source):
+        return _from_object(source, hints, budget)
+    with errors_named(name := display_name(source)):
+        format, advice, text = format_of(chunks(source, budget))
+        if format == CIRCUIT and takes_circuit:
+            return nnf.parse(text, name, num_vars, budget)
+        if format != DIMACS:
+            raise InputError(f"this is {format}, not a DIMACS formula: {advice}")
+        return _with_determined(*dimacs.parse(text, name, hints, budget), name, budget)
 
 
 def _from_object(source: Any, hints: dimacs.Hints, budget: Budget) -> Packed:
@@ -81,18 +94,30 @@ def _with_determined(formula: Packed, said: list[int], name: str, budget: Budget
     return formula._replace(shown=pack_variables(shown + found))
 
 
-def projected(formula: Packed, variables: Iterable[int] | None, budget: Budget) -> Packed:
+def projected(formula: Packed, variables: Variables | None, budget: Budget) -> Packed:
     if variables is None:
         return formula
-    shown = _known(pack_variables(variables, budget.check), formula, "project")
+    shown = _known(
+        pack_variables(formula.names().variables(variables), budget.check), formula, "project"
+    )
     hidden = set(map(abs, formula.weighted_literals))
     if hidden and hidden.difference(polled(shown, budget.check)):
         warn("weights outside the projection are ignored")
     return formula._replace(shown=shown)
 
 
-def assumed(formula: Packed, literals: Iterable[int], budget: Budget) -> Instance:
-    packed = pack_literals(literals, "assume", budget.check)
+def reweighted(formula: Packed, weights: Mapping[Any, Weight] | None) -> Packed:
+    if not weights:
+        return formula
+    changes = formula.names().weights(weights)
+    literals = _known(pack_literals(changes, "the weights"), formula, "weights")
+    if formula.shown is not None and (hidden := set(map(abs, literals)).difference(formula.shown)):
+        raise UsageError(f"variable {min(hidden)} has a weight, but is outside the projection")
+    return formula.reweighted(changes)
+
+
+def assumed(formula: Packed, literals: Assumptions, budget: Budget) -> Instance:
+    packed = pack_literals(formula.names().literals(literals), "assume", budget.check)
     return Instance(formula, _known(packed, formula, "assume").tolist())
 
 

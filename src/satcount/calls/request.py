@@ -9,9 +9,10 @@ from typing import Any
 
 from satcount.calls import registry
 from satcount.calls.inputs import Countable, assumed, projected, to_formula
+from satcount.calls.limits import thread_count
 from satcount.core.errors import Reason, UsageError
 from satcount.core.numerals import bit_size
-from satcount.core.option import SEED, Option
+from satcount.core.option import DELTA, EPSILON, SEED
 from satcount.core.packed import Packed, pack
 from satcount.core.progress import Progress
 from satcount.core.result import Result, abridged, is_long
@@ -23,15 +24,11 @@ from satcount.engine.resources import Resources
 from satcount.formats.dimacs import Hints
 from satcount.portfolio.subproblems import count_part, estimate_part
 from satcount.prepare.prepared import Instance
-from satcount.runtime.budget import Budget, Stopped, available_cores, reason_of
+from satcount.runtime.budget import Budget, Stopped, reason_of
 from satcount.runtime.record import Record
 from satcount.runtime.streams import Stream
 from satcount.runtime.threads import Threads
 from satcount.runtime.workers import Workers
-
-_EPSILON = Option("epsilon", 0.8, "", least=1e-4, most=1e9)
-_DELTA = Option("delta", 0.2, "", least=1e-100, most=0.999)
-_THREADS = Option("threads", 1, "", least=1, most=4096)
 
 
 class Request:
@@ -50,9 +47,9 @@ class Request:
     ) -> None:
         self._method = registry.find(method)
         self._options = self._method.settings(options)
-        self._accuracy = Accuracy(_EPSILON.checked(epsilon), _DELTA.checked(delta))
+        self._accuracy = Accuracy(EPSILON.checked(epsilon), DELTA.checked(delta))
         self._seed = SEED.checked(seed)
-        self._threads = available_cores() if threads is None else _THREADS.checked(threads)
+        self._threads = thread_count(threads)
         if progress is not None and not callable(progress):
             raise UsageError(f"progress must be a function, not {progress!r}")
         self._progress, self.executor = progress, executor

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from satcount.circuit.queries import Queries
 from satcount.core.complex import Complex
 from satcount.core.formula import Formula, unwrapped, wrapped
+from satcount.core.names import Assumptions
 from satcount.core.numerals import Number
 from satcount.core.weights import Weight
 from satcount.formats import nnf
@@ -19,8 +20,8 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import ArrayLike, NDArray
 
-Literals = Iterable[int] | None
-Weights = Mapping[int, Weight] | None
+Literals = Assumptions | None
+Weights = Mapping[Any, Weight] | None
 
 
 class Circuit:

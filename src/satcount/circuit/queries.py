@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from functools import cached_property
+from typing import Any
 
 from satcount import _native
 from satcount.core import tuning
 from satcount.core.complex import Complex, over, times
 from satcount.core.errors import InputError, UsageError
 from satcount.core.literals import concatenated, largest_variable, pack_literals
+from satcount.core.names import Assumptions
 from satcount.core.numerals import (
     FLOAT_DIGITS,
     Number,
@@ -21,12 +23,13 @@ from satcount.core.numerals import (
 from satcount.core.option import PRECISION, SEED, Option
 from satcount.core.packed import Packed, pack
 from satcount.core.polling import polled
-from satcount.core.weights import Weight
+from satcount.core.weights import NO_DISTRIBUTION, Weight
 from satcount.formats.nnf import Stored
 from satcount.runtime.budget import Budget
 from satcount.runtime.streams import Stream
 
-_SAMPLES = Option("n", 1, "", least=0)
+SAMPLES = Option("n", 1, "", least=0)
+NO_MARGINALS = "there is no model of any weight, so there are no marginals"
 _FEW_VARIABLES = 100_000
 _BYTES_A_NUMBER = 48
 """In a Python list."""
@@ -36,7 +39,7 @@ _LITERALS_A_CHUNK = 1 << 18
 class Queries:
     def __init__(self, stored: Stored, budget: Budget) -> None:
         self.outline = stored.outline
-        self.budget = budget
+        self.budget, self.names = budget, stored.outline.names()
         self._unseeded_draws = itertools.count()
         self._base = self._weighed(
             stored.gates.covering(self.outline.weighted_literals, self.meter())
@@ -86,10 +89,15 @@ class Queries:
         if shown is not None and (hidden := set(map(abs, literals)).difference(shown, [0])):
             raise UsageError(f"variable {min(hidden)} is outside the projection that was compiled")
 
+    def literals(self, assume: Assumptions | None) -> list[int]:
+        return pack_literals(
+            self.names.literals(() if assume is None else assume), "assume"
+        ).tolist()
+
     def _ask(
-        self, assume: Iterable[int] | None, weights: Mapping[int, Weight] | None, *, whole: bool
+        self, assume: Assumptions | None, weights: Mapping[Any, Weight] | None, *, whole: bool
     ) -> tuple[_native.Question, _native.Circuit, _native.CircuitWeights]:
-        assumed = pack_literals(() if assume is None else assume, "assume").tolist()
+        assumed, weights = self.literals(assume), weights and self.names.weights(weights)
         changes = pack(weights=weights) if weights else None
         gates, table = self.mentioning(pack_literals([*assumed, *(weights or ())], "the query"))
         if whole:
@@ -99,13 +107,11 @@ class Queries:
         return _native.Question(gates, table, assumed, self.meter()), gates, table
 
     def _ask_of_distribution(
-        self, assume: Iterable[int] | None, weights: Mapping[int, Weight] | None
+        self, assume: Assumptions | None, weights: Mapping[Any, Weight] | None
     ) -> _native.Question:
         question, _, table = self._ask(assume, weights, whole=True)
         if table.is_signed:
-            raise UsageError(
-                "complex and negative weights do not make a distribution: only counts take them"
-            )
+            raise UsageError(NO_DISTRIBUTION)
         return question
 
     def doublings(self, gates: _native.Circuit) -> int:
@@ -115,7 +121,7 @@ class Queries:
         return len(self.outline.counted) - gates.num_vars
 
     def count(
-        self, assume: Iterable[int] | None, weights: Mapping[int, Weight] | None, precision: str
+        self, assume: Assumptions | None, weights: Mapping[Any, Weight] | None, precision: str
     ) -> tuple[Number | Complex, float | None]:
         """The count, and a bound on its relative error if it is rounded."""
         precision = PRECISION.checked(precision)
@@ -149,42 +155,41 @@ class Queries:
             + 10.0 ** (1 - FLOAT_DIGITS)
         )
 
-    def is_satisfiable(self, assume: Iterable[int] | None) -> bool:
+    def is_satisfiable(self, assume: Assumptions | None) -> bool:
         return self._ask(assume, None, whole=False)[0].is_satisfiable()
 
     def marginals(
-        self, assume: Iterable[int] | None, weights: Mapping[int, Weight] | None
+        self, assume: Assumptions | None, weights: Mapping[Any, Weight] | None
     ) -> dict[int, float]:
         return dict(self.shares(assume, weights))
 
     def shares(
-        self, assume: Iterable[int] | None, weights: Mapping[int, Weight] | None
+        self, assume: Assumptions | None, weights: Mapping[Any, Weight] | None
     ) -> Iterator[tuple[int, float]]:
         question = self._ask_of_distribution(assume, weights)
         self.budget.require(_BYTES_A_NUMBER * len(self.outline.counted))
         shares = question.marginals()
         if shares is None:
-            raise UsageError("there is no model of any weight, so there are no marginals")
+            raise UsageError(NO_MARGINALS)
         return polled(zip(self.outline.counted, shares, strict=True), self.budget.check)
 
-    def backbone(self, assume: Iterable[int] | None) -> list[int] | None:
+    def backbone(self, assume: Assumptions | None) -> list[int] | None:
         return self._ask(assume, None, whole=False)[0].backbone()
 
     def most_probable(
-        self, assume: Iterable[int] | None, weights: Mapping[int, Weight] | None
+        self, assume: Assumptions | None, weights: Mapping[Any, Weight] | None
     ) -> list[int] | None:
         return self._ask_of_distribution(assume, weights).most_probable_model()
 
     def _rows(self, flat: memoryview, count: int) -> list[list[int]]:
-        width = len(self.outline.counted)
         self.budget.require(_BYTES_A_NUMBER * len(flat))
-        return [flat[row * width : (row + 1) * width].tolist() for row in range(count)]
+        return _native.as_lists(flat, count)
 
     @property
     def _rows_a_chunk(self) -> int:
         return 1 + _LITERALS_A_CHUNK // (1 + len(self.outline.counted))
 
-    def models(self, assume: Iterable[int] | None) -> Iterator[list[int]]:
+    def models(self, assume: Assumptions | None) -> Iterator[list[int]]:
         enumerator = _native.Enumerator(self._ask(assume, None, whole=True)[0])
 
         def generate() -> Iterator[list[int]]:
@@ -198,11 +203,11 @@ class Queries:
     def samples(
         self,
         n: int,
-        assume: Iterable[int] | None,
-        weights: Mapping[int, Weight] | None,
+        assume: Assumptions | None,
+        weights: Mapping[Any, Weight] | None,
         seed: int | None,
     ) -> Iterator[list[int]]:
-        n = _SAMPLES.checked(n)
+        n = SAMPLES.checked(n)
         stream = Stream(
             f"draw {next(self._unseeded_draws)}" if seed is None else SEED.checked(seed)
         )

@@ -6,6 +6,7 @@ import argparse
 from itertools import chain
 
 from satcount.calls.compilation import to_circuit
+from satcount.calls.distribution import Distribution
 from satcount.circuit.queries import Queries
 from satcount.cli.arguments import add_assume, add_formula, print_pieces
 from satcount.core.complex import Exact
@@ -44,6 +45,11 @@ def add_question(parser: argparse.ArgumentParser) -> None:
         "--weights", type=_weight_list, metavar="LIT=W,...", help="such as --weights=3=0.2,-3=0.8"
     )
     parser.add_argument("--json", action="store_true", help="print JSON")
+
+
+def distribution_of(arguments: argparse.Namespace) -> Distribution:
+    given = (getattr(arguments, name) for name in ("project", "assume", "weights", "num_vars"))
+    return Distribution(arguments.file, *given, hints=Hints(arguments.dialect))  # type: ignore[misc]
 
 
 def queries_of(arguments: argparse.Namespace, budget: Budget) -> Queries:

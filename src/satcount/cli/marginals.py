@@ -4,37 +4,84 @@ from __future__ import annotations
 
 import argparse
 import json
+from collections.abc import Iterator
 
-from satcount.cli.arguments import print_pieces
-from satcount.cli.circuits import add_question, queries_of
-from satcount.cli.status import printable
-from satcount.core.polling import joined
+from satcount.calls.marginals import DEFAULT_DELTA, DEFAULT_EPSILON, METHOD, SAMPLES, MarginalsCall
+from satcount.cli.arguments import add_threads, print_pieces
+from satcount.cli.circuits import add_question, distribution_of
+from satcount.cli.status import exit_status, printable, report
+from satcount.core.packed import Packed
+from satcount.core.polling import Poll, joined
+from satcount.core.samples import Marginals
 from satcount.runtime.budget import Budget
 
 HELP = "for each variable, the share of the models in which it is true"
 
-declare = add_question
+_SECONDS_TO_PRINT = 0.4
+_FACTS = ("by_name", "guarantee", "error", "confidence", "samples", "complete", "stopped")
+
+
+def declare(parser: argparse.ArgumentParser) -> None:
+    add_question(parser)
+    add = parser.add_argument
+    add(
+        "--method",
+        choices=METHOD.choices,
+        default="auto",
+        help="auto estimates from samples where compiling does not end soon",
+    )
+    estimate = parser.add_argument_group("for an estimate").add_argument
+    estimate(
+        "--samples", type=int, default=SAMPLES.default, metavar="N", help="(default: %(default)s)"
+    )
+    estimate(
+        "--epsilon",
+        type=float,
+        default=DEFAULT_EPSILON,
+        metavar="E",
+        help="of almost uniform samples (default: %(default)s)",
+    )
+    estimate(
+        "--delta",
+        type=float,
+        default=DEFAULT_DELTA,
+        metavar="D",
+        help="the chance that the stated error is exceeded (default: %(default)s)",
+    )
+    estimate("--seed", type=int, default=1, metavar="S", help="(default: 1)")
+    add_threads(parser)
+
+
+def _json(shares: Marginals, names: dict[int, str], poll: Poll) -> list[str]:
+    entries = (f'"{var}": {share!r}' for var, share in shares.by_variable.items())
+    named = {var: names[var] for var in shares.by_variable if var in names} if names else {}
+    rest = json.dumps({"names": named} | {fact: getattr(shares, fact) for fact in _FACTS})
+    return ['{"marginals": {', *joined(entries, ", ", poll), f"}}, {rest[1:]}\n"]
+
+
+def _lines(shares: Marginals, formula: Packed, names: dict[int, str]) -> Iterator[str]:
+    """A model with states or numbers is printed by name alone."""
+    labels = {var: f"\t{printable(name)}" for var, name in names.items()}
+    is_for_people = formula.legend is not None and formula.legend.fields
+    for var, share in () if is_for_people else shares.by_variable.items():
+        yield f"{var}\t{share:.12g}{labels.get(var, '')}\n"
+    for name, entry in shares.by_name.items() if is_for_people else ():
+        for value, share in entry.items() if isinstance(entry, dict) else [(None, entry)]:
+            yield f"{printable(name if value is None else f'{name}={value}')}\t{share:.12g}\n"
 
 
 def run(arguments: argparse.Namespace, budget: Budget) -> int:
-    queries = queries_of(arguments, budget)
-    shares, names = (
-        queries.shares(arguments.assume, arguments.weights),
-        queries.outline.name_table(),
+    settings = (
+        getattr(arguments, name) for name in ("samples", "epsilon", "delta", "seed", "threads")
     )
-    if arguments.json:
-        entries = joined((f'"{var}": {share!r}' for var, share in shares), ", ", budget.check)
-        named = (
-            {var: names[var] for var in queries.outline.counted if var in names} if names else {}
+    call = MarginalsCall(arguments.method, *settings)
+    shares, names = call.run(distribution_of(arguments), budget), call.formula.name_table()
+    poll = budget.overtime(_SECONDS_TO_PRINT).check if shares.samples else budget.check
+    if shares.samples:
+        report(
+            f"estimated from {shares.samples} samples: all are within {shares.error + 5e-5:.4f} "
+            f"with confidence {shares.confidence:g}"
         )
-        print_pieces(['{"marginals": {', *entries, '}, "names": ', json.dumps(named), "}\n"])
-        return 0
-    labels = {var: f"\t{printable(name)}" for var, name in names.items()}
-    print_pieces(
-        joined(
-            (f"{var}\t{share:.12g}{labels.get(var, '')}\n" for var, share in shares),
-            "",
-            budget.check,
-        )
-    )
-    return 0
+    lines = _lines(shares, call.formula, names)
+    print_pieces(_json(shares, names, poll) if arguments.json else joined(lines, "", poll))
+    return exit_status(shares.stopped)

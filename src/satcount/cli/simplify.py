@@ -19,7 +19,8 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace, budget: Budget) -> int:
     formula = formula_of(arguments, budget)
-    smaller, determined = simplified(formula, budget)
+    smaller, determined, origins = simplified(formula, budget)
     pieces = list(dimacs.lines(smaller, budget, also_determined=determined))
+    pieces[2:2] = dimacs.origin_lines(origins, formula.name_table(), budget.check)
     write_output(arguments, pieces, budget)
     return 0

@@ -47,6 +47,8 @@ class Option:
         return f"from {self.least:g} to {self.most:g}"
 
 
+EPSILON = Option("epsilon", 0.8, "", least=1e-4, most=1e9)
+DELTA = Option("delta", 0.2, "", least=1e-100, most=0.999)
 SEED = Option("seed", 1, "for the random choices", least=0, most=2**64 - 1)
 TRIALS = Option("trials", 0, "how many; 0 lets the method choose", least=0, most=1e9)
 PRECISION = Option(

@@ -12,6 +12,7 @@ from typing import NamedTuple, SupportsIndex
 
 from satcount.core.complex import Exact
 from satcount.core.errors import InputError
+from satcount.core.legend import Legend
 from satcount.core.literals import (
     MAX_VARIABLES,
     concatenated,
@@ -20,6 +21,7 @@ from satcount.core.literals import (
     pack_literals,
     pack_variables,
 )
+from satcount.core.names import Names
 from satcount.core.numerals import in_full
 from satcount.core.polling import Poll, no_poll
 from satcount.core.weights import Weight, exact_weight, exactly
@@ -48,6 +50,8 @@ class Packed(NamedTuple):
     """Then `clauses` holds cubes."""
     is_typed_complex: bool = False
     """The file is of the competition's complex track, whatever its weights."""
+    legend: Legend | None = None
+    """Of a model that was encoded."""
 
     @property
     def counted(self) -> Sequence[int]:
@@ -88,6 +92,9 @@ class Packed(NamedTuple):
             if var <= self.num_vars
             and (mark or " " not in name or var - 1 in found or var + 1 in found)
         }
+
+    def names(self) -> Names:
+        return Names(self.name_table, self.legend)
 
     def extended(self, num_vars: int, clauses: memoryview, xors: memoryview) -> Packed:
         clauses, xors = concatenated(self.clauses, clauses), concatenated(self.xors, xors)

@@ -116,6 +116,14 @@ rounds_per_subtask = _(3, "rounds", 1, 10, "they share a solver, whose first rou
 cell_winner_share = _(6.0, "factor", 1, 50, "more time for the walk or the search, if it won last")
 few_weights = _(30, "variables", 0, 300, "with no more weights, chains follow importance sampling")
 chain_rounding = _(0.25, "of epsilon", 0.01, 0.9, "that chains spend on rounding the weights")
+# ---- Samples and marginals
+route_patience = _(64, "slices", 2, 2000, "a sampler runs if all its samples cost no more")
+planned_samples = _(10_000, "samples", 1, 1e9, "more are planned for as if so many, to start soon")
+listing_slices = _(0.5, "slices", 0.1, 16, "for listing all the models, at each level")
+unigen_level = _(2, "level", 0, 4, "from which samples by hashing are piloted")
+batch_ticks = _(20_000_000, "ticks", 1, 1e9, "that a batch of samples should take at most")
+marginals_head_start = _(30_000_000, "ticks", 0, 1e10, "of compiling before sampling starts too")
+marginals_patience = _(1_500_000_000, "ticks", 0, 1e12, "of compiling before an estimate will do")
 # ---- Bounds, and the methods of the papers
 relax_level = _(2, "level", 0, 4, "from which importance sampling is piloted")
 relax_slices = _(2.0, "slices", 0.1, 16, "for its mini-buckets at each level")

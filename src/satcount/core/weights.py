@@ -13,6 +13,8 @@ from satcount.core.numerals import simplest
 
 Weight = int | float | complex | str | Fraction | Decimal | Complex
 
+NO_DISTRIBUTION = "complex and negative weights do not make a distribution: only counts take them"
+
 _MAX_EXPONENT = 10_000
 _COMPLEX = re.compile(r"\(?(?:(.*[0-9.])(?=[-+]))?([-+]?)([^ij]*)[ij]\)?", re.IGNORECASE)
 

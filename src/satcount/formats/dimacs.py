@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from itertools import chain
 from typing import NamedTuple
@@ -101,6 +101,16 @@ def problem_type(packed: Packed) -> str:
 
 def variable_line(keyword: str, variables: Iterable[int], poll: Poll = no_poll) -> list[str]:
     return list(joined(chain(["c p", keyword], variables, ["0\n"]), " ", poll))
+
+
+def origin_lines(origins: Iterable[int], names: Mapping[int, str], poll: Poll) -> Iterator[str]:
+    """Comments that tie a simplified formula's variables to the user's numbers and names."""
+    kept = ((var, old) for var, old in enumerate(origins, 1) if old)
+    lines = (
+        f"c map {var} {old}\n" + (f"c {var}$ {names[old]}\n" if old in names else "")
+        for var, old in kept
+    )
+    return joined(lines, "", poll)
 
 
 def _multiplier_lines(multiplier: int | Fraction, poll: Poll) -> Iterator[str]:

@@ -47,6 +47,10 @@ class NativeOracle:
             return (yield from search)
         return (yield from self._race(search, level, limit, dimensions))
 
+    def models(self, level: int) -> memoryview:
+        """Those that the search has found in a cell of the last hash, one after another."""
+        return self._solver.models(self._rows, level)
+
     def count_within(self, hashing: Hash, level: int, limit: int, ticks: float) -> Steps[Cell]:
         # The rows and their tableau are quadratic in size, and making them cannot be paused.
         if level * hashing.width // _BITS_A_TICK > max(ticks, TICKS_A_SECOND):

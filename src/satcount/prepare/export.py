@@ -6,6 +6,7 @@ import math
 from array import array
 from collections.abc import Iterable
 from itertools import zip_longest
+from typing import NamedTuple
 
 from satcount.core import tuning
 from satcount.core.bignum import multiplied
@@ -19,12 +20,20 @@ from satcount.prepare.prepared import Instance, Prepared
 from satcount.runtime.budget import Budget
 
 
-def simplified(formula: Packed, budget: Budget) -> tuple[Packed, list[int]]:
-    """A smaller formula with the same count, and its further variables that the shown ones fix."""
+class Simplified(NamedTuple):
+    formula: Packed
+    determined: list[int]
+    """Its further variables that the shown ones fix."""
+    origins: list[int]
+    """For each of its variables from 1 on, the user's variable that it is, or 0 for a new one."""
+
+
+def simplified(formula: Packed, budget: Budget) -> Simplified:
+    """A smaller formula with the same count."""
     prepared = first_stage(Instance(formula).load(budget.meter()))
     while prepared.level < tuning.simplify_level:
         prepared = next_level(prepared)
-    return to_formula(prepared)
+    return Simplified(*to_formula(prepared), prepared.problem.names())
 
 
 def extended(

@@ -16,6 +16,7 @@ from satcount.core.complex import Complex, Exact, from_parts, over, times
 from satcount.core.errors import InputError, UsageError
 from satcount.core.packed import Packed, pack
 from satcount.core.polling import Poll, no_poll
+from satcount.core.weights import NO_DISTRIBUTION
 
 T = TypeVar("T")
 
@@ -26,6 +27,8 @@ class Goal(Enum):
     COUNT = auto()
     SUPPORT = auto()
     """The number of models, and a support among the user's counted variables."""
+    SAMPLE = auto()
+    """The count with its weights, and such a support."""
     COMPILE = auto()
     """The models: a counted variable leaves only by being fixed, merged or free."""
 
@@ -44,6 +47,10 @@ class Instance:
     @cached_property
     def is_signed(self) -> bool:
         return self.formula.is_signed
+
+    def require_distribution(self) -> None:
+        if self.is_signed:
+            raise UsageError(NO_DISTRIBUTION)
 
     def unweighted(self) -> Instance:
         if not self.is_weighted:
@@ -64,10 +71,9 @@ class Instance:
             raise InputError(str(error)) from None
 
     def load(self, meter: _native.Meter, goal: Goal = Goal.COUNT) -> Prepared:
-        """Only a count needs the weights."""
         if self.formula.is_dnf:
             raise UsageError("a DNF formula can only be counted: this needs CNF")
-        instance = self if goal is Goal.COUNT else self.unweighted()
+        instance = self if goal in (Goal.COUNT, Goal.SAMPLE) else self.unweighted()
         return Prepared(instance, instance.load_with(_native.load, meter), meter, goal=goal)
 
 
@@ -140,6 +146,13 @@ class Prepared:
         copy = self.problem.copy()
         copy.blast_rows(self.meter)
         return copy
+
+    @cached_property
+    def widened(self) -> Prepared:
+        """With every weighted variable in the support."""
+        copy = self.problem.copy()
+        copy.put_weighted_in_support()
+        return replace(self, problem=copy)
 
     @cached_property
     def support_size(self) -> int:

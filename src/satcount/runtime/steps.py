@@ -54,7 +54,7 @@ class Task(Generic[T]):
         self._meter = meter
         self.ticks = 0
         self.answer: T | None = None
-        self.is_done = False
+        self.is_done = self.has_failed = False
 
     def step(self) -> None:
         before = self._meter.ticks
@@ -62,6 +62,9 @@ class Task(Generic[T]):
             next(self._steps)
         except StopIteration as done:
             self.answer, self.is_done = done.value, True
+        except BaseException:
+            self.has_failed = True
+            raise
         self.ticks += max(1, self._meter.ticks - before)
 
     def until(self, ticks: float) -> Steps[T | None]:

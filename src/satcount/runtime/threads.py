@@ -7,7 +7,8 @@ there is no room for a thread.
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
 from queue import SimpleQueue
 
 from satcount.core.polling import started
@@ -59,3 +60,12 @@ class Threads:
             self._waiting.put(None)
         for thread in self._threads:
             thread.join()
+
+
+@contextmanager
+def local_threads(size: int, budget: Budget) -> Iterator[Threads | None]:
+    if size == 1:
+        yield None
+        return
+    with closing(Threads(size, budget)) as threads:
+        yield threads

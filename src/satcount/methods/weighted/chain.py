@@ -12,6 +12,7 @@ from __future__ import annotations
 import math
 from fractions import Fraction
 from functools import lru_cache
+from typing import NamedTuple
 
 from satcount.core import tuning
 from satcount.core.numerals import simplest
@@ -23,7 +24,7 @@ from satcount.engine.question import Question
 from satcount.engine.resources import Resources
 from satcount.methods.weighted.gadgets import Gadgets, at_most
 from satcount.prepare.export import extended
-from satcount.prepare.prepared import Prepared
+from satcount.prepare.prepared import Instance, Prepared
 from satcount.runtime.steps import Steps, finish
 
 
@@ -38,6 +39,36 @@ def short_ratio(ratio: Fraction, slack: float) -> Fraction:
         bits += 1
 
 
+class Chained(NamedTuple):
+    plain: Instance
+    """Without weights. Its first variables are the problem's."""
+    unit: Fraction
+    """The weight that each of its models stands for."""
+    log_errors: list[float]
+    """How far rounding may have lowered, and raised, the weight of a model."""
+
+
+def chained(prepared: Prepared, epsilon: float) -> Chained:
+    """The rounding takes a part of this tolerance."""
+    problem, weights = prepared.problem, prepared.problem.weights()
+    slack = tuning.chain_rounding * math.log1p(min(epsilon, 1)) / max(1, len(weights))
+    gadgets, shown = Gadgets(problem.num_vars), problem.support()
+    heavier = denominators = 1
+    log_errors = [0.0, 0.0]
+    for var, (yes, no) in weights:
+        prepared.meter.poll()
+        heavy, ratio = var if yes > no else -var, Fraction(min(yes, no), max(yes, no))
+        short = short_ratio(ratio, slack)
+        log_errors[short > ratio] += abs(math.log1p(short / ratio - 1))
+        bits = gadgets.fresh((short.denominator - 1).bit_length())
+        gadgets.clauses += at_most(bits, short.denominator - 1)
+        gadgets.clauses += at_most(bits, short.numerator - 1, [heavy])
+        shown += bits
+        heavier, denominators = heavier * max(yes, no), denominators * short.denominator
+    plain = extended(prepared, gadgets.num_vars, shown, gadgets.clauses)
+    return Chained(plain, Fraction(heavier, denominators), log_errors)
+
+
 def estimate_by_chains(
     question: Question,
     resources: Resources,
@@ -45,32 +76,13 @@ def estimate_by_chains(
     prepared: Prepared,
     estimate_part: EstimatePart,
 ) -> Steps[Answer]:
-    problem, weights = prepared.problem, prepared.problem.weights()
-    slack = (
-        tuning.chain_rounding * math.log1p(min(question.accuracy.epsilon, 1)) / max(1, len(weights))
-    )
-    gadgets, shown = Gadgets(problem.num_vars), problem.support()
-    heavier = denominators = 1
-    log_errors = [0.0, 0.0]
-    for var, (yes, no) in weights:
-        resources.budget.check()
-        heavy, ratio = var if yes > no else -var, Fraction(min(yes, no), max(yes, no))
-        short = short_ratio(ratio, slack)
-        log_errors[short > ratio] += abs(math.log1p(short / ratio - 1))
-        bits = gadgets.fresh((short.denominator - 1).bit_length())
-        gadgets.clauses += at_most(bits, short.denominator - 1) + at_most(
-            bits, short.numerator - 1, [heavy]
-        )
-        shown += bits
-        heavier, denominators = heavier * max(yes, no), denominators * short.denominator
-
+    plain, unit, log_errors = chained(prepared, question.accuracy.epsilon)
     epsilon = math.expm1(math.log1p(question.accuracy.epsilon) - max(log_errors)) * (1 - 1e-9)
-    plain = extended(prepared, gadgets.num_vars, shown, gadgets.clauses)
     part = question.about(plain, "chains", epsilon, question.accuracy.delta)
     answer = yield from estimate_part(part, resources, prepared.meter)
     if not answer.count:
         return (yield from zero_count(prepared))
-    count = Fraction(answer.real_count) * heavier / denominators
+    count = Fraction(answer.real_count) * unit
     if answer.guarantee == "exact" and not any(log_errors):
         return Answer.counted(simplest(count * prepared.factor), None, True)
     return ledger.estimate(prepared, count, question.accuracy)

@@ -22,8 +22,7 @@ from satcount.runtime.streams import Stream
 
 class WeightedSampling(Piloted):
     def __init__(self, question: Question, ledger: Ledger, prepared: Prepared) -> None:
-        self._problem = prepared.problem.copy()
-        self._problem.put_weighted_in_support()
+        self._problem = prepared.widened.problem
         self._sieve = _native.Sieve(self._problem, prepared.meter)
         super().__init__(question, ledger, prepared)
 

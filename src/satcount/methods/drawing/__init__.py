@@ -1,0 +1,1 @@
+"""Samplers: ways to draw models, and not only to count them."""

@@ -1,0 +1,1 @@
+"""The strategies of `sample`, a file each. What each finds is a source of samples."""
