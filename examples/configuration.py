@@ -1,4 +1,4 @@
-"""What is left to choose once a customer wants a graphics card?
+"""A product line: what is left to choose once a customer wants a cargo bike?
 
 python examples/configuration.py
 """
@@ -7,14 +7,10 @@ from pathlib import Path
 
 import satcount
 
-if __name__ == "__main__":
-    laptops = satcount.compile(Path(__file__).with_name("laptop.cnf"))
-    names = laptops.names
-    card = next(var for var, name in names.items() if name == "GraphicsCard")
-
-    print(laptops.count(), "laptops can be built,", laptops.count([card]), "with a graphics card.")
-    print("That requires:", *(names[var] for var in laptops.backbone([card]) or [] if var > 0))
-    for var, share in laptops.marginals([card]).items():
-        if 0 < share < 1:
-            print(f"Still open: {names[var]}, in {share:.0%} of them")
-    print("One at random:", *(names[var] for var in laptops.sample(1, [card])[0] if var > 0))
+bikes = satcount.compile(Path(__file__).with_name("bike.uvl"))
+print(bikes.count(), "bikes can be built, and", bikes.count(["Cargo"]), "carry cargo.")
+settled = bikes.by_name(bikes.backbone(["Cargo"]))
+print("Those all have:", *(name for name, has in settled.items() if has))
+for name, share in satcount.marginals(bikes, assume=["Cargo"]).items():
+    if name not in settled:
+        print(f"Still open: {name}, in {share:.0%} of them")

@@ -2,46 +2,31 @@
 
     python examples/reliability.py
 
-Each path is a cube, so the answer is the probability of a DNF formula.
+The nodes are cut off from each other just if some set of nodes holds the first but not the second,
+and no working link leaves it (Duenas-Osorio, Meel, Paredes and Vardi 2017). So the count is over
+the links, with that set projected away.
 """
 
-from collections.abc import Iterator
 from fractions import Fraction
 
 import satcount
 
-Link = tuple[str, str, str]
-# The bridge network: each link has its two ends, and its chance of working.
-BRIDGE = [
-    ("s", "a", "0.9"),
-    ("s", "b", "0.9"),
-    ("a", "b", "0.9"),
-    ("a", "t", "0.9"),
-    ("b", "t", "0.9"),
-]
+
+def cut_off(links: list[tuple], start: object, goal: object, works: str) -> satcount.Formula:
+    nodes = dict.fromkeys(node for link in links for node in link)
+    inside = {node: var for var, node in enumerate(nodes, len(links) + 1)}
+    clauses, weights = [[inside[start]], [-inside[goal]]], {}
+    for var, (one, other) in enumerate(links, 1):
+        clauses += [[-var, -inside[one], inside[other]], [-var, inside[one], -inside[other]]]
+        weights |= {var: Fraction(works), -var: 1 - Fraction(works)}
+    return satcount.Formula(clauses, project=range(1, len(links) + 1), weights=weights)
 
 
-def paths(links: list[Link], route: list[str], goal: str) -> Iterator[list[int]]:
-    if route[-1] == goal:
-        yield []
-        return
-    for var, (one, other, _) in enumerate(links, 1):
-        for here, there in (one, other), (other, one):
-            if here == route[-1] and there not in route:
-                yield from ([var, *rest] for rest in paths(links, [*route, there], goal))
-
-
-def connected(links: list[Link], start: str, goal: str) -> satcount.Formula:
-    weights = {}
-    for var, (_, _, works) in enumerate(links, 1):
-        weights[var], weights[-var] = Fraction(works), 1 - Fraction(works)
-    return satcount.Formula(cubes=paths(links, [start], goal), weights=weights)
+def grid(side: int) -> list[tuple]:
+    steps = [(x, y) for x in range(side - 1) for y in range(side)]
+    return [((x, y), (x + 1, y)) for x, y in steps] + [((y, x), (y, x + 1)) for x, y in steps]
 
 
 if __name__ == "__main__":
-    formula = connected(BRIDGE, "s", "t")
-    print(
-        satcount.count(formula, "exact"),
-        satcount.count(formula, "approx", epsilon=0.01),
-        sep="\n\n",
-    )
+    failure = satcount.count(cut_off(grid(5), (0, 0), (4, 4), "0.9"), "exact")
+    print(f"Opposite corners of a 5x5 grid stay joined with chance {1 - float(failure.count):.6f}")

@@ -44,29 +44,28 @@ def test_the_colouring_example():
     assert result.lower <= 2**12 + 2 <= result.upper
 
 
-def test_the_bayesian_network_example():
-    example = runpy.run_path(ROOT / "examples/bayesian_network.py")
-    circuit = satcount.compile(example["network"]())
-    load, disk, slow = 1, 2, 3
+def test_the_bayesian_network_example(capsys):
+    runpy.run_path(ROOT / "examples/bayesian_network.py")
+    chances = [line.split()[-1] for line in capsys.readouterr().out.splitlines()]
     # .3 * .1 * .95 + .3 * .9 * .6 + .7 * .1 * .8 + .7 * .9 * .05 = .0285 + .162 + .056 + .0315
-    assert circuit.count([slow]) == Fraction("0.278")
-    assert circuit.marginals([slow])[disk] == pytest.approx((0.0285 + 0.056) / 0.278)
-    assert circuit.marginals([slow, load])[disk] == pytest.approx(0.0285 / (0.0285 + 0.162))
+    assert chances == ["0.278", f"{0.0845 / 0.278:.4f}", f"{0.0285 / 0.1905:.4f}"]
 
 
-def test_the_reliability_example():
-    example = runpy.run_path(ROOT / "examples/reliability.py")
-    p = Fraction(9, 10)
-    bridge = satcount.count(example["connected"](example["BRIDGE"], "s", "t"))
-    assert bridge.count == 2 * p**2 + 2 * p**3 - 5 * p**4 + 2 * p**5
+def test_the_reliability_example(capsys):
+    example = runpy.run_path(ROOT / "examples/reliability.py", run_name="__main__")
+    p, bridge = Fraction(9, 10), ["sa", "sb", "ab", "at", "bt"]
+    failure = satcount.count(example["cut_off"](bridge, "s", "t", "0.9"), "exact").count
+    assert 1 - failure == 2 * p**2 + 2 * p**3 - 5 * p**4 + 2 * p**5
+    # Either corner alone is cut off with chance 0.01.
+    assert 0.97 < float(capsys.readouterr().out.split()[-1]) < 0.99**2
 
 
 def test_the_leakage_example():
-    program = runpy.run_path(ROOT / "examples/leakage.py")["program"]
-    assert satcount.count(program(12), "exact").count == len({x & x >> 1 for x in range(2**12)})
+    outputs = runpy.run_path(ROOT / "examples/leakage.py")["outputs"]
+    assert outputs(12).count == len({x & x >> 1 for x in range(2**12)})
 
 
 def test_the_configuration_example(capsys):
-    runpy.run_path(str(ROOT / "examples/configuration.py"), run_name="__main__")
-    # Three screen-and-pen choices, times 2 small builds, 2 large basic ones and 5 large fast ones.
-    assert capsys.readouterr().out.startswith("27 laptops can be built, 3 with a graphics card.")
+    runpy.run_path(ROOT / "examples/configuration.py")
+    # Three frames-and-racks with four choices of lights, and those and cargo with two and a motor.
+    assert capsys.readouterr().out.startswith(f"{3 * 4 + 4 * 2} bikes can be built, and 2 carry")

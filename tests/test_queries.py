@@ -201,10 +201,9 @@ def test_commands(cli, file):
         "1 -2 -3 0",
         "1 2 -3 0",
     ]
-    assert json.loads(cli("marginals", path, "--json", "--assume=2")[1]) == {
-        "marginals": {"1": 0.5, "2": 1, "3": 0},
-        "names": {"1": "One"},
-    }
+    shares = json.loads(cli("marginals", path, "--json", "--assume=2")[1])
+    assert shares["marginals"] == {"1": 0.5, "2": 1, "3": 0}
+    assert shares["names"] == {"1": "One"}
     assert cli("sample", path, "-n", 2, "--assume=-2")[1] == "1 -2 -3 0\n" * 2
     status, _, err = cli("query", path, "--batch", file("1\nx\n", "batch.txt"))
     assert status == 1 and "batch.txt: line 2" in err

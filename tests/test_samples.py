@@ -257,3 +257,11 @@ def test_simplify_maps_its_variables_back(seed, cli, file):
         for model in brute.models(smaller).tolist()
     }
     assert moved == set(brute.projections(Formula(clauses, 14), origins.values()).tolist())
+
+
+@pytest.mark.parametrize("method", [*EXACT_ROUTES, "unigen"])
+def test_a_weight_may_move_to_a_variable_outside_the_projection(method):
+    twin_gates = [[-4, 1], [-4, 2], [4, -1, -2], [-3, 1], [-3, 2], [3, -1, -2], [4, -3]]
+    formula = Formula(twin_gates, project=[1, 2, 4], weights={4: 3})
+    models = satcount.sample(formula, 2000, method, epsilon=0.05).models
+    assert p_value(models, shares_of(formula)) > 1e-4

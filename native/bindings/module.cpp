@@ -53,5 +53,6 @@ NB_MODULE(_native, module) {
   bind_dnf(module);
   bind_decimate(module);
   bind_draw(module);
+  bind_network(module);
   bind_watchdog(module);
 }

@@ -90,11 +90,14 @@ void bind_state(nb::class_<Problem>& type) {
              problem.fixed.clear();
              problem.merged.clear();
            })
-      .def("define_hidden",
-           [](Problem& problem) {
-             for (Variable& variable : problem.vars)
-               variable.role = std::max(variable.role, Role::defined);
-           })
+      .def(
+          "mark_defined",
+          [](Problem& problem, uint32_t first_name, uint32_t end) {
+            for (Var var : problem.with_role(Role::support))
+              if (const uint32_t name = problem.vars[var].name; name >= first_name && name < end)
+                problem.demote(var, Role::defined);
+          },
+          "first_name"_a, "end"_a)
       .def("names",
            [](const Problem& problem) {
              std::vector<uint32_t> names;

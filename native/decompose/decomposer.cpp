@@ -27,6 +27,9 @@ Decomposer::Decomposer(const Problem& problem, uint64_t seed, Meter& meter)
       graph_(primal_graph(problem.clauses, num_vars_, meter)),
       random_(seed) {}
 
+Decomposer::Decomposer(Graph graph, uint64_t seed, Meter& meter)
+    : meter_(meter), num_vars_(graph.size()), graph_(std::move(graph)), random_(seed) {}
+
 // New rules at first and now and then; otherwise the best one, with a few vertices put off or
 // brought forward. Putting off a whole minimum cut gained only a tenth of a bit more.
 EliminationRule Decomposer::next_rule() {

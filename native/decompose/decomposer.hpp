@@ -21,6 +21,7 @@ std::pair<uint32_t, uint32_t> next_split(const Problem& problem,
 class Decomposer {
  public:
   Decomposer(const Problem& problem, uint64_t seed, Meter& meter);
+  Decomposer(Graph graph, uint64_t seed, Meter& meter);
 
   // Makes at least one more attempt. It stops early once the search would cost less than looking
   // on.

@@ -33,7 +33,7 @@ Extender::Extender(const Problem& whole, std::span<const int32_t> counted,
     if (const Var var = find(variable.name); var != no_var)
       chances[var] = chance_of(simplified, variable);
   for (Var var : simplified.with_role(Role::support))
-    chances.at(find(simplified.vars[var].name)).reset();
+    if (const Var own = find(simplified.vars[var].name); own != no_var) chances[own].reset();
   bool has_determined = false;
   for (uint32_t name : simplified.determined)
     if (const Var var = find(name); var != no_var) {
@@ -71,12 +71,17 @@ void Extender::give(Var var, const Lanes& values) {
 
 void Extender::take_parts(std::span<const std::span<const int32_t>> parts, size_t how_many) {
   for (std::span<const int32_t> rows : parts) {
-    const size_t width = rows.size() / how_many, first = given_.size();
-    for (int32_t literal : rows.first(width)) give(var_of(literal), {});
+    const size_t width = rows.size() / how_many;
+    std::vector<std::pair<size_t, Var>> columns;
+    // A part may also have a variable that only carries a weight. The others determine it.
+    for (size_t column = 0; column < width; ++column)
+      if (const Var var = var_of(rows[column]); var != no_var) {
+        columns.emplace_back(column, var);
+        give(var, {});
+      }
     for (size_t lane = 0; lane < how_many; ++lane) {
-      for (size_t column = 0; column < width; ++column)
-        values_[given_[first + column]].words[lane / 64] |=
-            uint64_t{rows[lane * width + column] > 0} << lane % 64;
+      for (const auto& [column, var] : columns)
+        values_[var].words[lane / 64] |= uint64_t{rows[lane * width + column] > 0} << lane % 64;
       meter_.charge(1 + width / 2);
     }
   }
@@ -137,12 +142,13 @@ Rows Extender::write(size_t how_many) {
     const std::span<const int32_t> names =
         std::span(counted_).subspan(first, std::min(block_size, width - first));
     for (size_t index = 0; index < names.size(); ++index) {
+      while (special != columns_.end() && special->name < static_cast<uint32_t>(names[index]))
+        ++special;
       if (special == columns_.end() || special->name != static_cast<uint32_t>(names[index])) {
         block[index] = toss({});
         continue;
       }
       block[index] = special->var == no_var ? toss(special->chance) : values_[special->var];
-      ++special;
     }
     for (size_t lane = 0; lane < how_many; ++lane)
       for (size_t index = 0; index < names.size(); ++index)

@@ -54,11 +54,13 @@ bool ImportanceSampler::descend(uint32_t most_open) {
 }
 
 void ImportanceSampler::count_model() {
-  double log_ratio = -chance_.log2() - buckets_.log_bound();
-  for (Var var : weighted_) log_ratio += buckets_.log_weight(solver_.true_literal(var));
-  if (is_log_zero(log_ratio)) return;
-  const double whole = std::floor(log_ratio);
-  const WideFloat ratio(std::exp2(log_ratio - whole), static_cast<int64_t>(whole));
+  if (is_log_zero(buckets_.log_bound())) return;
+  // A sum of logarithms would lose too many digits over thousands of weights.
+  const double whole = std::floor(buckets_.log_bound());
+  const WideFloat bound(std::exp2(buckets_.log_bound() - whole), static_cast<int64_t>(whole));
+  WideFloat ratio = WideFloat(1) / (chance_ * bound);
+  for (Var var : weighted_) ratio *= buckets_.weight(solver_.true_literal(var));
+  if (ratio.is_zero()) return;
   sum_ += ratio;
   sum_of_squares_ += ratio * ratio;
   if (on_model) on_model(solver_, ratio);

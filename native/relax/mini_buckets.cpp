@@ -57,11 +57,9 @@ MiniBuckets::MiniBuckets(const Problem& problem, std::span<const Var> order, uin
   for (ClauseList* list : {&problem_.clauses, &problem_.implied})
     list->rename([&](Lit lit) { return Lit(position[lit.var()], lit.negative()); });
   for (const Variable& variable : problem_.vars)
-    for (bool is_negative : {false, true}) {
-      const WideFloat weight =
-          variable.is_weighted() ? problem.weights[variable.weight].of(is_negative).to_float() : 1;
-      log_weights_.push_back(weight.is_zero() ? log_zero : weight.log2());
-    }
+    for (bool is_negative : {false, true})
+      weights_.push_back(
+          variable.is_weighted() ? problem.weights[variable.weight].of(is_negative).to_float() : 1);
 
   std::vector<std::vector<uint32_t>> clauses(next), children(next);
   for (uint32_t index = 0; index < problem_.clauses.size() && !problem.unsatisfiable; ++index)

@@ -48,9 +48,10 @@ class MiniBuckets {
   std::span<const Node> bucket(Var var) const {
     return {nodes_.data() + first_node_[var], nodes_.data() + first_node_[var + 1]};
   }
-  double log_weight(Lit lit) const { return log_weights_[lit.code()]; }
+  const WideFloat& weight(Lit lit) const { return weights_[lit.code()]; }
 
  private:
+  double log_weight(Lit lit) const { return weight(lit).is_zero() ? log_zero : weight(lit).log2(); }
   void partition(Var var, std::vector<uint32_t>& clauses, std::vector<uint32_t>& children,
                  uint32_t width);
   void fill(LogTable& table, const Node& node, bool is_first);
@@ -60,7 +61,7 @@ class MiniBuckets {
 
   Meter& meter_;
   Problem problem_;
-  std::vector<double> log_weights_;
+  std::vector<WideFloat> weights_;
   std::vector<Node> nodes_;
   std::vector<uint32_t> first_node_{0};
   double entries_ = 0, ticks_a_pass_ = 0;

@@ -28,7 +28,7 @@ from satcount.runtime.budget import Budget, Stopped
 
 
 def read(path: Source, *, dialect: str = "auto") -> Formula:
-    """Reads a DIMACS file or file object, which may be compressed. `-` is standard input.
+    """Reads a file or file object in any format, compressed or not. `-` is standard input.
 
     `dialect` says how to read `w` lines, where their form does not: `cachet`, `mc2020` or `waps`.
 
@@ -53,6 +53,7 @@ def count(
     memory: int | str | None = None,
     project: Variables | None = None,
     assume: Assumptions | None = None,
+    weights: Mapping[Any, Weight] | None = None,
     progress: Callable[[Progress], object] | None = None,
     executor: object = None,
     **options: bool | float | str,
@@ -63,7 +64,8 @@ def count(
     4
 
     Args:
-        formula: a path, a file object, a Formula, a list of clauses, or a PySAT or CNFgen formula.
+        formula: a path, a file object, a Formula, a list of clauses, or a model of Z3, CPMpy,
+            SymPy, PySAT, CNFgen or pgmpy.
         method: one of the names that `satcount methods` lists.
         epsilon: an estimate is within a factor 1 + epsilon of the true count...
         delta: ...except with at most this chance.
@@ -72,7 +74,9 @@ def count(
         threads: at most this many; the default is every available core.
         memory: how much the process may grow, in bytes or as text such as "4G".
         project: count the assignments to these variables; replaces the formula's own projection.
-        assume: count only the models in which these literals are true.
+        assume: count only the models in which these literals are true. Names such as `-Rack` and
+            `HISTORY=TRUE` stand wherever numbers do, and so does a dict of values by name.
+        weights: by literal, in place of the formula's own.
         progress: called ten times a second, on this thread, with what is known so far.
         executor: a Dask client or a concurrent.futures.Executor, for work that can be spread.
         options: those of the method.
@@ -81,7 +85,8 @@ def count(
     """
     budget = make_budget(timeout, memory)
     request = Request(method, epsilon, delta, seed, threads, progress, executor, **options)
-    return request.run(formula, project, () if assume is None else assume, budget)
+    request.weights = weights
+    return request.run(formula, project, assume, budget)
 
 
 def sample(

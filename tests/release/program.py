@@ -49,7 +49,7 @@ def members(value):
     if not inspect.isclass(value):
         return parameters(value)
     found = {
-        name: parameters(member) if inspect.isroutine(member) else {}
+        name: parameters(member) if inspect.isfunction(member) or inspect.ismethod(member) else {}
         for name, member in inspect.getmembers(value)
         if not name.startswith("_") and not issubclass(value, Exception)
     }

@@ -46,13 +46,14 @@ def _count(
     path: str,
     timeout: float | None = None,
     memory: str | None = None,
-    project: list[int] | None = None,
-    assume: Sequence[int] = (),
+    project: list[int | str] | None = None,
+    assume: Sequence[int | str] = (),
+    weights: dict[str, str] | None = None,
     dialect: str = "auto",
     **settings: Any,
 ) -> Record:
     budget, request = make_budget(timeout, memory), Request(**settings)
-    request.hints = Hints(dialect)
+    request.hints, request.weights = Hints(dialect), weights
     record: Record = json.loads(
         laid_out(request.run(path, project, assume, budget), json_layout, budget)[1]
     )

@@ -9,7 +9,10 @@ from collections.abc import Iterable, Iterator
 
 from satcount.core.errors import InputError
 
-_FORMULA = re.compile(r"[^.].*\.([pw]*cnf|dnf|dimacs)(\.(gz|xz|bz2))?", re.IGNORECASE | re.DOTALL)
+_FORMULA = re.compile(
+    r"[^.].*\.([pw]*cnf|dnf|dimacs|knf|cnf[+p]|opb|a[ai]g|uvl|bif|uai|smt2)(\.(gz|xz|bz2))?",
+    re.IGNORECASE | re.DOTALL,
+)
 
 
 def _in_folder(folder: str) -> Iterator[str]:
@@ -29,7 +32,7 @@ def _expanded(path: str) -> list[str]:
         for file in (_in_folder(match) if os.path.isdir(match) else [match])
     )
     if not files:
-        why = "it matches no file" if is_pattern else "it holds no .cnf, .dnf or .dimacs file"
+        why = "it matches no file" if is_pattern else "it holds no .cnf file, nor any other model"
         raise InputError(f"{path}: {why}")
     return files
 

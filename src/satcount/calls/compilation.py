@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from satcount.calls.inputs import Countable, projected, to_model
+from satcount.calls.conditions import projected
+from satcount.calls.inputs import Countable, Model, as_formula, hints_with, to_model_or_circuit
 from satcount.circuit.circuit import Circuit
 from satcount.core.errors import UsageError
 from satcount.core.names import Variables
-from satcount.core.packed import Packed
 from satcount.engine.ledger import Ledger
 from satcount.engine.resources import Resources
 from satcount.formats import nnf
@@ -18,16 +18,17 @@ from satcount.runtime.steps import finish
 from satcount.runtime.streams import Stream
 
 
-def formula_or_circuit(
+def model_or_circuit(
     source: Countable | Circuit,
     project: Variables | None,
     num_vars: int | None,
     hints: Hints,
     budget: Budget,
-) -> Packed | nnf.Stored:
-    found = (
-        source._stored if isinstance(source, Circuit) else to_model(source, hints, budget, num_vars)
-    )
+) -> Model | nnf.Stored:
+    if isinstance(source, Circuit):
+        found: Model | nnf.Stored = source._stored
+    else:
+        found = to_model_or_circuit(source, hints_with(hints, project), budget, num_vars)
     if isinstance(found, nnf.Stored):
         if project is not None:
             raise UsageError(
@@ -36,7 +37,7 @@ def formula_or_circuit(
         return found
     if num_vars is not None:
         raise UsageError("num_vars is for circuits: a formula states its own")
-    return projected(found, project, budget)
+    return found if project is None else projected(as_formula(found, budget), project, budget)
 
 
 def to_circuit(
@@ -50,9 +51,10 @@ def to_circuit(
     """Compiles a formula, or reads a circuit."""
     if method not in COMPILERS:
         raise UsageError(f"the method must be one of {', '.join(COMPILERS)}, not {method!r}")
-    formula = formula_or_circuit(source, project, num_vars, hints, budget)
-    if isinstance(formula, nnf.Stored):
-        return formula
+    found = model_or_circuit(source, project, num_vars, hints, budget)
+    if isinstance(found, nnf.Stored):
+        return found
+    formula = as_formula(found, budget)
     ledger = Ledger(Instance(formula).unweighted())
     gates = finish(compiling(method, ledger, Stream(1), {}, Resources(budget), budget.meter()))
     return nnf.Stored(gates, formula.outline())

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import threading
 from array import array
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from satcount.calls.inputs import Countable, to_formula
 from satcount.calls.limits import make_budget
 from satcount.calls.request import Request
 from satcount.core.errors import InputError
-from satcount.core.formula import Formula, wrapped
+from satcount.core.formula import Formula, unwrapped, wrapped
+from satcount.core.names import Assumptions, Variables
 from satcount.core.packed import Packed, pack
 from satcount.core.result import Result
 from satcount.core.weights import Weight
@@ -66,13 +67,14 @@ class Counter:
         """An odd number of them must be true."""
         self._add(pack(xors=[literals]))
 
-    def set_weight(self, literal: int, weight: Weight) -> None:
+    def set_weight(self, literal: int | str, weight: Weight) -> None:
         """A literal without one weighs 1."""
-        checked = pack(weights={literal: weight})
+        named = self._formula.names().weights({literal: weight})
+        checked = pack(weights=named)
         with self._lock:
             if checked.num_vars > self._num_vars:
                 self._add(checked)
-            self._weights[literal] = weight
+            self._weights |= named
 
     def _add(self, more: Packed) -> None:
         if self._formula.is_dnf and (more.clauses or more.xors):
@@ -105,8 +107,9 @@ class Counter:
         self,
         method: str = "auto",
         *,
-        assume: Iterable[int] | None = None,
-        project: Iterable[int] | None = None,
+        assume: Assumptions | None = None,
+        project: Variables | None = None,
+        weights: Mapping[Any, Weight] | None = None,
         timeout: float | None = None,
         memory: int | str | None = None,
         **settings: Any,
@@ -114,15 +117,18 @@ class Counter:
         """Takes the arguments of `satcount.count`."""
         budget = make_budget(timeout, memory)
         request = Request(method, **settings)
+        request.weights = weights
         if method in ("auto", "exact"):
             request.shortcut = self._from_circuit
         with self._lock:
-            return request.run(self.formula, project, () if assume is None else assume, budget)
+            return request.run(self.formula, project, assume, budget)
 
     def _from_circuit(self, question: Question, budget: Budget) -> Answer | None:
         formula, assumed = question.instance.formula, set(map(abs, question.instance.assume))
         if formula.is_dnf or (formula.shown is not None and not assumed.issubset(formula.shown)):
             return None
+        if (legend := unwrapped(self.formula).legend) is not None and legend.outputs:
+            return None  # a question decides which outputs are required
         key = None if formula.shown is None else bytes(formula.shown)
         compilation = self._compilations.pop(key) if key in self._compilations else Compilation()
         self._compilations[key] = compilation

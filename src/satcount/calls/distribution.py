@@ -6,14 +6,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from satcount.calls.compilation import formula_or_circuit
-from satcount.calls.inputs import Countable, assumed, reweighted
+from satcount.calls.compilation import model_or_circuit
+from satcount.calls.conditions import posed
+from satcount.calls.inputs import Countable
 from satcount.circuit.circuit import Circuit
 from satcount.circuit.queries import Queries
 from satcount.core.names import Assumptions, Variables
 from satcount.core.weights import Weight
 from satcount.formats.dimacs import Hints
 from satcount.formats.nnf import Stored
+from satcount.portfolio.elimination import Elimination
 from satcount.prepare.prepared import Instance
 from satcount.runtime.budget import Budget
 
@@ -29,10 +31,11 @@ class Distribution:
     num_vars: int | None = None
     hints: Hints = field(default_factory=Hints)
 
-    def read(self, budget: Budget) -> Instance | Queries:
+    def read(self, budget: Budget, *, takes_tables: bool) -> Instance | Queries | Elimination:
         """A circuit still has to be told the assumptions and the weights."""
-        found = formula_or_circuit(self.source, self.project, self.num_vars, self.hints, budget)
+        found = model_or_circuit(self.source, self.project, self.num_vars, self.hints, budget)
         if isinstance(found, Stored):
             return Queries(found, budget)
-        assume = () if self.assume is None else self.assume
-        return assumed(reweighted(found, self.weights), assume, budget)
+        return posed(
+            found, self.assume, self.weights, budget, takes_tables=takes_tables, keeps_tables=True
+        )

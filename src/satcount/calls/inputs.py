@@ -2,63 +2,113 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Set, ValuesView
+import importlib
+from collections.abc import Callable, Iterable, Iterator, Sequence, Set, ValuesView
+from types import ModuleType
 from typing import Any
 
-from satcount.core.errors import InputError, UsageError, warn
+from satcount.core.errors import InputError, warn
 from satcount.core.formula import Formula, unwrapped
-from satcount.core.literals import flatten, largest_variable, pack_literals, pack_variables
-from satcount.core.names import Assumptions, Variables
+from satcount.core.literals import flatten, largest_variable, pack_variables
+from satcount.core.names import Variables
 from satcount.core.packed import Packed, pack
 from satcount.core.polling import polled
-from satcount.core.weights import Weight
-from satcount.encode import pysat
+from satcount.encode.network import Network
+from satcount.encode.text import File
 from satcount.formats import dimacs, nnf
-from satcount.formats.detect import CIRCUIT, DIMACS, format_of
-from satcount.formats.source import Source, chunks, display_name, errors_named, is_source
+from satcount.formats.detect import CIRCUIT, format_of
+from satcount.formats.source import Source, chunks, display_name, errors_named, is_source, path_of
 from satcount.prepare.prepared import Goal, Instance
 from satcount.runtime.budget import Budget
 
-Countable = Source | Formula | Iterable[Iterable[int]]
+Countable = Source | Formula | Iterable[Iterable[int]] | Any
+"""Or an object of a library that encode/ knows."""
+Model = Packed | Network
+
+_LIBRARIES = ("z3", "cpmpy", "sympy", "pgmpy")
+"""Each has a module of its name in encode/."""
 
 
 def to_formula(source: Countable, hints: dimacs.Hints, budget: Budget) -> Packed:
-    found = to_model(source, hints, budget, takes_circuit=False)
-    assert isinstance(found, Packed)
+    return as_formula(to_model(source, hints, budget), budget)
+
+
+def as_formula(model: Model, budget: Budget) -> Packed:
+    return model if isinstance(model, Packed) else model.formula(budget.check)
+
+
+def to_model(source: Countable, hints: dimacs.Hints, budget: Budget) -> Model:
+    found = to_model_or_circuit(source, hints, budget, takes_circuit=False)
+    assert not isinstance(found, nnf.Stored)
     return found
 
 
-def to_model(
+def to_model_or_circuit(
     source: Countable,
     hints: dimacs.Hints,
     budget: Budget,
     num_vars: int | None = None,
     *,
     takes_circuit: bool = True,
-) -> Packed | nnf.Stored:
+) -> Model | nnf.Stored:
     """`num_vars` is for a circuit that does not state its own."""
     if isinstance(source, Formula):
         return unwrapped(source)
     if not is_source(source):
         return _from_object(source, hints, budget)
     with errors_named(name := display_name(source)):
-        format, advice, text = format_of(chunks(source, budget))
-        if format == CIRCUIT and takes_circuit:
+        format, text = format_of(chunks(source, budget))
+        if format.name == CIRCUIT and takes_circuit:
             return nnf.parse(text, name, num_vars, budget)
-        if format != DIMACS:
-            raise InputError(f"this is {format}, not a DIMACS formula: {advice}")
+        if format.advice:
+            raise InputError(f"this is {format.name}, not a formula: {format.advice}")
+        if format.reader:
+            file = File(text, name, path_of(source), hints, budget)
+            return _encoder(format.reader).read(file)  # type: ignore[no-any-return]
         return _with_determined(*dimacs.parse(text, name, hints, budget), name, budget)
 
 
-def _from_object(source: Any, hints: dimacs.Hints, budget: Budget) -> Packed:
+def _encoder(name: str) -> ModuleType:
+    try:
+        return importlib.import_module(f"satcount.encode.{name}")
+    except ModuleNotFoundError as error:
+        if error.name != "z3":
+            raise
+        raise InputError(
+            "SMT-LIB is read through Z3: pip install z3-solver, or satcount's extra 'smt'"
+        ) from None
+
+
+def _library_of(value: object) -> str | None:
+    packages = (kind.__module__.partition(".")[0] for kind in type(value).__mro__)
+    return next((package for package in packages if package in _LIBRARIES), None)
+
+
+def hints_with(hints: dimacs.Hints, project: Variables | None) -> dimacs.Hints:
+    listed = project if isinstance(project, list | tuple) else [project]
+    return hints._replace(
+        mentioned=tuple(item for item in listed if not isinstance(item, int) and _library_of(item))
+    )
+
+
+def _from_object(source: Any, hints: dimacs.Hints, budget: Budget) -> Model:
     name = f"{type(source).__module__}.{type(source).__qualname__}".removeprefix("builtins.")
-    if pysat.is_cnf(source):
+    parts = source if isinstance(source, list | tuple) else [source]
+    if library := _library_of(next((part for part in parts if not isinstance(part, bool)), None)):
+        with errors_named(name if parts is not source else f"the {name}"):
+            encode: Callable[..., Model] = _encoder(library).encode
+            return (
+                encode(source)
+                if library == "pgmpy"
+                else encode(parts, hints.mentioned, budget.check)
+            )
+    if hasattr(source, "clauses") and hasattr(source, "nv"):
         with errors_named(name):
-            size = pack((), source.nv or 0).num_vars
+            pysat, size = _encoder("pysat"), pack((), source.nv or 0).num_vars
             parsed = dimacs.parse(pysat.cnf_text(source, budget), name, hints, budget, size)
-        return _with_determined(*parsed, name, budget)
-    if pysat.is_tree(source):
-        return pysat.from_tree(source, budget)
+            return pysat.with_atmosts(_with_determined(*parsed, name, budget), source, budget)  # type: ignore[no-any-return]
+    if hasattr(source, "clausify"):
+        return _encoder("pysat").from_tree(source, budget)  # type: ignore[no-any-return]
     if hasattr(source, "hard") and hasattr(source, "soft"):
         raise InputError(f"{name} is a MaxSAT formula: to count its hard clauses, pass those")
     if hasattr(source, "all_variable_labels") and hasattr(source, "to_dimacs"):  # CNFgen's CNF
@@ -70,10 +120,16 @@ def _from_object(source: Any, hints: dimacs.Hints, budget: Budget) -> Packed:
     if not is_rows or isinstance(source, bytes | bytearray | memoryview):
         raise InputError(
             f"{name} is not a formula that satcount knows: pass a path, a file object, a Formula, "
-            "a PySAT or CNFgen formula, or lists of literals"
+            "lists of literals, or a model of Z3, CPMpy, SymPy, PySAT, CNFgen or pgmpy"
         )
     flat = flatten(source, "clause", budget.check)
     return pack((), largest_variable(flat))._replace(clauses=flat)
+
+
+def read_evidence(source: Source, budget: Budget) -> list[str]:
+    with errors_named(name := display_name(source)):
+        file = File(chunks(source, budget), name, None, dimacs.Hints(), budget)
+        return _encoder("uai").read_evidence(file)  # type: ignore[no-any-return]
 
 
 def _with_determined(formula: Packed, said: list[int], name: str, budget: Budget) -> Packed:
@@ -92,38 +148,3 @@ def _with_determined(formula: Packed, said: list[int], name: str, budget: Budget
             "'c p optshow' says: weights on such variables are ignored"
         )
     return formula._replace(shown=pack_variables(shown + found))
-
-
-def projected(formula: Packed, variables: Variables | None, budget: Budget) -> Packed:
-    if variables is None:
-        return formula
-    shown = _known(
-        pack_variables(formula.names().variables(variables), budget.check), formula, "project"
-    )
-    hidden = set(map(abs, formula.weighted_literals))
-    if hidden and hidden.difference(polled(shown, budget.check)):
-        warn("weights outside the projection are ignored")
-    return formula._replace(shown=shown)
-
-
-def reweighted(formula: Packed, weights: Mapping[Any, Weight] | None) -> Packed:
-    if not weights:
-        return formula
-    changes = formula.names().weights(weights)
-    literals = _known(pack_literals(changes, "the weights"), formula, "weights")
-    if formula.shown is not None and (hidden := set(map(abs, literals)).difference(formula.shown)):
-        raise UsageError(f"variable {min(hidden)} has a weight, but is outside the projection")
-    return formula.reweighted(changes)
-
-
-def assumed(formula: Packed, literals: Assumptions, budget: Budget) -> Instance:
-    packed = pack_literals(formula.names().literals(literals), "assume", budget.check)
-    return Instance(formula, _known(packed, formula, "assume").tolist())
-
-
-def _known(literals: memoryview, formula: Packed, argument: str) -> memoryview:
-    if (largest := largest_variable(literals)) > formula.num_vars:
-        raise UsageError(
-            f"{argument} names variable {largest}, but there are only {formula.num_vars}"
-        )
-    return literals

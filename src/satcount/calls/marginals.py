@@ -14,6 +14,7 @@ from satcount.engine.question import Accuracy, Question
 from satcount.engine.resources import Resources
 from satcount.formats.nnf import Stored
 from satcount.methods.drawing.source import NoModelError
+from satcount.portfolio.elimination import Elimination
 from satcount.portfolio.routes.route import WANTED
 from satcount.portfolio.shares import Tally, circuit_or_tally
 from satcount.prepare.prepared import Instance
@@ -46,12 +47,15 @@ class MarginalsCall:
     def run(self, given: Distribution, budget: Budget) -> Marginals:
         """A stop before the first sample raises Stopped or MemoryError."""
         with budget.enforced(), local_threads(self._threads, budget) as workers:
-            found = given.read(budget)
+            found = given.read(budget, takes_tables=self._method != "sampling")
             if isinstance(found, Queries):
                 self.formula = found.outline
                 return circuit_marginals(found, given.assume, given.weights)
-            self.formula = found.formula
             try:
+                if isinstance(found, Elimination):
+                    self.formula = found.outline
+                    return Marginals(*NamedShares(found.outline).of(found.marginals(), {}))
+                self.formula = found.formula
                 return self._of_formula(found, Resources(budget, workers=workers))
             except NoModelError:
                 raise UsageError(NO_MARGINALS) from None
@@ -79,7 +83,7 @@ class MarginalsCall:
             for field, seen in tally.values.items()
         }
         return Marginals(
-            *named.of(dict(zip(self.formula.counted, tally.shares(), strict=True)), values),
+            *named.of(dict(zip(self.formula.visible, tally.shares(), strict=True)), values),
             error=tally.error,
             confidence=1 - self._accuracy.delta,
             samples=tally.samples,

@@ -2,26 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from satcount.calls import registry
-from satcount.calls.inputs import Countable, assumed, projected, to_formula
+from satcount.calls.conditions import posed, projected
+from satcount.calls.inputs import Countable, as_formula, hints_with, to_model
 from satcount.calls.limits import thread_count
 from satcount.core.errors import Reason, UsageError
+from satcount.core.names import Assumptions, Variables
 from satcount.core.numerals import bit_size
 from satcount.core.option import DELTA, EPSILON, SEED
 from satcount.core.packed import Packed, pack
 from satcount.core.progress import Progress
 from satcount.core.result import Result, abridged, is_long
+from satcount.core.weights import Weight
 from satcount.engine.answer import Answer
 from satcount.engine.ledger import Ledger
 from satcount.engine.preprocessor import Preprocessor
 from satcount.engine.question import Accuracy, Question
 from satcount.engine.resources import Resources
 from satcount.formats.dimacs import Hints
+from satcount.portfolio.elimination import Elimination
 from satcount.portfolio.subproblems import count_part, estimate_part
 from satcount.prepare.prepared import Instance
 from satcount.runtime.budget import Budget, Stopped, reason_of
@@ -56,6 +60,7 @@ class Request:
         self.formula: Packed | None = None
         """Set once it has been read."""
         self.record, self.hints = Record(), Hints()
+        self.weights: Mapping[Any, Weight] | None = None
         self._ledger = Ledger(Instance(pack()))
         self._answer: Answer | None = None
         self.shortcut: Callable[[Question, Budget], Answer | None] = lambda *_: None
@@ -63,8 +68,8 @@ class Request:
     def run(
         self,
         source: Countable,
-        project: Iterable[int] | None,
-        assume: Iterable[int],
+        project: Variables | None,
+        assume: Assumptions | None,
         budget: Budget,
     ) -> Result:
         if self._progress is not None:
@@ -72,20 +77,42 @@ class Request:
         workers = self._workers(budget)
         try:
             with budget.enforced():
-                self.formula = projected(to_formula(source, self.hints, budget), project, budget)
-                instance = assumed(self.formula, assume, budget)
+                found = self._read(source, project, assume, budget)
+                if isinstance(found, Elimination):
+                    return self._result(found.count(), budget)
                 self._answer = self._ask(
-                    instance, Resources(budget, self.record, self._threads, workers)
+                    found, Resources(budget, self.record, self._threads, workers)
                 )
-                return self._result(
-                    self._answer.times(self.formula.multiplier, budget.check), budget
+                answer = self._answer.times(found.formula.multiplier, budget.check)
+                is_for_people = (
+                    found.formula.is_network and self._options.get("precision") != "exact"
                 )
+                return self._result(answer.as_decimal() if is_for_people else answer, budget)
         except (Stopped, MemoryError) as error:
             reason = reason_of(error)
         finally:
             if workers is not None:
                 workers.close()
         return self.stopped(reason, budget)
+
+    def _read(
+        self,
+        source: Countable,
+        project: Variables | None,
+        assume: Assumptions | None,
+        budget: Budget,
+    ) -> Instance | Elimination:
+        model = to_model(source, hints_with(self.hints, project), budget)
+        if project is not None:
+            model = projected(as_formula(model, budget), project, budget)
+        self.formula = model if isinstance(model, Packed) else model.outline
+        takes_tables = (
+            self._method.name in ("auto", "exact", "approx")
+            and self._options.get("precision") != "exact"
+        )
+        found = posed(model, assume, self.weights, budget, takes_tables=takes_tables)
+        self.formula = found.formula if isinstance(found, Instance) else found.outline
+        return found
 
     def _ask(self, instance: Instance, resources: Resources) -> Answer:
         registry.require_accepted(self._method, instance.formula)

@@ -15,6 +15,7 @@ from satcount.core.samples import Samples, promise_of
 from satcount.engine.question import Accuracy, Question
 from satcount.engine.resources import Resources
 from satcount.portfolio.drawing import SAMPLERS, batch_sizes, find_source
+from satcount.portfolio.elimination import Elimination
 from satcount.portfolio.routes.route import WANTED
 from satcount.runtime.budget import Budget, Stopped, reason_of
 from satcount.runtime.record import Record
@@ -41,7 +42,11 @@ class Drawing:
 
     def _models(self, given: Distribution, resources: Resources) -> Iterator[list[int]]:
         budget = resources.budget
-        found = given.read(budget)
+        found = given.read(budget, takes_tables=self._method in ("auto", "exact"))
+        if isinstance(found, Elimination):
+            self.formula, self.epsilon, self.routes = found.outline, 0, "elimination"
+            yield from found.samples(self._wanted, Stream(self._seed).seed())
+            return
         if isinstance(found, Queries):
             self.formula, self.epsilon, self.routes = found.outline, 0, "circuit"
             yield from found.samples(self._wanted, given.assume, given.weights, self._seed)

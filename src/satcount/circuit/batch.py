@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from itertools import zip_longest
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -39,14 +40,35 @@ def _padded(rows: Iterable[Iterable[int]]) -> NDArray[np.int32]:
     return np.ascontiguousarray(table, np.int32)
 
 
+def _resolved(queries: Queries, rows: Iterable[Any] | None) -> Iterable[Any] | None:
+    legend = queries.outline.legend
+    if rows is None:
+        queries.literals(None)
+        return None
+    if isinstance(rows, np.ndarray) and not (legend and legend.outputs):
+        return rows
+    return [
+        queries.literals(
+            row
+            if isinstance(row, Mapping | str)
+            else (x for x in row if not isinstance(x, Integral) or x)
+        )
+        if isinstance(row, Iterable)
+        else row
+        for row in rows
+    ]
+
+
 def count_batch(
     queries: Queries,
     assume: Iterable[Iterable[int]] | None,
-    weights: Mapping[int, ArrayLike] | None,
+    weights: Mapping[Any, ArrayLike] | None,
     output: str,
 ) -> NDArray[Any]:
     output = _OUTPUT.checked(output)
-    columns = {literal: np.asarray(values) for literal, values in (weights or {}).items()}
+    columns = {x: np.asarray(values) for x, values in queries.names.weights(weights or {}).items()}
+    if queries.outline.legend is not None or queries.outline.name_lines:
+        assume = _resolved(queries, assume)
     assumed = None if assume is None else _padded(assume)
     shapes = {column.shape for column in columns.values() if column.ndim}
     shapes |= set() if assumed is None else {assumed.shape[:1]}

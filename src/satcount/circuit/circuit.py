@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from satcount.circuit.queries import Queries
 from satcount.core.complex import Complex
 from satcount.core.formula import Formula, unwrapped, wrapped
+from satcount.core.legend import Value
 from satcount.core.names import Assumptions
 from satcount.core.numerals import Number
 from satcount.core.weights import Weight
@@ -79,7 +80,7 @@ class Circuit:
     @property
     def variables(self) -> list[int]:
         """The counted variables in increasing order: the projection, or all."""
-        return list(self._stored.outline.counted)
+        return list(self._stored.outline.visible)
 
     @property
     def names(self) -> dict[int, str]:
@@ -94,8 +95,8 @@ class Circuit:
 
     def count_batch(
         self,
-        assume: Iterable[Iterable[int]] | None = None,
-        weights: Mapping[int, ArrayLike] | None = None,
+        assume: Iterable[Assumptions] | None = None,
+        weights: Mapping[Any, ArrayLike] | None = None,
         *,
         output: str = "float",
     ) -> NDArray[np.float64] | NDArray[Any]:
@@ -140,6 +141,11 @@ class Circuit:
         Without a seed, successive calls give different samples, the same ones on every run.
         """
         return list(self._queries.samples(n, assume, weights, seed))
+
+    def by_name(self, literals: Iterable[int]) -> dict[str, Value]:
+        """A model or a backbone as values by name. A state that is true gives its variable's value,
+        and so do all the bits of a number."""
+        return self._queries.names.values(literals)
 
     def __repr__(self) -> str:
         gates = self._stored.gates

@@ -20,7 +20,7 @@ _MOST_VALUES = 256
 class NamedShares:
     def __init__(self, formula: Packed) -> None:
         self._formula = formula
-        self._booleans, self._fields = formula.names().layout(formula.counted)
+        self._booleans, self._fields = formula.names().layout(formula.visible)
         self.numbers = [f for f in self._fields if not f.states and f.most - f.least < _MOST_VALUES]
 
     def of(

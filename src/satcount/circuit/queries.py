@@ -90,9 +90,18 @@ class Queries:
             raise UsageError(f"variable {min(hidden)} is outside the projection that was compiled")
 
     def literals(self, assume: Assumptions | None) -> list[int]:
-        return pack_literals(
+        literals = pack_literals(
             self.names.literals(() if assume is None else assume), "assume"
         ).tolist()
+        if (legend := self.outline.legend) is not None and self.outline.shown is None:
+            legend.require_output(literals)
+            if len(legend.outputs) == 1 and -legend.outputs[0] in literals:
+                raise UsageError("only the inputs that set the output were compiled: use count")
+        return literals
+
+    def _visible(self, literals: list[int] | None) -> list[int] | None:
+        helpers = self.outline.helpers
+        return [x for x in literals if abs(x) not in helpers] if literals and helpers else literals
 
     def _ask(
         self, assume: Assumptions | None, weights: Mapping[Any, Weight] | None, *, whole: bool
@@ -133,7 +142,7 @@ class Queries:
             not is_weighted
             or table.is_signed
             or precision == "exact"
-            or (precision == "auto" and is_cheap)
+            or (precision == "auto" and is_cheap and not self.outline.is_network)
         ):
             poll = self.budget.check
             total = over(question.exact_count(), table.denominator(self.meter()), poll, doublings)
@@ -171,19 +180,23 @@ class Queries:
         shares = question.marginals()
         if shares is None:
             raise UsageError(NO_MARGINALS)
-        return polled(zip(self.outline.counted, shares, strict=True), self.budget.check)
+        del shares[self.outline.helpers.start - 1 : self.outline.helpers.stop - 1]
+        return polled(zip(self.outline.visible, shares, strict=True), self.budget.check)
 
     def backbone(self, assume: Assumptions | None) -> list[int] | None:
-        return self._ask(assume, None, whole=False)[0].backbone()
+        return self._visible(self._ask(assume, None, whole=False)[0].backbone())
 
     def most_probable(
         self, assume: Assumptions | None, weights: Mapping[Any, Weight] | None
     ) -> list[int] | None:
-        return self._ask_of_distribution(assume, weights).most_probable_model()
+        return self._visible(self._ask_of_distribution(assume, weights).most_probable_model())
 
     def _rows(self, flat: memoryview, count: int) -> list[list[int]]:
         self.budget.require(_BYTES_A_NUMBER * len(flat))
-        return _native.as_lists(flat, count)
+        rows, helpers = _native.as_lists(flat, count), self.outline.helpers
+        for row in rows if helpers else ():
+            del row[helpers.start - 1 : helpers.stop - 1]
+        return rows
 
     @property
     def _rows_a_chunk(self) -> int:

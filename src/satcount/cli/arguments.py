@@ -9,10 +9,12 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import Any, NoReturn
 
-from satcount.calls.inputs import projected, to_formula
-from satcount.core.errors import UsageError
+from satcount.calls.conditions import projected
+from satcount.calls.inputs import read_evidence, to_formula
+from satcount.core.errors import InputError, UsageError
 from satcount.core.literals import MAX_VARIABLES
 from satcount.core.packed import Packed
+from satcount.core.weights import exact_weight
 from satcount.formats.dimacs import DIALECT, Hints
 from satcount.formats.output import errors_naming, write_whole
 from satcount.runtime.budget import Budget
@@ -39,16 +41,21 @@ class Variables:
         return chain.from_iterable(self._ranges)
 
 
-def _items(text: str, pattern: str, example: str) -> list[re.Match[str]]:
+def items_of(text: str) -> list[str]:
+    """Commas part them, except in quotes and brackets."""
+    items = re.findall(r"""(?:"[^"]*"|\[[^][]*\]|\([^()]*\)|[^,])+""", text)
+    return [item.strip() for item in items if item.strip()]
+
+
+def _numbers(text: str, pattern: str) -> list[re.Match[str]] | None:
+    """None if there are names among them."""
     matches = [re.fullmatch(pattern, item) for item in text.replace(",", " ").split()]
-    found = [match for match in matches if match]
-    if len(found) < len(matches):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a list such as {example}")
-    return found
+    return [match for match in matches if match] if all(matches) else None
 
 
-def variable_list(text: str) -> Variables:
-    items = _items(text, r"([1-9][0-9]{0,17})(?:-([0-9]{1,18}))?", "1,2,5-9")
+def variable_list(text: str) -> Variables | list[str]:
+    if (items := _numbers(text, r"([1-9][0-9]{0,17})(?:-([0-9]{1,18}))?")) is None:
+        return items_of(text)
     ranges = [range(int(item[1]), int(item[2] or item[1]) + 1) for item in items]
     if not all(ranges):
         raise argparse.ArgumentTypeError(f"a range in {text!r} runs backwards")
@@ -57,13 +64,29 @@ def variable_list(text: str) -> Variables:
     return Variables(ranges)
 
 
-def literal_list(text: str) -> list[int]:
-    return [int(item[0]) for item in _items(text, r"[-+]?[1-9][0-9]{0,8}", "-4,7")]
+def literal_list(text: str) -> list[int] | list[str]:
+    items = _numbers(text, r"[-+]?[1-9][0-9]{0,8}")
+    return items_of(text) if items is None else [int(item[0]) for item in items]
+
+
+def _weight_list(text: str) -> dict[int | str, str]:
+    is_numbered = _numbers(text, r"[-+]?[0-9]{1,18}=[^=]*") is not None
+    pairs = [
+        item.rpartition("=")
+        for item in (text.replace(",", " ").split() if is_numbered else items_of(text))
+    ]
+    try:
+        for name, _, weight in pairs:
+            exact_weight(weight if name else "")
+    except InputError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a list such as 3=0.2,-3=0.8") from None
+    return {int(name) if is_numbered else name: weight for name, _, weight in pairs}
 
 
 def add_formula(
     parser: argparse.ArgumentParser,
-    kinds: str = "DIMACS, plain or compressed; - for standard input",
+    kinds: str = "DIMACS, OPB, KNF, AIGER, UVL, FeatureIDE XML, BIF, UAI or SMT-LIB, plain or "
+    "compressed; - for standard input",
 ) -> None:
     parser.add_argument("file", metavar="FILE", help=kinds)
     add_limits(parser)
@@ -73,7 +96,12 @@ def add_limits(parser: argparse.ArgumentParser, prefix: str = "") -> None:
     """Under a prefix, the limits are not those of the command as a whole."""
     add = parser.add_argument
     add("--dialect", choices=DIALECT.choices, default="auto", help=DIALECT.help)
-    add("--project", type=variable_list, metavar="1,2,5-9", help="count over these variables only")
+    add(
+        "--project",
+        type=variable_list,
+        metavar="VARIABLES",
+        help="count over these only, such as 1,2,5-9 or Motor,Rack",
+    )
     add(
         "--timeout",
         dest=f"{prefix}timeout",
@@ -89,10 +117,27 @@ def add_limits(parser: argparse.ArgumentParser, prefix: str = "") -> None:
     )
 
 
-def add_assume(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--assume", type=literal_list, default=[], metavar="LITERALS", help="such as --assume=-4,7"
+def add_conditions(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "--assume",
+        type=literal_list,
+        default=[],
+        metavar="LITERALS",
+        help="such as --assume=-4,7 or --assume=Motor,-Rack or --assume=HISTORY=TRUE",
     )
+    add(
+        "--weights",
+        type=_weight_list,
+        metavar="LIT=W,...",
+        help="such as --weights=3=0.2,-3=0.8 or --weights=Motor=2",
+    )
+    add("--evidence", metavar="FILE", help="observed states of a UAI network")
+
+
+def assumptions_of(arguments: argparse.Namespace, budget: Budget) -> list[Any]:
+    observed = [] if arguments.evidence is None else read_evidence(arguments.evidence, budget)
+    return [*arguments.assume, *observed]
 
 
 def add_threads(parser: argparse.ArgumentParser) -> None:

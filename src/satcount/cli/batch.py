@@ -9,7 +9,7 @@ from typing import Any
 
 from satcount.calls.limits import make_budget
 from satcount.calls.request import Request
-from satcount.cli.arguments import add_limits, print_line
+from satcount.cli.arguments import add_limits, assumptions_of, print_line
 from satcount.cli.settings import add_settings, given_settings
 from satcount.cli.status import BAD_INPUT, exit_status
 from satcount.cli.status_line import StatusLine
@@ -52,7 +52,8 @@ def _options(arguments: argparse.Namespace, budget: Budget) -> dict[str, Any]:
         "memory": arguments.file_memory,
         "project": arguments.project and list(polled(arguments.project, budget.check)),
         "dialect": None if arguments.dialect == "auto" else arguments.dialect,
-        "assume": arguments.assume or None,
+        "assume": assumptions_of(arguments, budget) or None,
+        "weights": arguments.weights and {str(key): w for key, w in arguments.weights.items()},
     }
     return settings | {name: value for name, value in more.items() if value is not None}
 

@@ -8,11 +8,8 @@ from itertools import chain
 from satcount.calls.compilation import to_circuit
 from satcount.calls.distribution import Distribution
 from satcount.circuit.queries import Queries
-from satcount.cli.arguments import add_assume, add_formula, print_pieces
-from satcount.core.complex import Exact
-from satcount.core.errors import InputError
+from satcount.cli.arguments import add_conditions, add_formula, assumptions_of, print_pieces
 from satcount.core.polling import joined
-from satcount.core.weights import exact_weight
 from satcount.formats.dimacs import Hints
 from satcount.formats.nnf import Stored
 from satcount.runtime.budget import Budget
@@ -30,26 +27,15 @@ def stored_circuit(arguments: argparse.Namespace, budget: Budget, method: str = 
     return to_circuit(arguments.file, method, arguments.project, arguments.num_vars, hints, budget)
 
 
-def _weight_list(text: str) -> dict[int, Exact]:
-    try:
-        pairs = [item.split("=") for item in text.replace(",", " ").split()]
-        return {int(literal): exact_weight(weight) for literal, weight in pairs}
-    except (ValueError, InputError):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a list such as 3=0.2,-3=0.8") from None
-
-
 def add_question(parser: argparse.ArgumentParser) -> None:
     add_source(parser)
-    add_assume(parser)
-    parser.add_argument(
-        "--weights", type=_weight_list, metavar="LIT=W,...", help="such as --weights=3=0.2,-3=0.8"
-    )
+    add_conditions(parser)
     parser.add_argument("--json", action="store_true", help="print JSON")
 
 
-def distribution_of(arguments: argparse.Namespace) -> Distribution:
-    given = (getattr(arguments, name) for name in ("project", "assume", "weights", "num_vars"))
-    return Distribution(arguments.file, *given, hints=Hints(arguments.dialect))  # type: ignore[misc]
+def distribution_of(arguments: argparse.Namespace, budget: Budget) -> Distribution:
+    given = arguments.project, assumptions_of(arguments, budget), arguments.weights
+    return Distribution(arguments.file, *given, arguments.num_vars, Hints(arguments.dialect))
 
 
 def queries_of(arguments: argparse.Namespace, budget: Budget) -> Queries:

@@ -7,7 +7,7 @@ from contextlib import ExitStack
 from functools import partial
 
 from satcount.calls.request import Request
-from satcount.cli.arguments import add_formula, print_pieces
+from satcount.cli.arguments import add_formula, assumptions_of, print_pieces
 from satcount.cli.settings import add_settings, given_settings
 from satcount.cli.stats import recording
 from satcount.cli.status import exit_status
@@ -63,6 +63,7 @@ def run(arguments: argparse.Namespace, budget: Budget) -> int:
     request = Request(**given_settings(arguments), progress=line.show if line.is_on else None)
     request.record.tell = line.report
     request.hints = Hints(arguments.dialect, arguments.task)
+    request.weights = arguments.weights
 
     def last_words(reason: Reason) -> str:
         return (
@@ -85,7 +86,9 @@ def run(arguments: argparse.Namespace, budget: Budget) -> int:
                 connected(arguments.cluster, arguments.threads or available_cores())
             )
         try:
-            result = request.run(arguments.file, arguments.project, arguments.assume, budget)
+            result = request.run(
+                arguments.file, arguments.project, assumptions_of(arguments, budget), budget
+            )
         finally:
             line.clear()
         result, text = laid_out(result, _layout(arguments, request), budget)

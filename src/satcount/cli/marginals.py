@@ -75,7 +75,7 @@ def run(arguments: argparse.Namespace, budget: Budget) -> int:
         getattr(arguments, name) for name in ("samples", "epsilon", "delta", "seed", "threads")
     )
     call = MarginalsCall(arguments.method, *settings)
-    shares, names = call.run(distribution_of(arguments), budget), call.formula.name_table()
+    shares, names = call.run(distribution_of(arguments, budget), budget), call.formula.name_table()
     poll = budget.overtime(_SECONDS_TO_PRINT).check if shares.samples else budget.check
     if shares.samples:
         report(

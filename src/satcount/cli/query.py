@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from satcount.circuit.queries import Queries
-from satcount.cli.arguments import literal_list, print_line
+from satcount.cli.arguments import assumptions_of, literal_list, print_line
 from satcount.cli.circuits import add_question, print_model, queries_of
 from satcount.core.errors import InputError, UsageError
 from satcount.core.option import PRECISION
@@ -28,6 +28,9 @@ def declare(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--precision", choices=PRECISION.choices, default="auto", help=PRECISION.help
     )
+    parser.add_argument(
+        "--names", action="store_true", help="print models as JSON objects of values by name"
+    )
     instead = parser.add_mutually_exclusive_group().add_argument
     instead("--batch", metavar="FILE", help="a count for each line of assumptions in FILE")
     instead("--backbone", action="store_true", help="the literals that every model has")
@@ -37,7 +40,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _batch_lines(path: str, budget: Budget) -> Iterator[list[int]]:
+def _batch_lines(path: str, queries: Queries, budget: Budget) -> Iterator[list[int]]:
     with errors_named(display_name(path)):
         text = b"".join(chunks(path, budget)).decode(errors="replace")
     for number, line in polled(enumerate(io.StringIO(text, newline=None), 1), budget.check):
@@ -45,9 +48,10 @@ def _batch_lines(path: str, budget: Budget) -> Iterator[list[int]]:
         if not words or words[0] == "c":
             continue
         try:
-            yield literal_list(" ".join(words[:-1] if words[-1] == "0" else words))
-        except argparse.ArgumentTypeError:
-            raise InputError(f"{display_name(path)}: line {number}: expected literals") from None
+            items = literal_list(" ".join(words[:-1]) if words[-1] == "0" else line)
+            yield list(queries.names.literals(items))
+        except UsageError as error:
+            raise InputError(f"{display_name(path)}: line {number}: {error}") from None
 
 
 def _count_line(
@@ -64,8 +68,11 @@ def _count_line(
 def run(arguments: argparse.Namespace, budget: Budget) -> int:
     if arguments.models is not None and arguments.models < -1:
         raise UsageError("--models takes a number of at least 0")
-    batch = [[]] if arguments.batch is None else list(_batch_lines(arguments.batch, budget))
-    queries, assume = queries_of(arguments, budget), arguments.assume
+    queries = queries_of(arguments, budget)
+    batch = (
+        [[]] if arguments.batch is None else list(_batch_lines(arguments.batch, queries, budget))
+    )
+    assume = list(queries.names.literals(assumptions_of(arguments, budget)))
     if arguments.backbone or arguments.most_probable:
         key = "backbone" if arguments.backbone else "model"
         found = (
@@ -75,6 +82,8 @@ def run(arguments: argparse.Namespace, budget: Budget) -> int:
         )
         if found is None:
             print_line(json.dumps({key: None}) if arguments.json else "no model")
+        elif arguments.names:
+            print_line(json.dumps(queries.names.values(found)))
         else:
             print_model(found, budget, as_json=arguments.json, key=key)
     elif arguments.models is not None:
@@ -82,7 +91,10 @@ def run(arguments: argparse.Namespace, budget: Budget) -> int:
             queries.models(assume), None if arguments.models < 0 else arguments.models
         ):
             budget.check()
-            print_model(model, budget, as_json=arguments.json)
+            if arguments.names:
+                print_line(json.dumps(queries.names.values(model)))
+            else:
+                print_model(model, budget, as_json=arguments.json)
     else:
         for literals in batch:
             budget.check()

@@ -46,7 +46,7 @@ def run(arguments: argparse.Namespace, budget: Budget) -> int:
 
     @cache
     def decoder() -> Decoder:
-        return drawing.formula.names().decoder(drawing.formula.counted)
+        return drawing.formula.names().decoder(drawing.formula.visible)
 
     def show(model: list[int]) -> None:
         nonlocal printed
@@ -59,7 +59,7 @@ def run(arguments: argparse.Namespace, budget: Budget) -> int:
         printed += 1
 
     drawing.after_batch = lambda: print_pieces((), flush=True)
-    stopped = drawing.run(distribution_of(arguments), budget, show)
+    stopped = drawing.run(distribution_of(arguments, budget), budget, show)
     if stopped:
         report(f"stopped ({stopped}) after {printed} of {arguments.samples} samples")
     return exit_status(stopped)

@@ -6,7 +6,7 @@ import argparse
 from typing import Any
 
 from satcount.calls.registry import METHODS
-from satcount.cli.arguments import add_assume, add_threads
+from satcount.cli.arguments import add_conditions, add_threads
 
 _OPTIONS = {option.name: option for method in METHODS.values() for option in method.options}
 
@@ -24,7 +24,7 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
     add("--delta", type=float, default=0.2, metavar="D", help="except with chance D (default: 0.2)")
     add("--seed", type=int, default=1, metavar="S", help="for the random choices (default: 1)")
     add_threads(parser)
-    add_assume(parser)
+    add_conditions(parser)
     add("--cluster", metavar="ADDRESS", help="a Dask scheduler, or `local` to start one")
 
     group = parser.add_argument_group("options of single methods")

@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import Any
 
 from satcount.core.complex import Exact
+from satcount.core.legend import Legend
 from satcount.core.literals import rows_of
 from satcount.core.packed import Packed, pack
 from satcount.core.weights import Weight
@@ -97,9 +98,10 @@ class Formula:
     def __reduce__(self) -> tuple[Any, ...]:
         fields = [
             array("i", bytes(field)) if isinstance(field, memoryview) else field
-            for field in self._packed
+            for field in self._packed[:-1]
         ]
-        return _unpickle, tuple(fields)
+        legend = self._packed.legend
+        return _unpickle, (*fields, legend and legend.as_data())
 
 
 def wrapped(packed: Packed) -> Formula:
@@ -114,4 +116,5 @@ def unwrapped(formula: Formula) -> Packed:
 
 def _unpickle(*fields: Any) -> Formula:
     views: list[Any] = [memoryview(x) if isinstance(x, array) else x for x in fields]
-    return wrapped(Packed(*views))
+    packed: Any = Packed(*views)
+    return wrapped(packed._replace(legend=packed.legend and Legend.from_data(packed.legend)))

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
+
+from satcount.core.errors import UsageError
 
 Value = bool | int | str
 
@@ -33,23 +35,58 @@ class Legend(NamedTuple):
     """Circuit files and pickles hold `as_data`, so a new field goes last and has a default."""
 
     num_own: int
-    """The user's variables come first. They determine all the later ones."""
+    """The user's variables come first."""
+    num_helpers: int = 0
+    """These follow. The user's determine them, so they change no count, and are never shown."""
     fields: tuple[Field, ...] = ()
     aliases: tuple[tuple[str, int], ...] = ()
     """Further names of literals."""
-    needs_choice: bool = False
-    """Without an assumption or a projection, there is nothing to count: a circuit with several
-    outputs."""
+    outputs: tuple[int, ...] = ()
+    """Of a circuit. The first clause requires a lone one. Of several, a question names some."""
+    is_network: bool = False
+    """Then the helpers carry the tables' entries as weights."""
+
+    @property
+    def helpers(self) -> range:
+        return range(self.num_own + 1, self.num_own + self.num_helpers + 1)
+
+    def require_output(self, mentioned: Iterable[int]) -> None:
+        if len(self.outputs) > 1 and set(self.outputs).isdisjoint(map(abs, mentioned)):
+            raise UsageError(
+                f"the circuit has {len(self.outputs)} outputs: assume some, as in --assume=o0, "
+                "or project on some"
+            )
 
     def as_data(self) -> list[Any]:
-        return [self.num_own, [list(field) for field in self.fields], *self[2:]]
+        return [*self[:2], [list(field) for field in self.fields], *self[3:]]
 
     @staticmethod
     def from_data(data: Sequence[Any]) -> Legend:
-        num_own, listed, aliases, needs_choice = data
+        num_own, num_helpers, listed, aliases, outputs, is_network = data
         fields = tuple(
             Field(str(name), tuple(map(int, bits)), tuple(map(str, states)), int(least), int(most))
             for name, bits, states, least, most in listed
         )
         named = tuple((str(name), int(literal)) for name, literal in aliases)
-        return Legend(int(num_own), fields, named, bool(needs_choice))
+        return Legend(
+            int(num_own),
+            int(num_helpers),
+            fields,
+            named,
+            tuple(map(int, outputs)),
+            bool(is_network),
+        )
+
+    def fits(self, num_vars: int) -> bool:
+        named = [
+            *self.outputs,
+            *(abs(x) for _, x in self.aliases),
+            *(var for field in self.fields for var in field.variables),
+        ]
+        return (
+            0 <= self.num_own <= self.num_own + self.num_helpers <= num_vars
+            and all(0 < var <= num_vars for var in named)
+            and all(
+                len(f.states) in (0, len(f.variables)) and f.least <= f.most for f in self.fields
+            )
+        )

@@ -33,7 +33,7 @@ def _text_of(item: object) -> str | None:
     return " ".join(str(getattr(item, "object", item)).split())
 
 
-def _suggestion(text: str, known: Iterable[str]) -> str:
+def suggestion(text: str, known: Iterable[str]) -> str:
     from difflib import get_close_matches
 
     by_lower = {name.lower(): name for name in known if abs(len(name) - len(text)) <= len(text)}
@@ -121,7 +121,7 @@ class Names:
     def _unknown(self, name: str) -> UsageError:
         if not self._literals and not self._fields:
             return UsageError(f"{name[:60]!r} is not a number, and this formula has no names")
-        hint = _suggestion(name, [*self._fields, *self._literals])
+        hint = suggestion(name, [*self._fields, *self._literals])
         return UsageError(f"no variable is named {name[:60]!r}{hint}")
 
     def _variables_of(self, name: str) -> Sequence[int]:
@@ -175,6 +175,10 @@ class Names:
             if var in present and var not in taken:
                 booleans[f"{name} ({var})" if name in booleans else name] = var
         return booleans, fields
+
+    def values(self, literals: Iterable[int]) -> dict[str, Value]:
+        given = sorted(literals, key=abs)
+        return self.decoder(list(map(abs, given)))(given)
 
     def decoder(self, counted: Sequence[int]) -> Decoder:
         booleans, fields = self.layout(counted)

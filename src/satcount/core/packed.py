@@ -58,6 +58,22 @@ class Packed(NamedTuple):
         return range(1, self.num_vars + 1) if self.shown is None else self.shown
 
     @property
+    def helpers(self) -> range:
+        """Those of an encoding, unless a projection says what is counted."""
+        return range(1, 1) if self.legend is None or self.shown is not None else self.legend.helpers
+
+    @property
+    def visible(self) -> Sequence[int]:
+        """The counted variables that a user gets values for."""
+        if not (helpers := self.helpers):
+            return self.counted
+        return [*range(1, helpers.start), *range(helpers.stop, self.num_vars + 1)]
+
+    @property
+    def is_network(self) -> bool:
+        return self.legend is not None and self.legend.is_network
+
+    @property
     def is_complex(self) -> bool:
         return "i" in (self.weights or "")
 

@@ -35,6 +35,7 @@ def _(default: N, unit: str, least: float, most: float, meaning: str) -> N:
 # fmt: off
 # ---- The scheduler
 exact_delay = _(-300_000, "ticks", -1e7, 1e8, "where auto's exact clock starts; others start at 0")
+model_exact_delay = _(-40_000_000, "ticks", -1e9, 1e8, "the same for an encoded Boolean model")
 approx_exact_delay = _(2_000_000, "ticks", 0, 1e8, "the same for approx, without weights")
 approx_exact_rate = _(3.0, "clock rate", 1, 100, "of approx's exact group, without weights")
 bounds_delay = _(10_000_000, "ticks", -1e7, 1e12, "where the clocks of the bounds start")
@@ -100,6 +101,8 @@ undivided_ticks = _(62_500_000, "ticks", 0, 1e9, "of exact search before workers
 cubes_per_worker = _(32, "cubes", 1, 256, "enough that the last one takes little time")
 most_cubes = _(4096, "cubes", 4, 1e5, "unless there are very many workers")
 straggler_seconds = _(0.5, "seconds", 0.01, 10, "a slower cube is split again for idle workers")
+network_ticks = _(4_000_000_000, "ticks", 0, 1e11, "a network that costs more becomes a formula")
+network_planning = _(0.1, "of its ticks", 0, 1, "for the last attempt at a better order")
 # ---- Estimators
 estimate_patience = _(16, "slices", 2, 200, "an estimator runs if it costs no more")
 halfway_patience = _(6, "slices", 0, 100, "the same, halfway between two levels")

@@ -7,15 +7,17 @@ their count is not the formula's. The tree is encoded afresh, over its atoms alo
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import reduce
 from typing import Any
 
 from satcount import _native
 from satcount.core.errors import InputError
-from satcount.core.literals import flatten
+from satcount.core.literals import flatten, pack_variables
 from satcount.core.packed import Packed, pack
 from satcount.core.polling import polled
-from satcount.encode.gates import Gates
+from satcount.encode.cardinality import with_constraints
+from satcount.encode.gates import FALSE, TRUE, Gates
+from satcount.encode.logic import connective
+from satcount.encode.walk import Walk
 from satcount.runtime.budget import Budget
 
 _DIRECTIVES = ("c", "C", "p ", "w ", "vp ", "x ")
@@ -25,14 +27,17 @@ def is_cnf(value: object) -> bool:
     return hasattr(value, "clauses") and hasattr(value, "nv")
 
 
-def is_tree(value: object) -> bool:
-    return hasattr(value, "clausify") and not is_cnf(value)
-
-
-def _clauses_of(cnf: Any) -> list[list[int]]:
-    if getattr(cnf, "atmosts", None):
-        raise InputError("cardinality constraints are not supported: encode them as clauses")
-    return cnf.clauses  # type: ignore[no-any-return]
+def with_atmosts(base: Packed, cnf: Any, budget: Budget) -> Packed:
+    """Those of a CNFPlus."""
+    constraints = [
+        (
+            list(zip(weights[0] if weights else [1] * len(literals), literals, strict=True)),
+            "<=",
+            bound,
+        )
+        for literals, bound, *weights in getattr(cnf, "atmosts", ())
+    ]
+    return with_constraints(base, constraints, budget.check) if constraints else base
 
 
 def cnf_text(cnf: Any, budget: Budget) -> Iterator[bytes]:
@@ -41,7 +46,7 @@ def cnf_text(cnf: Any, budget: Budget) -> Iterator[bytes]:
         for line in str(comment).splitlines():
             lead = "" if line.lstrip().startswith(_DIRECTIVES) else "c "
             yield f"{lead}{line}\n".encode(errors="replace")
-    flat = flatten(_clauses_of(cnf), "clause", budget.check)
+    flat = flatten(cnf.clauses, "clause", budget.check)
     yield _native.format_lines(flat, "", _native.Meter(budget.check)).encode()
 
 
@@ -56,61 +61,34 @@ def _children(node: Any) -> list[Any]:
     ]
 
 
-def _children_first(root: Any, budget: Budget) -> list[Any]:
-    order, seen, pending = [], set(), [(root, False)]
-    while pending:
-        node, is_expanded = pending.pop()
-        if is_expanded:
-            order.append(node)
-        elif id(node) not in seen:
-            seen.add(id(node))
-            pending += [(node, True), *((child, False) for child in reversed(_children(node)))]
-            budget.check()
-    return order
-
-
-def _gate(gates: Gates, kind: str, inputs: list[int]) -> int:
-    match kind:
-        case "AND":
-            return gates.all_of(inputs)
-        case "OR":
-            return gates.any_of(inputs)
-        case "NEG":
-            return -inputs[0]
-        case "IMPL":
-            return gates.any_of([-inputs[0], inputs[1]])
-        case "EQ":
-            return gates.all_of([-gates.differ(inputs[0], other) for other in inputs[1:]])
-        case "XOR":
-            return reduce(gates.differ, inputs)
-        case "ITE":
-            return gates.choice(*inputs)
-    raise InputError(f"PySAT's {kind} is not supported")
-
-
 def from_tree(root: Any, budget: Budget) -> Packed:
     """An atom that is a number keeps it. The others follow, in the order in which they appear."""
-    nodes = _children_first(root, budget)
-    atoms = [n.object for n in nodes if _kind(n) == "ATOM" and not isinstance(n.object, bool)]
-    atoms += [abs(x) for n in nodes if is_cnf(n) for clause in _clauses_of(n) for x in clause]
-    numbers: dict[object, int] = {a: a for a in atoms if isinstance(a, int) and a > 0}
-    named = [atom for atom in dict.fromkeys(atoms) if atom not in numbers]
-    numbers |= {atom: var for var, atom in enumerate(named, max(numbers.values(), default=0) + 1)}
+    atoms: dict[object, None] = {}
 
-    gates, literals = Gates(max(numbers.values(), default=0)), dict[int, int]()
-    for node in polled(nodes, budget.check):
+    def note(node: Any, _: list[None]) -> None:
         if is_cnf(node):
-            literal = gates.all_of([gates.any_of(clause) for clause in node.clauses])
-        elif _kind(node) != "ATOM":
-            literal = _gate(gates, _kind(node), [literals[id(c)] for c in _children(node)])
-        elif isinstance(node.object, bool):
-            literal = gates.all_of(()) if node.object else gates.any_of(())
-        else:
-            literal = numbers[node.object]
-        literals[id(node)] = literal
-    return pack(
-        [*gates.clauses, [literals[id(root)]]],
-        gates.num_vars,
-        project=numbers.values(),
-        names={numbers[atom]: str(atom) for atom in named},
-    )
+            atoms.update(dict.fromkeys(abs(x) for clause in node.clauses for x in clause))
+        elif _kind(node) == "ATOM" and not isinstance(node.object, bool):
+            atoms[node.object] = None
+
+    def combine(node: Any, inputs: list[int]) -> int:
+        if getattr(node, "atmosts", None):
+            raise InputError("a CNFPlus inside a formula is not supported")
+        if is_cnf(node):
+            return gates.all_of([gates.any_of(clause) for clause in node.clauses])
+        if _kind(node) != "ATOM":
+            return connective(gates, _kind(node), inputs)
+        return (
+            (TRUE if node.object else FALSE)
+            if isinstance(node.object, bool)
+            else numbers[node.object]
+        )
+
+    Walk(_children, note, budget.check)(root)
+    numbers: dict[object, int] = {a: a for a in atoms if isinstance(a, int) and a > 0}
+    gates = Gates(budget.check, pack((), max(numbers.values(), default=0)).num_vars)
+    numbers |= {atom: gates.input(str(atom)) for atom in atoms if atom not in numbers}
+    gates.require(Walk(_children, combine, budget.check)(root))
+    formula = gates.formula()
+    has_gaps = len(numbers) < max(numbers.values(), default=0)
+    return formula._replace(shown=pack_variables(numbers.values())) if has_gaps else formula

@@ -53,7 +53,7 @@ class Answer:
         return Answer.counted(product(count, prepared.factor), None, count != 0)
 
     @staticmethod
-    def counted(count: Number | Complex, error: float | None, satisfiable: bool) -> Answer:
+    def counted(count: Number | Complex, error: float | None, satisfiable: bool | None) -> Answer:
         """An exact count, up to this relative error of rounding."""
         if isinstance(count, Complex):
             return Answer(count, None, None, 1, "exact", satisfiable)
@@ -65,6 +65,13 @@ class Answer:
         lower = decimal_context(FLOAT_DIGITS, decimal.ROUND_FLOOR).subtract(count, margin)
         upper = decimal_context(FLOAT_DIGITS, decimal.ROUND_CEILING).add(count, margin)
         return Answer(count, lower, upper, 1, "exact", satisfiable, error)
+
+    def as_decimal(self) -> Answer:
+        if not isinstance(self.count, Fraction):
+            return self
+        return Answer.counted(
+            to_decimal(self.count, FLOAT_DIGITS), 10.0 ** (1 - FLOAT_DIGITS), self.satisfiable
+        )
 
     def times(self, factor: int | Fraction, poll: Poll = no_poll) -> Answer:
         if factor == 1:

@@ -11,57 +11,77 @@ CIRCUIT, DIMACS = "a d-DNNF circuit", "DIMACS"
 
 _FIRST_STATEMENT = re.compile(rb"(?:\A|[\r\n])[ \t]*([^cC\s][^\r\n]*)[\r\n]")
 _DIMACS_HEADER = re.compile(rb"p\s+[pw]*[cd]nf\s", re.IGNORECASE)
-_LONGEST_PREAMBLE = 1 << 22
-_ENCODE = "encode it as DIMACS CNF, with a 'c p show' line for its own variables"
+_IS_DIMACS = re.compile(rb"p\s|[-0-9\s]+$", re.IGNORECASE)
+_HEAD, _LONGEST_PREAMBLE = 1 << 15, 1 << 22
 
 
-class _Format(NamedTuple):
+class Format(NamedTuple):
     name: str
     statement: bytes = b""
     """A pattern for its first line that is no DIMACS comment."""
     anywhere: bytes = b""
     """One for the start of any of its first lines, where that line may be a comment of its own."""
-    advice: str = _ENCODE
+    reader: str = ""
+    """The module of encode/ that reads it."""
+    advice: str = ""
+    """For one that is not read."""
 
 
 _FORMATS = (
-    _Format(
-        CIRCUIT, rb"nnf\s|[oatf]\s+[0-9]+\s+0\b", advice="use 'satcount query' or Circuit.load"
+    Format(CIRCUIT, rb"nnf\s|[oatf]\s+[0-9]+\s+0\b", advice="use 'satcount query' or Circuit.load"),
+    Format("KNF or cnf+", rb"p\s+(knf\s|cnf\+)", reader="cardinality"),
+    Format("AIGER", rb"a[ai]g\s+[0-9]", reader="aiger"),
+    Format("UAI", rb"(BAYES|MARKOV)\b", rb"(BAYES|MARKOV)[ \t]*[\r\n]", reader="uai"),
+    Format("an SDD", rb"p?sdd\s+[0-9]", advice="count the CNF that it was compiled from"),
+    Format("a vtree", rb"vtree\s+[0-9]", advice="count the CNF that it belongs to"),
+    Format(
+        "FeatureIDE XML",
+        anywhere=rb"(<\?.*?>)?[ \t]*<(extendedF|f)eatureModel\b",
+        reader="featureide",
     ),
-    _Format("KNF", rb"p\s+knf\s"),
-    _Format("cnf+, with cardinality constraints", rb"p\s+cnf\+"),
-    _Format("AIGER", rb"a[ai]g\s+[0-9]"),
-    _Format("a UAI network", rb"(BAYES|MARKOV)\s*$"),
-    _Format("an SDD", rb"p?sdd\s+[0-9]", advice="count the CNF that it was compiled from"),
-    _Format("a vtree", rb"vtree\s+[0-9]", advice="count the CNF that it belongs to"),
-    _Format("FeatureIDE XML", anywhere=rb"(<\?.*?>)?\s*<(extendedF|f)eatureModel\b"),
-    _Format("XML", rb"<"),
-    _Format("OPB", rb"\*\s*#variable", rb"(min:|[-+]?[0-9]+\s+~?[a-z_]\w*\s).*;"),
-    _Format("SMT-LIB", anywhere=rb"\(\s*(set-(logic|info|option)|declare-|define-|assert)"),
-    _Format("a BIF network", anywhere=rb"(network|variable)\s+\S[^\r\n]*\s*\{"),
-    _Format("UVL", anywhere=rb"(namespace\s+\S+|features|imports|include)[ \t]*(//.*)?[\r\n]"),
+    Format(
+        "XML", rb"<", advice="save a feature model in FeatureIDE's format, and a network as BIF"
+    ),
+    Format(
+        "UVL",
+        anywhere=rb"(namespace\s+\S.*|features|imports|include)[ \t]*(/[/*].*)?[\r\n]",
+        reader="uvl",
+    ),
+    Format(
+        "SMT-LIB",
+        anywhere=rb"\(\s*(set-(logic|info|option)|declare-|define-|assert)",
+        reader="smtlib",
+    ),
+    Format("BIF", anywhere=rb"(network|variable)(\s[^\r\n{]*+)?\s*+\{", reader="bif"),
+    Format(
+        "OPB",
+        rb"\*\s*#variable",
+        rb"((min|max):|[-+]?[0-9]*[ \t]+~?[a-bd-z_]\w*\s|[-+][0-9]+[ *]*~?[a-zA-Z_]).*;",
+        reader="opb",
+    ),
 )
-_ACE = _Format(
-    "Ace's literal map", advice="count its CNF, with these weights as 'c p weight' lines"
-)
+_ACE = Format("Ace's literal map", advice="count its CNF, with these weights as 'c p weight' lines")
 
 
-def format_of(chunks: Iterator[bytes]) -> tuple[str, str, Iterator[bytes]]:
-    """Its name, what to do if it is not read, and the chunks whole again."""
+def format_of(chunks: Iterator[bytes]) -> tuple[Format, Iterator[bytes]]:
+    """With the chunks whole again."""
     seen = b""
     for chunk in chunks:
         seen += chunk
-        if _FIRST_STATEMENT.search(seen) or len(seen) > _LONGEST_PREAMBLE:
+        # A text file object may come a line at a time, and a model may open with a licence.
+        first = _FIRST_STATEMENT.search(seen)
+        if len(seen) > _LONGEST_PREAMBLE or (
+            first and (_IS_DIMACS.match(first[1]) or len(seen) >= _HEAD)
+        ):
             break
-    found = _by_content(seen + b"\n")
-    return found.name, found.advice, chain([seen], chunks)
+    return _by_content(seen + b"\n"), chain([seen], chunks)
 
 
-def _by_content(head: bytes) -> _Format:
+def _by_content(head: bytes) -> Format:
     first = _FIRST_STATEMENT.search(head)
     if first is None:
         return (
-            _ACE if b"\ncc$" in b"\n" + head and len(head) <= _LONGEST_PREAMBLE else _Format(DIMACS)
+            _ACE if b"\ncc$" in b"\n" + head and len(head) <= _LONGEST_PREAMBLE else Format(DIMACS)
         )
     if not _DIMACS_HEADER.match(first[1]):
         for format in _FORMATS:
@@ -69,4 +89,4 @@ def _by_content(head: bytes) -> _Format:
                 format.anywhere and re.search(rb"(?:\A|[\r\n])[ \t]*" + format.anywhere, head)
             ):
                 return format
-    return _Format(DIMACS)
+    return Format(DIMACS)

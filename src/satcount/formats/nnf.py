@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 from satcount import _native
 from satcount.core.errors import InputError, UsageError, warn
+from satcount.core.legend import Legend
 from satcount.core.literals import pack_literals
 from satcount.core.numerals import in_full
 from satcount.core.packed import Packed, pack
@@ -52,7 +53,14 @@ def _outline(file: _native.NnfFile, num_vars: int | None) -> Packed:
     if file.remark:
         try:
             outline = _from_remark(json.loads(file.remark))
-        except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
+        except (
+            ValueError,
+            TypeError,
+            KeyError,
+            AttributeError,
+            RecursionError,
+            OverflowError,
+        ) as error:
             raise InputError(f"line {file.remark_line}: bad satcount remark: {error}") from None
         counted = outline.shown
         is_covered = counted is None or set(file.circuit.variables()).issubset(counted)
@@ -85,7 +93,10 @@ def _from_remark(facts: dict[str, Any]) -> Packed:
     )
     if outline.shown is not None and set(map(abs, outline.weighted_literals)) - set(outline.shown):
         raise ValueError("it weighs a variable outside the projection")
-    return outline
+    legend = Legend.from_data(facts["legend"]) if "legend" in facts else None
+    if legend is not None and not legend.fits(outline.num_vars):
+        raise ValueError("its legend does not fit the variables")
+    return outline._replace(legend=legend)
 
 
 def _remark(outline: Packed, implied_num_vars: int, budget: Budget) -> str:
@@ -101,6 +112,8 @@ def _remark(outline: Packed, implied_num_vars: int, budget: Budget) -> str:
         facts["multiplier"] = in_full(outline.multiplier, budget.check)
     if names := outline.name_table():
         facts["names"] = names
+    if outline.legend is not None:
+        facts["legend"] = outline.legend.as_data()
     if not facts and implied_num_vars == outline.num_vars:
         return ""
     facts = {"version": _VERSION, "num_vars": outline.num_vars, **facts}

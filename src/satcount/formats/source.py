@@ -43,6 +43,11 @@ def is_source(value: object) -> TypeGuard[Source]:
     return isinstance(value, str | os.PathLike) or callable(getattr(value, "read", None))
 
 
+def path_of(source: Source) -> str | None:
+    path = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
+    return os.fspath(path) if isinstance(path, str | os.PathLike) and os.path.isfile(path) else None
+
+
 def display_name(source: Source) -> str:
     path = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
     if not isinstance(path, str | bytes | os.PathLike) or not os.fspath(path):

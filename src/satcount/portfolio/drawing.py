@@ -121,14 +121,14 @@ def find_source(
     whole = instance.load(meter, Goal.SAMPLE)
     if whole.problem.unsatisfiable:
         raise NoModelError
-    counted = pack_literals(instance.formula.counted, "the variables", meter.poll)
+    counted = pack_literals(instance.formula.visible, "the variables", meter.poll)
     options = {**question.options, _ROUTES: SAMPLERS[method]}
     return _source_of(whole, counted, question._replace(options=options), resources)
 
 
 def batch_sizes(source: Source, wanted: int) -> Iterator[int]:
     """A stop loses one batch at most. They go by a forecast, which threads do not change."""
-    width = len(source.prepared.instance.formula.counted)
+    width = len(source.prepared.instance.formula.visible)
     by_time, by_room = tuning.batch_ticks / (1 + source.cost), _LITERALS_A_BATCH / (1 + width)
     size = int(max(1, min(MOST_AT_ONCE, by_time, by_room)))
     return (min(size, wanted - done) for done in range(0, wanted, size))

@@ -158,7 +158,14 @@ def _auto(question: Question, resources: Resources, ledger: Ledger, precision: s
     if question.instance.is_signed or precision != "auto":
         return _exact(question, resources, ledger)
     if not formula.is_dnf:
-        return _schedule_all(question, resources, ledger, tuning.exact_delay)
+        # Feature models and the like are nearly always easy, and their users expect every digit.
+        is_model = formula.legend is not None and not formula.legend.fields
+        return _schedule_all(
+            question,
+            resources,
+            ledger,
+            tuning.model_exact_delay if is_model else tuning.exact_delay,
+        )
     meter = resources.budget.meter()
     exact = Task(count_by_negation(question, resources, Ledger(question.instance), meter), meter)
     ticks = -tuning.exact_delay if len(formula.clauses) <= tuning.small_dnf else 0

@@ -36,16 +36,18 @@ class Tally:
         import numpy as np
 
         source = yield from find_source("auto", self._question, resources, meter)
-        counted = np.asarray(self._question.instance.formula.counted)
+        counted = np.asarray(self._question.instance.formula.visible)
         self._epsilon = source.epsilon or 0
         for size in batch_sizes(source, self._question.options[WANTED]):
             [rows] = yield from source.draw(size)
             table = np.asarray(rows).reshape(size, len(counted)) > 0
+            trues = table.sum(0) + (0 if self._trues is None else self._trues)
+            values = {}
             for field, seen in self.values.items():
                 bits = table[:, np.searchsorted(counted, field.variables)]
-                seen.update((bits @ (1 << np.arange(bits.shape[1]))).tolist())
-            self._trues = table.sum(0) + (0 if self._trues is None else self._trues)
-            self.samples += size
+                values[field] = seen + Counter((bits @ (1 << np.arange(bits.shape[1]))).tolist())
+            # All at once, since the memory can run out anywhere above.
+            self.values, self._trues, self.samples = values, trues, self.samples + size
             meter.charge(table.size // 8)
         return True
 
@@ -57,7 +59,7 @@ class Tally:
     def error(self) -> float:
         """Hoeffding's inequality, with delta shared among the entries and among the numbers of
         samples at which a run can end; plus the most that almost uniform samples can be off."""
-        entries = len(self._question.instance.formula.counted)
+        entries = len(self._question.instance.formula.visible)
         entries += sum(field.most - field.least + 1 for field in self.values)
         delta, samples = self._question.accuracy.delta / (2 * max(1, entries)), self.samples
         if samples < self._question.options[WANTED]:

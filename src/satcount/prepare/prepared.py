@@ -74,7 +74,10 @@ class Instance:
         if self.formula.is_dnf:
             raise UsageError("a DNF formula can only be counted: this needs CNF")
         instance = self if goal in (Goal.COUNT, Goal.SAMPLE) else self.unweighted()
-        return Prepared(instance, instance.load_with(_native.load, meter), meter, goal=goal)
+        problem, helpers = instance.load_with(_native.load, meter), self.formula.helpers
+        if helpers and goal is not Goal.COMPILE:
+            problem.mark_defined(helpers.start, helpers.stop)
+        return Prepared(instance, problem, meter, goal=goal)
 
 
 @dataclass(frozen=True, eq=False)

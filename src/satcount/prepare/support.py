@@ -37,7 +37,7 @@ class SupportSearch:
 
     @property
     def variables(self) -> Iterable[int]:
-        counted = self._formula.counted
+        counted = self._formula.visible
         if self._problem is None:
             return counted
         if self._problem.unsatisfiable:

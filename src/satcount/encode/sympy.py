@@ -1,0 +1,41 @@
+"""SymPy's Boolean expressions. SymPy simplifies as it builds, so a symbol may be gone."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import sympy
+
+from satcount.core.errors import InputError
+from satcount.core.packed import Packed
+from satcount.core.polling import Poll
+from satcount.encode.gates import FALSE, TRUE, Gates
+from satcount.encode.logic import connective
+from satcount.encode.walk import Walk
+
+
+def encode(parts: Sequence[Any], mentioned: Iterable[Any], poll: Poll) -> Packed:
+    gates, symbols = Gates(poll), {term for term in mentioned if isinstance(term, sympy.Symbol)}
+
+    def children(term: Any) -> Sequence[Any]:
+        if isinstance(term, sympy.Symbol):
+            symbols.add(term)
+        elif not isinstance(
+            term, sympy.logic.boolalg.BooleanFunction | sympy.logic.boolalg.BooleanAtom | bool
+        ):
+            raise InputError(
+                f"{str(term)[:60]!r} is not supported: only Boolean symbols and connectives are"
+            )
+        return getattr(term, "args", ())
+
+    def combine(term: Any, values: list[int]) -> int:
+        if isinstance(term, sympy.Symbol):
+            return numbers[term]
+        return connective(gates, type(term).__name__, values) if values else TRUE if term else FALSE
+
+    list(map(Walk(children, lambda *_: None, poll), parts))
+    numbers = {symbol: gates.input(str(symbol)) for symbol in sorted(symbols, key=str)}
+    for literal in map(Walk(children, combine, poll), parts):
+        gates.require(literal)
+    return gates.formula()
