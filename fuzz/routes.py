@@ -20,8 +20,8 @@ from satcount.core.formula import unwrapped, wrapped
 from satcount.engine.ledger import Ledger
 from satcount.engine.question import Accuracy, Question
 from satcount.engine.resources import Resources
-from satcount.portfolio.scheduler import by_levels
 from satcount.portfolio.subproblems import COUNTERS, context_for
+from satcount.portfolio.turns import by_levels
 from satcount.prepare.prepared import Instance
 
 sys.path.append(str(Path(__file__).parent.parent / "tests"))
@@ -74,8 +74,8 @@ def _by_stored_circuit(formula, rng):
     )
 
 
-def _by_cubes(formula, rng):
-    with ThreadPoolExecutor(rng.randint(1, 2)) as pool, patch.object(tuning, "undivided_ticks", 0):
+def _by_sharing(formula, rng):
+    with ThreadPoolExecutor(rng.randint(1, 2)) as pool, patch.object(tuning, "shared_after", 0):
         return satcount.count(formula, "exact", executor=pool).count
 
 
@@ -88,7 +88,14 @@ def _by_negation(formula, _rng):
     return everything - satcount.count(Formula(cubes=cubes, **rest), "exact").count
 
 
-_ROUTES = (_by_method, _well_prepared, _by_simplifying, _by_stored_circuit, _by_cubes, _by_negation)
+_ROUTES = (
+    _by_method,
+    _well_prepared,
+    _by_simplifying,
+    _by_stored_circuit,
+    _by_sharing,
+    _by_negation,
+)
 
 
 def _by_pyganak(formula):

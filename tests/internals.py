@@ -1,5 +1,6 @@
 """Short ways to the private parts that several test files drive directly."""
 
+from satcount.core import tuning
 from satcount.core.formula import unwrapped, wrapped
 from satcount.engine.ledger import Ledger
 from satcount.engine.preprocessor import Preprocessor
@@ -41,3 +42,21 @@ def at_stage(context, stage, goal=Goal.COUNT):
 
 def as_formula(prepared):
     return wrapped(to_formula(prepared)[0])
+
+
+def share_at_once(monkeypatch):
+    """Every search is shared from its start, in tiny steps that hand over and tell all they can."""
+    settings = {
+        "shared_after": 0,
+        "threads_after": 0,
+        "shared_step": 60,
+        "handed_ticks": 0,
+        "kept_ticks": 0,
+        "news_work": 1,
+        "news_bytes": 4000,
+        "confirm_share": 1,
+        "task_seconds": 0,
+        "truth_table_vars": 2,
+    }
+    for name, value in settings.items():
+        monkeypatch.setattr(tuning, name, value)

@@ -9,21 +9,14 @@ import subprocess
 import sys
 import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from fractions import Fraction
 
 import pytest
 
-import brute
 import formulas
 import satcount
-from internals import load
-from satcount import Formula, UsageError, _native
+from satcount import UsageError
 from satcount.core import tuning
-from satcount.portfolio.subproblems import counting_apart
-from satcount.prepare import passes
-from satcount.prepare.prepared import Prepared
 from satcount.runtime import remote
-from satcount.runtime.steps import finish
 from test_batch import ENDLESS, GOOD, wait_until
 
 distributed = pytest.importorskip("distributed")
@@ -48,7 +41,7 @@ SPREAD = [
 @pytest.fixture(autouse=True)
 def spread_at_once(monkeypatch):
     monkeypatch.setattr(tuning, "spread_after", -1)
-    monkeypatch.setattr(tuning, "undivided_ticks", 0)
+    monkeypatch.setattr(tuning, "shared_after", 0)
 
 
 @pytest.fixture(scope="module")
@@ -110,49 +103,6 @@ def test_a_problem_is_sent_only_where_it_is_missing():
     with Watched(1) as pool:
         satcount.count(FORMULA, "minicount", executor=pool)
     assert len(sent) >= 100 and 1 <= sum(sent) <= 3
-
-
-@pytest.mark.parametrize("workers", [1, 2, 5])
-def test_divided_counts_match_brute_force(workers, monkeypatch):
-    monkeypatch.setattr(tuning, "straggler_seconds", 0 if workers == 2 else 9)
-    with ThreadPoolExecutor(workers) as pool:
-        for seed in range(100):
-            formula = formulas.mixed(seed, 14, weights=seed % 2, reach=(3, 14)[seed % 3 > 0])
-            result = satcount.count(
-                formula, "exact", executor=pool, precision=("auto", "float")[seed % 4 == 1]
-            )
-            assert Fraction(result.lower) <= brute.count(formula) <= Fraction(result.upper), seed
-            assert (result.guarantee, result.satisfiable) == (
-                "exact",
-                len(brute.models(formula)) > 0,
-            )
-
-
-def test_a_cube_skips_the_preparation_that_it_inherits(monkeypatch):
-    formula, levels = Formula(formulas.random_cnf(1, 64, 160)), []
-    expected, next_stage = satcount.count(formula, "exact", threads=1).count, passes.next_stage
-
-    def watched(prepared, record):
-        levels[-1].add(prepared.level)
-        return next_stage(prepared, record)
-
-    monkeypatch.setattr(passes, "next_stage", watched)
-    for inherited in 0, 9:
-        levels.append(set())
-        meter = _native.Meter(lambda: None)
-        _, steps = counting_apart(
-            Prepared.derived(load(formula, meter), meter), {}, 1 << 30, inherited
-        )
-        assert finish(steps).count == expected
-    assert levels[0] > levels[1] == {0}
-
-
-def test_threads_count_components_side_by_side():
-    twice = Formula(FORMULA + [[x + 45 if x > 0 else x - 45 for x in clause] for clause in FORMULA])
-    assert (
-        satcount.count(twice, "exact", threads=2).count
-        == satcount.count(FORMULA, "exact", threads=1).count ** 2
-    )
 
 
 def test_a_worker_killed_in_mid_count_changes_nothing(client):

@@ -41,7 +41,7 @@ def test_counts_match_brute_force(method):
 
 @pytest.mark.filterwarnings("ignore:.*no literal tells")
 def test_every_other_way_to_a_count(cli, file, monkeypatch, tmp_path):
-    monkeypatch.setattr(tuning, "undivided_ticks", 0)
+    monkeypatch.setattr(tuning, "shared_after", 0)
     for formula in cases(50):
         truth, counter = brute.count(formula), satcount.Counter(formula)
         assert [counter.count(precision="exact").count for _ in range(3)] == [truth] * 3

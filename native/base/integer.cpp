@@ -42,6 +42,29 @@ Integer& Integer::demote() {
   return *this;
 }
 
+std::string Integer::to_bytes() const {
+  std::string bytes(1, is_negative());
+  if (big_)
+    export_bits(big_->value, std::back_inserter(bytes), 8, false);
+  else
+    for (uint64_t rest = small_ < 0 ? 0 - static_cast<uint64_t>(small_) : small_; rest; rest >>= 8)
+      bytes.push_back(static_cast<char>(rest));
+  return bytes;
+}
+
+Integer Integer::from_bytes(std::string_view bytes) {
+  Integer number;
+  if (bytes.size() <= 8) {
+    for (size_t at = bytes.size(); at-- > 1;)
+      number.small_ = number.small_ << 8 | static_cast<uint8_t>(bytes[at]);
+  } else {
+    const auto* first = reinterpret_cast<const uint8_t*>(bytes.data());
+    import_bits(number.promote().value, first + 1, first + bytes.size(), 8, false);
+    number.demote();
+  }
+  return !bytes.empty() && bytes[0] ? -number : number;
+}
+
 Integer& Integer::add_big(const Integer& other) {
   cpp_int& value = promote().value;
   if (other.big_)

@@ -42,6 +42,9 @@ class Integer {
   WideFloat to_float() const;
   std::string to_hex() const;
   std::string to_digits() const;
+  // A byte for the sign, and then the magnitude from its lowest byte.
+  std::string to_bytes() const;
+  static Integer from_bytes(std::string_view bytes);
 
   Integer& operator+=(const Integer& other) {
     if (big_ || other.big_ || width(small_) > 61 || width(other.small_) > 61) return add_big(other);

@@ -35,6 +35,20 @@ void bind_bottom_up(nb::module_& module) {
           },
           "seed"_a, "budget"_a)
       .def("run", &LaneSearch::run, "budget"_a, Unlocked())
+      .def(
+          "restart_on",
+          [](LaneSearch& search, const nb::bytes& part) { search.restart_on(view(part)); },
+          "part"_a)
+      .def("forget_models", &LaneSearch::forget_models)
+      .def("open_part",
+           [](const LaneSearch& search) {
+             return to_bytes(unlocked([&] { return search.open_part(); }));
+           })
+      .def("give_half",
+           [](LaneSearch& search) {
+             const auto half = unlocked([&] { return search.give_half(); });
+             return half ? std::optional(to_bytes(*half)) : std::nullopt;
+           })
       .def_prop_ro("num_models", &LaneSearch::num_models)
       .def_prop_ro("weight", [](const LaneSearch& search) { return to_python(search.weight()); });
 }

@@ -1,8 +1,9 @@
 #include "bindings/bindings.hpp"
 #include "circuit/tracer.hpp"
 #include "count/arithmetic.hpp"
+#include "count/bounds.hpp"
 #include "count/buckets.hpp"
-#include "count/search.hpp"
+#include "count/sharing.hpp"
 #include "decompose/decomposer.hpp"
 
 namespace satcount {
@@ -66,11 +67,45 @@ nb::class_<Search<Domain>> bind_search(nb::module_& module, const char* name) {
       .def_prop_ro("statistics", &Counter::statistics, nb::rv_policy::copy);
 }
 
+auto part_to_python(const Part& part) {
+  return std::pair(to_bytes(part.first), to_python(part.second));
+}
+
+template <class Counter>
+void bind_sharing(nb::class_<Counter>& type) {
+  type.def(
+          "restart_on",
+          [](Counter& counter, const nb::bytes& part) { counter.restart_on(view(part)); }, "part"_a)
+      .def("confirm", &Counter::confirm, "budget"_a, Unlocked())
+      .def(
+          "exchange",
+          [](Counter& counter, const nb::bytes& news, uint64_t least_work) {
+            const std::string_view text = view(news);
+            return to_bytes(unlocked([&] { return counter.exchange(text, least_work); }));
+          },
+          "news"_a, "least_work"_a)
+      .def("root_part", [](const Counter& counter) { return part_to_python(counter.root_part()); })
+      .def(
+          "hand_over",
+          [](Counter& counter, uint64_t least_ticks) -> nb::object {
+            const auto given = unlocked([&] { return counter.hand_over(least_ticks); });
+            if (!given) return nb::none();
+            nb::list waiting;
+            for (const Part& part : given->waiting) waiting.append(part_to_python(part));
+            return nb::make_tuple(
+                to_python(given->product), waiting,
+                given->first ? std::optional(to_python(*given->first)) : std::nullopt,
+                given->second ? std::optional(part_to_python(*given->second)) : std::nullopt);
+          },
+          nb::sig("def hand_over(self, least_ticks: int, /) -> typing.Any"));
+}
+
 template <class Number>
 void bind_counter(nb::module_& module, const char* name) {
   using Counter = Search<Arithmetic<Number>>;
-  bind_search<Arithmetic<Number>>(module, name)
-      .def("result",
+  nb::class_<Counter> type = bind_search<Arithmetic<Number>>(module, name);
+  bind_sharing(type);
+  type.def("result",
            [](const Counter& counter) {
              return counter.result() ? std::optional(to_python(*counter.result())) : std::nullopt;
            })
@@ -84,9 +119,16 @@ void bind_counter(nb::module_& module, const char* name) {
 
 void bind_count(nb::module_& module) {
   bind_options(module);
-  nb::class_<Bonuses>(module, "Bonuses");
-  module.def("next_split", &next_split, "problem"_a, "literals"_a, "bonuses"_a, "meter"_a,
-             Unlocked());
+  nb::class_<Bonuses>(module, "Bonuses")
+      .def(nb::init<std::vector<double>>(), "by_variable"_a)
+      .def_ro("by_variable", &Bonuses::by_variable);
+  module.def(
+      "dearest_news",
+      [](const nb::bytes& news, size_t most_bytes) {
+        const std::string_view text = view(news);
+        return to_bytes(unlocked([&] { return dearest_news(text, most_bytes); }));
+      },
+      "news"_a, "most_bytes"_a);
   nb::class_<Decomposer>(module, "Decomposer")
       .def(nb::init<const Problem&, uint64_t, Meter&>(), "problem"_a, "seed"_a, "meter"_a,
            nb::keep_alive<1, 4>(), Unlocked())

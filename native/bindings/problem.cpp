@@ -52,7 +52,12 @@ auto weights_of(const Problem& problem, Convert&& convert) {
 void bind_state(nb::class_<Problem>& type) {
   type.def(
           "copy", [](const Problem& problem) { return problem; }, Unlocked())
-      .def("to_bytes", [](const Problem& problem) { return to_bytes(serialise(problem)); })
+      .def(
+          "to_bytes",
+          [](const Problem& problem, bool with_factor) {
+            return to_bytes(serialise(problem, with_factor));
+          },
+          "with_factor"_a = false)
       .def_static(
           "from_bytes", [](const nb::bytes& bytes) { return deserialise(view(bytes)); },
           "content"_a)

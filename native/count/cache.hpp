@@ -12,6 +12,7 @@
 #include <memory>
 
 #include "count/keys.hpp"
+#include "count/news.hpp"
 
 namespace satcount {
 
@@ -56,6 +57,37 @@ class Cache {
     peak_bytes_ = std::max(peak_bytes_, bytes());
     if (size_ > buckets_.size() && bytes() + 4 * buckets_.size() < most_bytes_)
       relink(2 * buckets_.size());
+  }
+
+  // The entries from `first` on that were so much work; see news.hpp.
+  std::string news_from(uint32_t first, uint64_t least_work) {
+    ByteWriter news, body;
+    meter_.charge(size_ - first);
+    for (uint32_t index = first; index < size_; ++index) {
+      const Entry& entry = at(index);
+      if (entry.log_work < std::bit_width(least_work)) continue;
+      body.bytes.clear();
+      body.word(entry.hash.low);
+      body.word(entry.hash.high);
+      body.put(entry.count);
+      if (exact_keys_) body.bytes += texts_[index];
+      news.number(entry.log_work);
+      news.text(body.bytes);
+      meter_.charge(5);
+    }
+    return std::move(news.bytes);
+  }
+
+  void learn(std::string_view news) {
+    for_each_item(news, [&](uint32_t log_work, std::string_view item, std::string_view) {
+      ByteReader body{item};
+      Key key{{body.word(), body.word()}, {}};
+      Count count = body.get<Count>();
+      key.exact = body.bytes;
+      if (!is_full() && !find(key))
+        insert(std::move(key), std::move(count), uint64_t{1} << log_work >> 1);
+      meter_.charge(10);
+    });
   }
 
   void withdraw_to(uint32_t size) {

@@ -19,6 +19,9 @@
 
 namespace satcount {
 
+// A component with the literals under which it arose, as bytes, and the most that it can weigh.
+using Part = std::pair<std::string, WideFloat>;
+
 template <class Domain>
 class Search {
  public:
@@ -56,6 +59,7 @@ class Search {
   // The same, to count only the models with these literals, none of which may be hidden.
   void restart_under(std::vector<Lit> cube) {
     cube_ = std::move(cube);
+    part_vars_.reset();
     // What was stored under an open branch may rest on a sibling that is not known to have a model.
     if (!frames_.empty()) cache_.withdraw_to(frames_.front().cache_mark);
     frames_.clear();
@@ -99,6 +103,23 @@ class Search {
   }
   // What the explored part says, between runs, if no weight is negative. It rounds like any float.
   std::pair<WideFloat, WideFloat> bounds() const;
+
+  // ---- Sharing the work and the cache with other searches of this problem; see sharing.hpp.
+
+  // The root's count was `product` * all of `waiting` * (`first` + `second` + the new root's).
+  struct Handover {
+    Count product;
+    std::vector<Part> waiting;
+    std::optional<Count> first;
+    std::optional<Part> second;
+  };
+  void restart_on(std::string_view part);
+  bool confirm(uint64_t budget);
+  std::string exchange(std::string_view news, uint64_t least_work);
+  std::optional<Handover> hand_over(uint64_t least_ticks);
+  Part root_part() const {
+    return part_at(root_size_, no_lit, frames_.at(root_size_ - 1).job.component.vars);
+  }
 
  private:
   // A component that waits for its turn, or has it.
@@ -153,9 +174,28 @@ class Search {
       frames_.emplace_back().cache_mark = cache_.size();
     }
     root_size_ = frames_.size();
-    frames_.back().job.component = whole_.view();
+    frames_.back().job.component = part_vars_ ? component_of(*part_vars_) : whole_.view();
     if (!is_failed_) start_branch();
   }
+
+  // What is left of the clauses whose open variables are all among these.
+  Component component_of(const std::vector<Var>& vars) {
+    std::vector<char> is_inside(problem_.num_vars());
+    for (Var var : vars) is_inside[var] = true;
+    ComponentBuffer part{vars, {}, {}};
+    std::vector<Lit> clause;
+    whole_.view().for_each_clause([&](Words codes) {
+      clause.clear();
+      for (uint32_t code : codes) {
+        const Lit lit = clause.emplace_back(Lit::from_code(code));
+        if (solver_.is_true(lit) || !(is_inside[lit.var()] || solver_.is_false(lit))) return;
+      }
+      part.add(clause, false);
+    });
+    meter_.charge(whole_.view().num_words() / 2);
+    return stack_.push(part.view());
+  }
+  Part part_at(size_t end_level, Lit decision, Words vars) const;
   bool is_at_root() const { return frames_.size() == root_size_; }
 
   void start_branch() {
@@ -271,7 +311,7 @@ class Search {
     statistics_.key_bytes += key.exact.empty() ? sizeof(Hash) : key.exact.size();
     cache_.insert(std::move(key), std::move(count), work);
     while (cache_.is_full()) {
-      std::vector<uint32_t*> marks;
+      std::vector<uint32_t*> marks{&exchanged_};
       for (Frame& frame : frames_) marks.push_back(&frame.cache_mark);
       cache_.evict(marks);
       ++statistics_.evictions;
@@ -279,7 +319,10 @@ class Search {
   }
 
   void take_next() {
-    if (options_.check_first && !waiting_.back().is_checked) return check_waiting();
+    if (options_.check_first && !waiting_.back().is_checked) {
+      check_waiting(frames_.back().first_waiting);
+      return;
+    }
     Job job = std::move(waiting_.back());
     waiting_.pop_back();
     const auto is_assigned = [&](Var var) { return solver_.is_assigned(var); };
@@ -347,16 +390,17 @@ class Search {
     complete(std::move(job.key), domain_.finish(std::move(product)), meter_.ticks() - started);
   }
 
-  void check_waiting() {
+  bool check_waiting(size_t first) {
     const uint32_t level = solver_.level();
-    for (Job& job : std::span(waiting_).subspan(frames_.back().first_waiting)) {
+    for (Job& job : std::span(waiting_).subspan(first)) {
       if (job.is_checked) continue;
       const Status status = find_model(job.component);
       if (status == Status::unsatisfiable) on_conflict();
-      if (status != Status::satisfiable) return;
+      if (status != Status::satisfiable) return false;
       solver_.backtrack(level);
       job.is_checked = true;
     }
+    return true;
   }
 
   void discard_branch() {
@@ -440,6 +484,8 @@ class Search {
   ComponentStack stack_;
   std::vector<Frame> frames_;
   std::vector<Lit> cube_;
+  std::optional<std::vector<Var>> part_vars_;
+  uint32_t exchanged_ = 0;  // the cache's earlier entries are confirmed, and known to the others
   size_t root_size_ = 1;
   std::vector<Job> waiting_;
   bool is_failed_ = false;  // the current branch has no model
@@ -447,45 +493,5 @@ class Search {
   uint64_t until_ = 0;
   std::optional<Count> result_;
 };
-
-// Counts that a learnt clause has made too low lie under a branch whose true count is zero, so they
-// cannot spoil the upper bound. The lower bound takes a branch only if nothing waits in it.
-template <class Domain>
-std::pair<WideFloat, WideFloat> Search<Domain>::bounds() const {
-  std::vector<WideFloat> most_from;  // by variable
-  for (Var var = 0; var < problem_.num_vars(); ++var)
-    most_from.push_back(problem_.most_weight_of(var));
-  const auto ceiling = [&](const Component& component) {
-    WideFloat total = 1;
-    for (Var var : component.vars) total *= most_from[var];
-    return total;
-  };
-  if (frames_.empty()) return {0, ceiling(whole_.view())};
-
-  WideFloat lower = !is_failed_, upper = !is_failed_;
-  size_t end_waiting = waiting_.size();
-  for (auto frame = frames_.rbegin(); frame != frames_.rend();
-       end_waiting = frame++->first_waiting) {
-    lower *= frame->first_waiting == end_waiting ? Domain::estimate(frame->product) : 0;
-    upper *= Domain::estimate(frame->product);
-    for (size_t index = frame->first_waiting; index < end_waiting; ++index)
-      upper *= ceiling(waiting_[index].component);
-
-    const WideFloat most = ceiling(frame->job.component);
-    if (frame->first) {
-      lower += Domain::estimate(*frame->first);
-      upper += Domain::estimate(*frame->first);
-    } else if (!frame->in_second && frame->decision != no_lit) {
-      const Variable& variable = problem_.vars[frame->decision.var()];
-      const WideFloat other =
-          variable.is_weighted()
-              ? problem_.weights[variable.weight].of(!frame->decision.negative()).to_float()
-              : 1;
-      upper += most / most_from[frame->decision.var()] * other;
-    }
-    upper = std::min(upper, most);
-  }
-  return {lower, upper};
-}
 
 }  // namespace satcount

@@ -6,7 +6,6 @@
 #include "decompose/annealing.hpp"
 #include "decompose/depths.hpp"
 #include "decompose/dtree.hpp"
-#include "simplify/derive.hpp"
 
 namespace satcount {
 
@@ -93,20 +92,6 @@ Bonuses Decomposer::bonuses(double weight) const {
 Bonuses Decomposer::dtree_bonuses(const Problem& problem) const {
   constexpr double overriding = 1e13;
   return falling_with(separator_depths(problem.clauses, num_vars_, best_, meter_), overriding);
-}
-
-std::pair<uint32_t, uint32_t> next_split(const Problem& problem,
-                                         const std::vector<int32_t>& literals,
-                                         const Bonuses& bonuses, Meter& meter) {
-  const Problem rest = conditioned(problem, literals, meter);
-  std::vector<uint32_t> occurs(rest.num_vars());
-  for (Lit lit : rest.clauses.literals()) ++occurs[lit.var()];
-  std::tuple<double, uint32_t, uint32_t> best(-1, 0, 0);
-  for (Var var = 0; var < rest.num_vars(); ++var)
-    if (const Variable& variable = rest.vars[var]; variable.role != Role::hidden)
-      best =
-          std::max(best, {bonuses.by_variable.at(variable.name - 1), occurs[var], variable.name});
-  return {rest.num_vars(), std::get<2>(best)};
 }
 
 }  // namespace satcount

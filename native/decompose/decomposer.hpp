@@ -12,12 +12,6 @@ struct Bonuses {
   std::vector<double> by_variable;
 };
 
-// For the models with these literals: how many variables are left, and the one to split on next,
-// which is the highest in the decomposition and then the most frequent. 0 if there is none.
-std::pair<uint32_t, uint32_t> next_split(const Problem& problem,
-                                         const std::vector<int32_t>& literals,
-                                         const Bonuses& bonuses, Meter& meter);
-
 class Decomposer {
  public:
   Decomposer(const Problem& problem, uint64_t seed, Meter& meter);

@@ -172,6 +172,8 @@ bool LaneSearch::judge(Nodes& leaves, uint64_t until) {
     sieve_.emplace(widened, meter_);
   }
   if (!is_judging_) {
+    in_judgement_.assign(leaves.end() - std::min(leaves.size(), 2 * words_ * num_lanes),
+                         leaves.end());
     const size_t size = take_batch(leaves);
     for (size_t input = 0; input < support_.size(); ++input)
       sieve_->inputs()[input] = lanes_at(blocks_, support_[input]);
@@ -197,6 +199,45 @@ bool LaneSearch::run(uint64_t budget) {
   return true;
 }
 
+void LaneSearch::forget_models() {
+  num_models_ = num_sums_ = 0;
+  sums_.clear();
+}
+
+void LaneSearch::restart_on(std::string_view part) {
+  if (part.size() % (16 * words_)) throw std::invalid_argument("a part of another problem");
+  forget_models();
+  is_judging_ = false;
+  leaves_.clear();
+  open_.assign(part.empty() && !problem_.unsatisfiable ? 2 * words_ : 0, 0);
+  for (ByteReader in{part}; !in.bytes.empty();) open_.push_back(in.word());
+  meter_.charge(open_.size());
+}
+
+// A leaf that is expanded again becomes the same leaf.
+std::string LaneSearch::open_part() const {
+  ByteWriter out;
+  for (const Nodes* nodes : {&open_, &leaves_, &in_judgement_})
+    if (nodes != &in_judgement_ || is_judging_)
+      for (uint64_t word : *nodes) out.word(word);
+  return std::move(out.bytes);
+}
+
+std::optional<std::string> LaneSearch::give_half() {
+  const size_t size = size_of(open_), stride = 2 * words_;
+  if (size < 2) return std::nullopt;
+  ByteWriter out;
+  for (size_t node = 0; node < size; ++node)
+    for (size_t word = 0; word < stride; ++word)
+      if (node % 2)
+        out.word(open_[node * stride + word]);
+      else
+        open_[node / 2 * stride + word] = open_[node * stride + word];
+  open_.resize((size + 1) / 2 * stride);
+  meter_.charge(size * stride);
+  return std::move(out.bytes);
+}
+
 std::optional<LaneSearch::Forecast> LaneSearch::forecast(uint64_t seed, uint64_t budget) {
   const uint64_t until = meter_.after(budget);
   Random random(seed);
@@ -216,8 +257,7 @@ std::optional<LaneSearch::Forecast> LaneSearch::forecast(uint64_t seed, uint64_t
   const auto tally = [&](double stands_for, uint64_t started) {
     forecast.ticks += stands_for * static_cast<double>(meter_.ticks() - started);
     forecast.count += weight() * stands_for;
-    num_models_ = num_sums_ = 0;
-    sums_.clear();
+    forget_models();
   };
   Nodes open = open_, leaves;
   for (double stands_for = 1; !open.empty(); stands_for *= thin(open, num_lanes)) {

@@ -2,6 +2,7 @@
 // no components, cache or learning, but a node costs about a hundredth of one in the exact search.
 #pragma once
 
+#include "base/bytes.hpp"
 #include "base/random.hpp"
 #include "sample/sieve.hpp"
 
@@ -28,6 +29,14 @@ class LaneSearch {
   // most 600 times more.
   WideFloat weight() const;
 
+  // Sharing the work, between runs. A part is a list of nodes, and no bytes stand for the root.
+  // Both `restart_on` and `forget_models` set the models and their weight back to zero.
+  void restart_on(std::string_view part);
+  void forget_models();
+  std::string open_part() const;
+  // Every other open node, which is about half of the work. Nothing if there is only one.
+  std::optional<std::string> give_half();
+
  private:
   // Partial assignments to `branched_`, one after another: the true variables, then the false ones.
   using Nodes = std::vector<uint64_t>;
@@ -49,7 +58,7 @@ class LaneSearch {
 
   // The batch in hand as 64 by 64 blocks, by lane or by variable, as it was last transposed.
   std::vector<uint64_t> blocks_;
-  Nodes open_, leaves_;
+  Nodes open_, leaves_, in_judgement_;
   Batch judged_;
   bool is_judging_ = false;
   uint64_t num_models_ = 0, num_sums_ = 0;

@@ -1,68 +1,16 @@
 #include "simplify/serialise.hpp"
 
-#include <stdexcept>
+#include "base/bytes.hpp"
 
 namespace satcount {
 
-namespace {
-
-// Seven bits a byte, so that it does not depend on the machine's byte order.
-struct Writer {
-  std::string bytes;
-
-  void number(uint64_t value) {
-    for (; value >= 128; value >>= 7) bytes.push_back(static_cast<char>(value | 128));
-    bytes.push_back(static_cast<char>(value));
-  }
-  void integer(const Integer& value) {
-    const std::string digits = value.to_hex();
-    number(digits.size());
-    bytes += digits;
-  }
-};
-
-struct Reader {
-  std::string_view bytes;
-
-  static void require(bool condition) {
-    if (!condition) throw std::invalid_argument("a problem arrived damaged");
-  }
-  uint32_t number(uint64_t bound = uint64_t{1} << 32) {
-    uint64_t value = 0;
-    for (int shift = 0;; shift += 7) {
-      require(!bytes.empty() && shift < 35);
-      const auto byte = static_cast<uint8_t>(bytes[0]);
-      bytes.remove_prefix(1);
-      value |= uint64_t{byte & 127u} << shift;
-      if (byte < 128) break;
-    }
-    require(value < bound);
-    return static_cast<uint32_t>(value);
-  }
-  Integer integer() {
-    const uint32_t length = number(bytes.size());
-    const std::string_view digits = bytes.substr(0, length);
-    bytes.remove_prefix(digits.size());
-    Integer value;
-    for (char digit : digits.substr(digits.starts_with('-'))) {
-      value <<= 4;
-      value += digit <= '9' ? digit - '0' : (digit | 32) - 'a' + 10;
-    }
-    return digits.starts_with('-') ? -value : value;
-  }
-};
-
-}  // namespace
-
-std::string serialise(const Problem& problem) {
-  Writer out;
+std::string serialise(const Problem& problem, bool with_factor) {
+  ByteWriter out;
   out.number(problem.unsatisfiable);
   out.number(problem.weights.size());
   for (const Weight& weight : problem.weights) {
-    for (const Gaussian* part : {&weight.positive, &weight.negative}) {
-      out.integer(part->real);
-      out.integer(part->imaginary);
-    }
+    out.put(weight.positive);
+    out.put(weight.negative);
   }
   out.number(problem.vars.size());
   for (const Variable& variable : problem.vars) {
@@ -84,15 +32,23 @@ std::string serialise(const Problem& problem) {
     out.number(row.vars.size());
     for (Var var : row.vars) out.number(var);
   }
+  if (with_factor) {
+    out.number(problem.cut_zero_weights);
+    out.number(static_cast<uint64_t>(problem.doublings));
+    out.number(problem.numerators.size());
+    for (const Gaussian& factor : problem.numerators) out.put(factor);
+    out.number(problem.denominators.size());
+    for (const Integer& factor : problem.denominators) out.put(factor);
+  }
   return std::move(out.bytes);
 }
 
 Problem deserialise(std::string_view bytes) {
-  Reader in{bytes};
+  ByteReader in{bytes};
   Problem problem;
   problem.unsatisfiable = in.number(2);
   for (uint32_t left = in.number(); left > 0; --left)
-    problem.weights.push_back({{in.integer(), in.integer()}, {in.integer(), in.integer()}});
+    problem.weights.push_back({in.get<Gaussian>(), in.get<Gaussian>()});
   for (uint32_t left = in.number(); left > 0; --left)
     problem.vars.push_back({in.number(), static_cast<Role>(in.number(3)), in.number(2) != 0,
                             in.number(problem.weights.size() + 1) - 1});
@@ -108,6 +64,13 @@ Problem deserialise(std::string_view bytes) {
     for (uint32_t size = in.number(); size > 0; --size)
       row.vars.push_back(in.number(problem.vars.size()));
   }
+  if (in.bytes.empty()) return problem;
+  problem.cut_zero_weights = in.number(2);
+  problem.doublings = static_cast<int64_t>(in.long_number());
+  for (uint32_t left = in.number(); left > 0; --left)
+    problem.numerators.push_back(in.get<Gaussian>());
+  for (uint32_t left = in.number(); left > 0; --left)
+    problem.denominators.push_back(in.get<Integer>());
   return problem;
 }
 

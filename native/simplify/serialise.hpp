@@ -1,4 +1,4 @@
-// A problem as bytes, for a worker that runs the same release. It is not a format for storage.
+// A problem as bytes, for workers and checkpoints. Later releases must still read these.
 #pragma once
 
 #include <string>
@@ -7,8 +7,8 @@
 
 namespace satcount {
 
-// Without the factor, and without the record of the variables that have left.
-std::string serialise(const Problem& problem);
+// Without the record of the variables that have left.
+std::string serialise(const Problem& problem, bool with_factor);
 // Throws std::invalid_argument if the bytes are cut short or name a variable that is not there.
 Problem deserialise(std::string_view bytes);
 

@@ -22,6 +22,7 @@ from satcount.core.progress import Progress
 from satcount.core.result import Result
 from satcount.core.samples import Marginals, Samples
 from satcount.core.weights import Weight
+from satcount.engine.checkpoint import Checkpoint
 from satcount.formats.dimacs import Hints
 from satcount.formats.source import Source, is_source
 from satcount.runtime.budget import Budget, Stopped
@@ -56,6 +57,7 @@ def count(
     weights: Mapping[Any, Weight] | None = None,
     progress: Callable[[Progress], object] | None = None,
     executor: object = None,
+    checkpoint: str | os.PathLike[str] | None = None,
     **options: bool | float | str,
 ) -> Result:
     """Counts the models of a formula.
@@ -79,6 +81,7 @@ def count(
         weights: by literal, in place of the formula's own.
         progress: called ten times a second, on this thread, with what is known so far.
         executor: a Dask client or a concurrent.futures.Executor, for work that can be spread.
+        checkpoint: a file that keeps the work done, so that the same call goes on from it.
         options: those of the method.
 
     Raises InputError, UsageError or OSError; Ctrl-C raises KeyboardInterrupt.
@@ -86,6 +89,7 @@ def count(
     budget = make_budget(timeout, memory)
     request = Request(method, epsilon, delta, seed, threads, progress, executor, **options)
     request.weights = weights
+    request.checkpoint = None if checkpoint is None else Checkpoint(checkpoint)
     return request.run(formula, project, assume, budget)
 
 

@@ -92,7 +92,7 @@ class OnCluster:
 
     @property
     def size(self) -> int:
-        return self._cluster.size
+        return max(1, self._cluster.size)
 
     def submit(self, path: str, settings: dict[str, Any]) -> Future[Record]:
         with open(path, "rb") as file:
@@ -113,3 +113,4 @@ class OnCluster:
     def close(self) -> None:
         for future in self._futures:
             future.cancel()
+        self._cluster.close()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -11,6 +11,7 @@ from satcount.calls import registry
 from satcount.calls.conditions import posed, projected
 from satcount.calls.inputs import Countable, as_formula, hints_with, to_model
 from satcount.calls.limits import thread_count
+from satcount.calls.resuming import resumed
 from satcount.core.errors import Reason, UsageError
 from satcount.core.names import Assumptions, Variables
 from satcount.core.numerals import bit_size
@@ -20,6 +21,7 @@ from satcount.core.progress import Progress
 from satcount.core.result import Result, abridged, is_long
 from satcount.core.weights import Weight
 from satcount.engine.answer import Answer
+from satcount.engine.checkpoint import Checkpoint
 from satcount.engine.ledger import Ledger
 from satcount.engine.preprocessor import Preprocessor
 from satcount.engine.question import Accuracy, Question
@@ -61,7 +63,9 @@ class Request:
         """Set once it has been read."""
         self.record, self.hints = Record(), Hints()
         self.weights: Mapping[Any, Weight] | None = None
+        self.checkpoint: Checkpoint | None = None
         self._ledger = Ledger(Instance(pack()))
+        self._workers: Workers | None = None
         self._answer: Answer | None = None
         self.shortcut: Callable[[Question, Budget], Answer | None] = lambda *_: None
 
@@ -74,14 +78,17 @@ class Request:
     ) -> Result:
         if self._progress is not None:
             budget.watch(partial(self._report, self._progress, budget))
-        workers = self._workers(budget)
+        workers = self._workers = self._hire(budget)
         try:
             with budget.enforced():
                 found = self._read(source, project, assume, budget)
                 if isinstance(found, Elimination):
                     return self._result(found.count(), budget)
                 self._answer = self._ask(
-                    found, Resources(budget, self.record, self._threads, workers)
+                    found,
+                    Resources(
+                        budget, self.record, self._threads, workers, checkpoint=self.checkpoint
+                    ),
                 )
                 answer = self._answer.times(found.formula.multiplier, budget.check)
                 is_for_people = (
@@ -118,7 +125,10 @@ class Request:
         registry.require_accepted(self._method, instance.formula)
         question = Question(instance, self._accuracy, Stream(self._seed), self._options)
         self._ledger, self.record.phase = Ledger(instance, self._accuracy.delta), self._method.name
-        return self.shortcut(question, resources.budget) or self._method.call(
+        if answer := self.shortcut(question, resources.budget):
+            return answer
+        count = partial(
+            self._method.call,
             question=question,
             resources=resources,
             ledger=self._ledger,
@@ -127,6 +137,11 @@ class Request:
             estimate_part=estimate_part,
             **self._options,
         )
+        if self.checkpoint is None:
+            return count()
+        return resumed(
+            self.checkpoint, self._method, question, self._ledger, resources.budget, count
+        )
 
     def stopped(self, reason: Reason, budget: Budget) -> Result:
         """What a stop at this moment would report."""
@@ -134,9 +149,15 @@ class Request:
 
     def _result(self, answer: Answer, budget: Budget) -> Result:
         run = {"method": self._method.name, "seed": self._seed, "seconds": budget.seconds}
-        return Result(**vars(answer) | run, notes=tuple(self._ledger.notes))
+        return Result(**vars(answer) | run, notes=(*self._ledger.notes, *self._mishaps()))
 
-    def _workers(self, budget: Budget) -> Workers | None:
+    def _mishaps(self) -> Iterator[str]:
+        if self._workers is not None and self._workers.last_loss is not None:
+            yield f"some work was done on this machine instead: {self._workers.last_loss}"
+        if self.checkpoint is not None and self.checkpoint.failure is not None:
+            yield f"the checkpoint is out of date, since writing failed: {self.checkpoint.failure}"
+
+    def _hire(self, budget: Budget) -> Workers | None:
         if self.executor is None:
             return Threads(self._threads, budget) if self._threads > 1 else None
         from satcount.runtime.remote import workers_of
@@ -153,6 +174,7 @@ class Request:
 
     def _report(self, progress: Callable[[Progress], object], budget: Budget) -> None:
         known, phase, seconds = self._known(), self.record.phase, budget.seconds
+        share, seconds_left = self.record.pace.reading()
         progress(
             Progress(
                 phase=phase,
@@ -160,5 +182,7 @@ class Request:
                 upper=known.upper,
                 confidence=known.confidence,
                 seconds=seconds,
+                share=share,
+                seconds_left=seconds_left,
             )
         )

@@ -14,6 +14,7 @@ from satcount.cli.status import exit_status
 from satcount.cli.status_line import StatusLine
 from satcount.core.errors import Reason
 from satcount.core.result import abridged
+from satcount.engine.checkpoint import Checkpoint
 from satcount.formats.competition import competition_layout, heuristic_layout
 from satcount.formats.dimacs import TASKS, Hints, problem_type
 from satcount.formats.results import Layout, json_layout, laid_out, plain_layout
@@ -25,6 +26,9 @@ HELP = "count the models of a formula"
 def declare(parser: argparse.ArgumentParser) -> None:
     add_formula(parser)
     add_settings(parser)
+    parser.add_argument(
+        "--checkpoint", metavar="FILE", help="keep the work done here, and go on from what is there"
+    )
     parser.add_argument(
         "-v", "--verbose", action="store_true", help="say what is tried, on standard error"
     )
@@ -64,6 +68,8 @@ def run(arguments: argparse.Namespace, budget: Budget) -> int:
     request.record.tell = line.report
     request.hints = Hints(arguments.dialect, arguments.task)
     request.weights = arguments.weights
+    if arguments.checkpoint is not None:
+        request.checkpoint = Checkpoint(arguments.checkpoint)
 
     def last_words(reason: Reason) -> str:
         return (

@@ -12,6 +12,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
+from typing import NamedTuple
 
 from satcount.codes.tails import least_passing
 from satcount.core import tuning
@@ -39,6 +40,18 @@ DOWN, NEAREST, UP = decimal.ROUND_FLOOR, decimal.ROUND_HALF_EVEN, decimal.ROUND_
 
 def _tighter(choose: Callable[..., Number], *bounds: Number | None) -> Number | None:
     return choose((bound for bound in bounds if bound is not None), default=None)
+
+
+class Known(NamedTuple):
+    """What a ledger holds, on its way from a worker or to a checkpoint."""
+
+    lower: Number | None
+    upper: Number | None
+    likely_lower: Number | None
+    likely_upper: Number | None
+    satisfiable: bool | None
+    guesses: dict[str, tuple[float, Number]]
+    hunches: dict[str, float]
 
 
 class Ledger:
@@ -105,6 +118,28 @@ class Ledger:
             _tighter(min, self.upper, bound),
             _tighter(min, shared.upper, bound),
         )
+
+    def known(self) -> Known:
+        ends = self.lower, self.upper, self._likely_lower, self._likely_upper
+        return Known(*ends, self.satisfiable, self._guesses.copy(), self._hunches.copy())
+
+    def learn(self, subject: Subject, known: Known) -> None:
+        """From another ledger of the subject's count. The caller answers for its share of delta."""
+        for lower, upper, likely in (
+            (known.lower, known.upper, False),
+            (known.likely_lower, known.likely_upper, True),
+        ):
+            if lower is not None:
+                self.at_least(subject, Fraction(lower), likely=likely)
+            if upper is not None:
+                self.at_most(subject, Fraction(upper), likely=likely)
+        if known.satisfiable:
+            self.has_model()
+        shift = subject.log2_factor if isinstance(subject, Prepared) else 0
+        for source, (merit, guess) in known.guesses.items():
+            scaled = self._scaled(subject, Fraction(guess), NEAREST)
+            self.shared._guesses[source] = merit + shift, scaled
+        self.shared._hunches |= {source: log2 + shift for source, log2 in known.hunches.items()}
 
     def log2_at_least(self, prepared: Prepared, log2: float, *, likely: bool = False) -> None:
         """For a logarithm that was computed in floating point."""

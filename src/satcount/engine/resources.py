@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import NamedTuple
+from itertools import chain, tee
+from typing import Any, NamedTuple
 
+from satcount.engine.checkpoint import Checkpoint, fingerprint
 from satcount.runtime.budget import Budget
 from satcount.runtime.record import UNRECORDED, Record
 from satcount.runtime.subtasks import Subtasks
@@ -18,6 +20,35 @@ class Resources(NamedTuple):
     workers: Workers | None = None
     subtasks: Subtasks | None = None
     """In place of `workers` while the scheduler compares clocks, since workers count no ticks."""
+    checkpoint: Checkpoint | None = None
 
-    def spread(self, task: Callable[[S, A], R], shared: S, items: Iterable[A]) -> Iterator[R]:
-        return in_order(self.workers, self.budget, task, shared, items)
+    @property
+    def remote(self) -> Workers | None:
+        return self.workers if self.workers is not None and self.workers.is_remote else None
+
+    def page(self, kind: str, *work: object) -> dict[str, Any]:
+        """Where to keep the results of this work, which must depend on nothing else."""
+        return self.checkpoint.page(f"{kind} {fingerprint(*work)}") if self.checkpoint else {}
+
+    def spread(
+        self,
+        task: Callable[[S, A], R],
+        shared: S,
+        items: Iterable[A],
+        revive: Callable[[Any], R] = lambda stored: stored,
+    ) -> Iterator[R]:
+        """`revive` makes a result from its form in a checkpoint, where tuples have no names."""
+        if self.checkpoint is None:
+            yield from in_order(self.workers, self.budget, task, shared, items)
+            return
+        results, rest = self.page("tasks", task.__name__, shared), iter(items)
+        for item in rest:
+            if (key := fingerprint(item)) not in results:
+                break
+            yield revive(results[key])
+        else:
+            return
+        named, given = tee(chain([item], rest))
+        for result in in_order(self.workers, self.budget, task, shared, given):
+            results[fingerprint(next(named))] = result
+            yield result

@@ -6,6 +6,7 @@ import os
 import stat
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
+from typing import BinaryIO
 
 from satcount.formats.source import Path
 from satcount.runtime.budget import Budget
@@ -19,6 +20,29 @@ def errors_naming(path: Path) -> Iterator[None]:
         raise OSError(error.errno, error.strerror or str(error), os.fspath(path)) from None
 
 
+@contextmanager
+def replacing(path: Path, draft_name: str) -> Iterator[BinaryIO]:
+    """A draft beside the file, which takes its place if all goes well."""
+    target = os.path.realpath(path)
+    draft = beside(path, draft_name)
+    try:
+        with errors_naming(path):
+            with open(draft, "xb") as file:
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            if os.path.exists(target):
+                os.chmod(draft, stat.S_IMODE(os.stat(target).st_mode))
+            os.replace(draft, target)
+    finally:
+        with suppress(OSError):
+            os.unlink(draft)
+
+
+def beside(path: Path, name: str) -> str:
+    return os.path.join(os.path.dirname(os.path.realpath(path)), name)
+
+
 def write_whole(
     path: Path,
     pieces: Iterable[str],
@@ -26,27 +50,15 @@ def write_whole(
     on_draft: Callable[[str], None] = lambda _path: None,
 ) -> None:
     """On any failure or interruption, a file that was there stays as it was."""
-    existing = os.stat(path) if os.path.exists(path) else None
-    if existing and not stat.S_ISREG(existing.st_mode):
+    if os.path.exists(path) and not os.path.isfile(path):
         # A device or a pipe cannot be replaced, and has no old content to lose.
         with errors_naming(path), open(path, "w", encoding="utf-8", newline="\n") as stream:
             stream.writelines(pieces)
         return
 
-    target = os.path.realpath(path)
-    draft = os.path.join(os.path.dirname(target), f".satcount-{os.urandom(6).hex()}.part")
-    on_draft(draft)
-    try:
-        with errors_naming(path):
-            with open(draft, "x", encoding="utf-8", newline="\n") as file:
-                for piece in pieces:
-                    budget.check()
-                    file.write(piece)
-                file.flush()
-                os.fsync(file.fileno())
-            if existing:
-                os.chmod(draft, stat.S_IMODE(existing.st_mode))
-            os.replace(draft, target)
-    finally:
-        with suppress(OSError):
-            os.unlink(draft)
+    draft_name = f".satcount-{os.urandom(6).hex()}.part"
+    on_draft(beside(path, draft_name))
+    with replacing(path, draft_name) as file:
+        for piece in pieces:
+            budget.check()
+            file.write(piece.encode())

@@ -22,9 +22,9 @@ from satcount.portfolio.routes.heuristic import RandomSolver
 from satcount.portfolio.routes.rejection import Rejection
 from satcount.portfolio.routes.relaxation import RelaxedRejection
 from satcount.portfolio.routes.route import Refutation, Route
-from satcount.portfolio.scheduler import by_levels
 from satcount.portfolio.strategy import Strategies
 from satcount.portfolio.subproblems import context_for
+from satcount.portfolio.turns import by_levels
 from satcount.prepare.passes import first_stage
 from satcount.prepare.prepared import Goal, Prepared
 from satcount.runtime.steps import Steps

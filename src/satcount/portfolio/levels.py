@@ -5,21 +5,37 @@ from __future__ import annotations
 import threading
 from bisect import bisect_right
 from dataclasses import replace
+from typing import Any
 
 from satcount import _native
+from satcount.engine.checkpoint import Checkpoint
 from satcount.portfolio.subproblems import count_part
 from satcount.prepare import passes
 from satcount.prepare.prepared import Prepared
 from satcount.runtime.record import Record
 from satcount.runtime.steps import finish
 
+_KEPT_FIELDS = ("scale", "level_ticks", "support_is_settled")
+
 
 class Levels:
     """Each stage is made once, by the first group to ask. Every group is charged its ticks, so a
     group's clock does not depend on the others."""
 
-    def __init__(self, first: Prepared) -> None:
+    def __init__(self, first: Prepared, *, removes_easy_parts: bool) -> None:
         self._stages, self._lock = [(first, 0)], threading.Lock()
+        self._removes_easy_parts = removes_easy_parts and not first.instance.is_weighted
+        self._page: list[list[Any]] | None = None
+
+    def keep_in(self, checkpoint: Checkpoint, *, are_free: bool) -> None:
+        """With `are_free`, no group is charged for the stages that an earlier attempt has made."""
+        first = self._stages[0][0]
+        self._page = checkpoint.page("levels").setdefault("stages", [])
+        for stage, (content, ticks, *values) in enumerate(self._page, 1):
+            fields = dict(zip(_KEPT_FIELDS, values, strict=True))
+            problem = _native.Problem.from_bytes(content)
+            prepared = replace(first, problem=problem, stage=stage, **fields)
+            self._stages.append((prepared, 0 if are_free else ticks))
 
     def highest(self, meter: _native.Meter) -> Prepared:
         return replace(self._stages[-1][0], meter=meter)
@@ -30,8 +46,12 @@ class Levels:
             with self._lock:
                 if stage == len(self._stages):
                     before, prepared = meter.ticks, passes.next_stage(below, record)
-                    if not prepared.instance.is_weighted and not prepared.is_halfway:
+                    if self._removes_easy_parts and not prepared.is_halfway:
                         prepared = _without_easy_parts(prepared)
+                    if self._page is not None:
+                        content = prepared.problem.to_bytes(with_factor=True)
+                        values = (getattr(prepared, name) for name in _KEPT_FIELDS)
+                        self._page.append([content, meter.ticks - before, *values])
                     self._stages.append((prepared, meter.ticks - before))
                     return prepared
         prepared, ticks = self._stages[stage]

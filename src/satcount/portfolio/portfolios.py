@@ -9,99 +9,31 @@ user gets may depend on their random choices, so they share delta.
 from __future__ import annotations
 
 from contextlib import suppress
-from dataclasses import replace
-from functools import partial
 
-from satcount import _native
 from satcount.core import tuning
 from satcount.core.option import PRECISION
 from satcount.engine.answer import Answer
 from satcount.engine.ledger import Ledger
 from satcount.engine.method import EVERYTHING, Method
-from satcount.engine.preprocessor import Preprocessor
-from satcount.engine.question import Accuracy, Question
+from satcount.engine.question import Question
 from satcount.engine.resources import Resources
 from satcount.methods.dnf.karp_luby import estimate_dnf
 from satcount.methods.exact.search import CACHE_KEYS
-from satcount.portfolio.divide import count_divided
 from satcount.portfolio.dnf import count_by_negation
-from satcount.portfolio.levels import Levels
-from satcount.portfolio.scheduler import Group, Scheduler, by_levels, by_rounds
+from satcount.portfolio.groups import RETRY_SHARE, schedule
 from satcount.portfolio.strategies.beam import Beam
 from satcount.portfolio.strategies.cells import Cells
 from satcount.portfolio.strategies.decimation import Decimation, SampledDecimation
 from satcount.portfolio.strategies.relaxation import RelaxationBounds
-from satcount.portfolio.strategy import Context, Role, Strategies, Strategy
-from satcount.portfolio.subproblems import COUNTERS, ESTIMATORS, alone, context_for
-from satcount.prepare.prepared import Prepared
+from satcount.portfolio.strategy import Strategies
+from satcount.portfolio.subproblems import COUNTERS, ESTIMATORS, alone
 from satcount.runtime.steps import Task, finish
-from satcount.runtime.subtasks import Subtasks
 
 BOUNDS: Strategies[Answer] = (RelaxationBounds, Beam, Decimation, SampledDecimation, Cells)
 
 _EXACT = COUNTERS
 _APPROX = (*COUNTERS, *ESTIMATORS)
 _AUTO = (*COUNTERS, *ESTIMATORS, *BOUNDS)
-
-_ESTIMATE_SHARE, _INTERIM_SHARE, _BOUNDS_SHARE, _RETRY_SHARE = 0.88, 0.02, 0.08, 0.02
-"""Of delta, in a portfolio with bounds. They add up to 1."""
-
-
-def _schedule(
-    kinds: Strategies[Answer],
-    question: Question,
-    resources: Resources,
-    ledger: Ledger,
-    exact_delay: float,
-    *,
-    prefers_estimate: bool = False,
-) -> Answer:
-    first = Preprocessor(ledger, resources).at_level(0)
-    levels, budget, subtasks = Levels(first), resources.budget, Subtasks(resources.budget)
-    by_role = {role: [k for k in kinds if k.role is role and k.applies(question)] for role in Role}
-    (epsilon, delta, _), bounds = question.accuracy, by_role[Role.BOUND]
-    relaxations: dict[str, tuple[float, Prepared, _native.MiniBuckets]] = {}
-    unaided = resources._replace(workers=None)
-
-    def context(accuracy: Accuracy, own: Resources) -> Context:
-        # A group's own bounds enter its estimate, so they must not depend on the other groups.
-        child = ledger.child()
-        private = context_for(question._replace(accuracy=accuracy), own, child, levels.advance)
-        return replace(private, relaxations=relaxations)
-
-    def levelled(role: Role, own: Context, rate: float = 1, delay: float = 0) -> Group:
-        own.ledger.note(first)
-        return Group(
-            lambda meter: by_levels(by_role[role], own, replace(first, meter=meter)),
-            own,
-            lambda _: rate,
-            delay,
-        )
-
-    def bounds_rate(own: Ledger, ticks: int) -> float:
-        if not budget.is_watched:
-            return tuning.bounds_rate
-        trails = ticks > tuning.grace_ticks and own.trails()
-        return tuning.bounds_rate_watched * (tuning.trailing_rate if trails else 1)
-
-    def bounding(kind: type[Strategy[Answer]]) -> Group:
-        own = context(Accuracy(epsilon, _BOUNDS_SHARE * delta / len(bounds)), unaided)
-        return Group(
-            lambda meter: by_rounds(kind(own), partial(levels.highest, meter)),
-            own,
-            partial(bounds_rate, own.ledger),
-            tuning.bounds_delay,
-        )
-
-    shared = Accuracy(epsilon, _ESTIMATE_SHARE * delta, _INTERIM_SHARE * delta)
-    helped = resources if prefers_estimate else unaided._replace(subtasks=subtasks)
-    exact_rate = tuning.approx_exact_rate if prefers_estimate else 1
-    return Scheduler(
-        levelled(Role.EXACT, context(question.accuracy, unaided), exact_rate, exact_delay),
-        levelled(Role.ESTIMATE, context(shared if bounds else question.accuracy, helped)),
-        [bounding(kind) for kind in bounds],
-        subtasks,
-    ).run(1 if prefers_estimate else resources.threads, budget, prefers_estimate=prefers_estimate)
 
 
 def _schedule_all(
@@ -110,10 +42,10 @@ def _schedule_all(
     """If the exact group runs out of memory, the others may have held it, so each then goes
     alone."""
     with suppress(MemoryError):
-        return _schedule(_AUTO, question, resources, ledger, exact_delay)
+        return schedule(_AUTO, question, resources, ledger, exact_delay)
     with suppress(MemoryError):
         return finish(alone(COUNTERS, question, resources, ledger, resources.budget.meter()))
-    accuracy = question.accuracy._replace(delta=_RETRY_SHARE * question.accuracy.delta)
+    accuracy = question.accuracy._replace(delta=RETRY_SHARE * question.accuracy.delta)
     return finish(
         alone(
             ESTIMATORS,
@@ -126,13 +58,9 @@ def _schedule_all(
 
 
 def _exact(question: Question, resources: Resources, ledger: Ledger) -> Answer:
-    meter, workers = resources.budget.meter(), resources.workers
     if question.instance.formula.is_dnf:
-        return finish(count_by_negation(question, resources, ledger, meter))
-    # A sum of floats depends on how it is divided, and threads must not change an answer.
-    if workers is not None and (workers.is_remote or not question.instance.is_weighted):
-        return count_divided(question, resources, ledger, workers)
-    return finish(alone(_EXACT, question, resources, ledger, meter))
+        return finish(count_by_negation(question, resources, ledger, resources.budget.meter()))
+    return schedule(_EXACT, question, resources, ledger)
 
 
 def _approx(question: Question, resources: Resources, ledger: Ledger) -> Answer:
@@ -143,17 +71,12 @@ def _approx(question: Question, resources: Resources, ledger: Ledger) -> Answer:
     if question.instance.is_weighted:
         return _schedule_all(question, resources, ledger, 0)
     # A narrow formula with many variables is far easier to count than to estimate.
-    return _schedule(
+    return schedule(
         _APPROX, question, resources, ledger, tuning.approx_exact_delay, prefers_estimate=True
     )
 
 
 def _auto(question: Question, resources: Resources, ledger: Ledger, precision: str) -> Answer:
-    if resources.workers is not None and resources.workers.is_remote:
-        ledger.notes.append(
-            "auto runs on this machine: to use the workers, choose a method such as exact"
-        )
-        resources = resources._replace(workers=None)
     formula = question.instance.formula
     if question.instance.is_signed or precision != "auto":
         return _exact(question, resources, ledger)

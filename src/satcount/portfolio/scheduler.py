@@ -8,81 +8,28 @@ A clock depends only on its group's own ticks, and never goes back. The exact gr
 step starts no later than the estimators end, so the winner is the same on any number of threads.
 The seed fixes the estimate, and the exact group can only replace it by the truth, so running both
 adds nothing to the chance of failure.
+
+Once the exact search is shared, its ticks depend on timing, and a close race may go either way.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import Any, TypeVar
 
 from satcount import _native
 from satcount.core import tuning
 from satcount.engine.answer import Answer
-from satcount.portfolio.strategy import Context, Role, Strategies, Strategy
-from satcount.portfolio.threaded import on_threads
-from satcount.prepare.prepared import Prepared
+from satcount.portfolio.crew import Help
+from satcount.portfolio.strategy import Context
+from satcount.portfolio.threaded import Work, on_threads
 from satcount.runtime.budget import Budget, Stopped
-from satcount.runtime.record import Facts
 from satcount.runtime.steps import Steps
-from satcount.runtime.subtasks import Subtask, Subtasks
-
-T = TypeVar("T")
+from satcount.runtime.subtasks import Subtasks
 
 
-def by_levels(kinds: Strategies[T], context: Context, prepared: Prepared) -> Steps[T]:
-    """Pilots each strategy, runs those that are affordable, and preprocesses further."""
-    strategies = [kind(context) for kind in kinds if kind.applies(context.question)]
-    while True:
-        ready, cheapest = (
-            [strategy for strategy in strategies if strategy.is_ready(prepared)],
-            math.inf,
-        )
-        for strategy in ready:
-            answer = yield from _recorded(
-                "pilot", strategy, prepared, strategy.pilot(prepared, cheapest)
-            )
-            if answer is not None:
-                return answer
-            cheapest = min(cheapest, strategy.cost)
-        for strategy in sorted(ready, key=lambda strategy: strategy.cost):
-            if strategy.cost <= strategy.patience(prepared) * prepared.time_slice:
-                answer = yield from _recorded("run", strategy, prepared, strategy.run(prepared))
-                if answer is not None:
-                    return answer
-        if kinds[0].role is Role.EXACT:  # which must not hold up an estimate that is nearly done
-            context.forecast.next_step = tuning.stage_forecast * prepared.problem.num_literals
-        yield
-        prepared = context.preprocessor.next_stage(prepared)
-        yield
-
-
-def by_rounds(strategy: Strategy[Answer], highest: Callable[[], Prepared]) -> Steps[None]:
-    """Repeats a strategy for bounds, on the highest level that the other groups have reached."""
-
-    def is_wide() -> bool:
-        lower, upper = strategy.context.ledger.log2_bounds()
-        return not upper - lower < tuning.narrow_enough
-
-    def rounds(prepared: Prepared) -> Steps[None]:
-        while is_wide() and highest().stage == prepared.stage:
-            yield from strategy.run(prepared)
-            yield
-
-    strategy.context.forecast.next_step = tuning.search_start * highest().problem.num_literals
-    yield
-    while is_wide():
-        prepared = highest()
-        yield from _recorded("run", strategy, prepared, rounds(prepared))
-
-
-def _recorded(kind: str, strategy: Strategy[Any], prepared: Prepared, steps: Steps[T]) -> Steps[T]:
-    def achieved() -> Facts:
-        forecast = strategy.cost if kind == "pilot" and strategy.cost < math.inf else None
-        return strategy.achieved() | {"forecast": forecast} | strategy.context.ledger.facts()
-
-    heading = {"kind": kind, "name": strategy.name, "level": prepared.stage / 2}
-    return strategy.context.resources.record.of_steps(heading, prepared.meter, steps, achieved)
+class _OvertakenError(Exception):
+    """A group's helpers have found its answer."""
 
 
 class Group:
@@ -103,14 +50,28 @@ class Group:
         )
         self._meter = _native.Meter(self._poll)
         self._steps: Steps[Answer | None] | None = start(self._meter)
-        self.answer: Answer | None = None
+        self.crew = context.crew
+        self._answer: Answer | None = None
         self.clock = self.step_start = self._spent = delay
         self._counted_ticks, self._rate = 0, rate(0)
         self.is_running = self.is_cancelled = self.is_essential = False
 
     @property
     def is_ready(self) -> bool:
-        return self._steps is not None and not self.is_running
+        return self._steps is not None and not self.is_running and self.answer is None
+
+    @property
+    def answer(self) -> Answer | None:
+        return self._answer or (self.crew.answer if self.crew else None)
+
+    @property
+    def is_long(self) -> bool:
+        return self.crew is not None and self.crew.is_of_use and self.crew.is_long(self._meter)
+
+    @property
+    def clock_with_helpers(self) -> float:
+        job = self.crew.job if self.crew else None
+        return self.clock + (job.uncharged * self._rate if job else 0)
 
     def _read_clock(self) -> None:
         fresh = self._meter.ticks - self._counted_ticks
@@ -133,6 +94,8 @@ class Group:
         self._budget.check()
         if self.is_cancelled:
             raise Stopped("interrupt")
+        if self.crew is not None and self.crew.answer is not None:
+            raise _OvertakenError
 
     def step(self) -> None:
         assert self._steps is not None
@@ -141,7 +104,9 @@ class Group:
             next(self._steps)
         except StopIteration as done:
             self._read_clock()
-            self._steps, self.answer = None, done.value
+            self._steps, self._answer = None, done.value
+        except _OvertakenError:
+            self._steps = None
         except MemoryError:
             if self.is_essential:
                 raise
@@ -151,6 +116,8 @@ class Group:
 
     def drop(self) -> None:
         """Frees its memory. The other groups no longer wait for it."""
+        if self.crew is not None:
+            self.crew.dismiss()
         if self._steps is not None:
             self._steps.close()
         self._steps, self.clock, self.step_start = None, math.inf, math.inf
@@ -163,49 +130,65 @@ class Group:
 
 class Scheduler:
     def __init__(
-        self, exact: Group, estimators: Group, bounds: list[Group], subtasks: Subtasks
+        self, exact: Group, estimators: Group | None, bounds: list[Group], subtasks: Subtasks
     ) -> None:
         self._exact, self._estimators, self._subtasks = exact, estimators, subtasks
-        self._groups = [exact, estimators, *bounds]
+        self._groups = [group for group in (exact, estimators, *bounds) if group is not None]
 
     def winner(self) -> Answer | None:
+        exact, estimators = self._exact, self._estimators
+        if estimators is None:
+            return exact.answer
         # The answers are read first, since a group's clock is final by the time that it has one.
-        counted, estimated = self._exact.answer, self._estimators.answer
-        return counted if self._exact.step_start <= self._estimators.clock else estimated
+        counted, estimated = exact.answer, estimators.answer
+        lead = max(exact.step_start, exact.clock_with_helpers * exact.is_long) - estimators.clock
+        # Many threads can count far ahead of the estimators, and waiting would undo their gain.
+        if counted and not estimated and exact.is_long:
+            lead = 0 if lead > max(estimators.clock, tuning.longest_wait) else lead
+        return counted if lead <= 0 else estimated
 
     def _next_group(self) -> Group | None:
         ready = (group for group in self._groups if group.is_ready)
         return min(ready, key=lambda group: group.clock, default=None)
 
-    def next_work(self) -> Group | Subtask[object] | None:
-        """For an idle thread. If the estimators are behind but busy, it helps them."""
-        group = self._next_group()
-        if group is None or self._estimators.clock < group.clock:
-            return self._subtasks.next_for_a_helper() or group
-        return group
+    def next_work(self) -> Work | None:
+        """For an idle thread. If a group is behind but busy, it helps that group."""
+        exact, estimators, group = self._exact, self._estimators, self._next_group()
+        offers: list[tuple[float, Work]] = [(group.clock, group)] if group else []
+        if estimators is not None and (subtask := self._subtasks.next_for_a_helper()):
+            offers.append((estimators.clock, subtask))
+        if exact.crew and (job := exact.crew.job) and not exact.is_ready and job.wants_help:
+            offers.append((exact.clock_with_helpers, Help(job)))
+        return min(offers, key=lambda offer: offer[0])[1] if offers else None
 
     def cancel(self) -> None:
         for group in self._groups:
             group.is_cancelled = True
+        if self._exact.crew is not None:
+            self._exact.crew.dismiss()
         self._subtasks.close()
 
     def run(self, threads: int, budget: Budget, *, prefers_estimate: bool) -> Answer:
         """With `prefers_estimate`, the exact group only runs until an estimator is affordable."""
-        self._exact.is_essential, self._estimators.is_essential = True, prefers_estimate
+        exact, estimators = self._exact, self._estimators
+        exact.is_essential = True
+        if estimators is not None:
+            estimators.is_essential = prefers_estimate
         try:
             while (winner := self.winner()) is None:
-                if prefers_estimate and self._estimators.forecast.is_committed:
-                    self._exact.drop()
-                group = self._next_group()
-                assert group is not None
-                if threads > 1 and group.clock > tuning.threads_after:
-                    if winner := on_threads(self, min(threads, tuning.most_threads), budget):
+                if prefers_estimate and estimators and estimators.forecast.is_committed:
+                    exact.drop()
+                if (group := self._next_group()) is None:
+                    continue  # a worker has just found the answer
+                has_company = group.clock > tuning.threads_after if estimators else exact.is_long
+                if threads > 1 and has_company:
+                    if winner := on_threads(self, threads, budget):
                         return winner
                     threads = 1
                 group.step()
             return winner
         except (Stopped, MemoryError):
-            if (at_hand := self._exact.answer or self._estimators.answer) is None:
+            if (at_hand := exact.answer or (estimators.answer if estimators else None)) is None:
                 raise
             return at_hand
         finally:

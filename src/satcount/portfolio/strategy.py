@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import ClassVar, Generic, TypeVar
+from typing import Any, ClassVar, Generic, TypeVar
 
 from satcount import _native
 from satcount.core import tuning
@@ -16,6 +16,7 @@ from satcount.engine.method import CountPart, EstimatePart
 from satcount.engine.preprocessor import Preprocessor
 from satcount.engine.question import Question
 from satcount.engine.resources import Resources
+from satcount.portfolio.crew import Crew
 from satcount.prepare.prepared import Prepared
 from satcount.runtime.record import Facts
 from satcount.runtime.steps import Metered, Steps
@@ -64,6 +65,10 @@ class Context:
     """The latest mini-buckets of each strategy, with the ticks that they were given. All groups
     share this, so only bounds may read it: an estimate must not depend on another's progress."""
 
+    crew: Crew | None = None
+    place: dict[str, Any] = field(default_factory=dict)
+    """The group's page of the checkpoint: its stage, and the strategies done with it."""
+
     @property
     def ledger(self) -> Ledger:
         return self.preprocessor.ledger
@@ -75,6 +80,8 @@ class Strategy(Generic[T]):
 
     name: ClassVar[str]
     role: ClassVar[Role]
+    keeps_its_place: ClassVar[bool] = False
+    """It knows by itself how much of a stage an earlier attempt has done."""
 
     def __init__(self, context: Context) -> None:
         self.context = context
@@ -88,6 +95,9 @@ class Strategy(Generic[T]):
     def is_ready(self, prepared: Prepared) -> bool:
         """Whether this is preprocessed enough."""
         return True
+
+    def resume(self, prepared: Prepared) -> None:
+        """Called for each stage, also one that an earlier attempt has finished."""
 
     def pilot(self, prepared: Prepared, rival_cost: float) -> Steps[T | None]:
         """A short try. `rival_cost` is the lowest forecast of the strategies listed before."""

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import replace
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from satcount import _native
 from satcount.core import tuning
@@ -14,7 +12,6 @@ from satcount.engine.ledger import Ledger
 from satcount.engine.preprocessor import Advance, Preprocessor
 from satcount.engine.question import Accuracy, Question
 from satcount.engine.resources import Resources
-from satcount.portfolio.scheduler import by_levels
 from satcount.portfolio.strategies.chains import Chains
 from satcount.portfolio.strategies.diagrams import Diagrams
 from satcount.portfolio.strategies.hashing import HashCounter
@@ -25,12 +22,13 @@ from satcount.portfolio.strategies.search import Search
 from satcount.portfolio.strategies.tables import Tables
 from satcount.portfolio.strategies.walk import Walk
 from satcount.portfolio.strategy import Context, Strategies
+from satcount.portfolio.turns import by_levels
 from satcount.prepare import passes
 from satcount.prepare.prepared import Goal, Prepared
 from satcount.runtime.budget import Budget
-from satcount.runtime.record import Record
 from satcount.runtime.steps import Steps, Task
 from satcount.runtime.streams import Stream
+from satcount.runtime.workers import spare_for_task
 
 T = TypeVar("T")
 
@@ -68,34 +66,16 @@ def estimate_part(question: Question, resources: Resources, meter: _native.Meter
     return alone(ESTIMATORS, question, resources, Ledger(question.instance), meter)
 
 
-def counting_apart(
-    part: Prepared, options: Mapping[str, Any], memory: int, inherited_level: int = 0
-) -> tuple[Ledger, Steps[Answer]]:
-    """The problem is used up. Its meter's limits hold, and `memory` only sizes the cache.
-
-    A part of a problem that was preprocessed up to `inherited_level` repeats only the first level,
-    which takes in what fixing variables has opened up. The others would find little that is new.
-    """
-
-    def advance(below: Prepared, record: Record) -> Prepared:
-        if 0 < below.level < inherited_level:
-            return replace(below, stage=below.stage + 2)
-        return passes.next_stage(below, record)
-
-    question, ledger = (
-        Question(part.instance, Accuracy(), Stream("part"), options),
-        Ledger(part.instance),
-    )
-    context = context_for(question, Resources(Budget(memory=memory)), ledger, advance)
-    return ledger, by_levels(COUNTERS, context, passes.first_stage(part))
-
-
 def count_part(
     problem: _native.Problem, meter: _native.Meter, ticks: float
 ) -> Steps[tuple[Number, bool]]:
-    """See `CountPart`."""
-    ledger, steps = counting_apart(
-        Prepared.derived(problem, meter), {"precision": "float"}, tuning.part_memory
-    )
+    """See `CountPart`. The problem is used up. The meter's limits hold, and the budget only sizes
+    the cache."""
+    part, spare = Prepared.derived(problem, meter), spare_for_task.get()
+    memory = tuning.part_memory if spare is None else max(min(tuning.part_memory, spare()), 1 << 20)
+    question = Question(part.instance, Accuracy(), Stream("part"), {"precision": "float"})
+    ledger = Ledger(part.instance)
+    context = context_for(question, Resources(Budget(memory=memory)), ledger)
+    steps = by_levels(COUNTERS, context, passes.first_stage(part))
     answer = yield from Task(steps, meter).until(ticks)
     return (ledger.lower or 0, False) if answer is None else (answer.real_count, True)

@@ -26,7 +26,7 @@ class Schedule(Protocol):
 def on_threads(schedule: Schedule, threads: int, budget: Budget) -> Answer | None:
     """The calling thread only waits, so that it can take signals and report progress. None if there
     is no room for another thread."""
-    changed, is_over = threading.Condition(), threading.Event()
+    changed, is_over, has_ended = threading.Condition(), threading.Event(), threading.Event()
     errors: list[BaseException] = []
 
     def take_turns() -> None:
@@ -35,6 +35,7 @@ def on_threads(schedule: Schedule, threads: int, budget: Budget) -> Answer | Non
             with changed:
                 if work is not None:
                     work.is_running = False
+                    changed.notify()  # the step may have left work for another thread
                 if schedule.winner() is not None or is_over.is_set():
                     return
                 if (work := schedule.next_work()) is None:
@@ -49,8 +50,7 @@ def on_threads(schedule: Schedule, threads: int, budget: Budget) -> Answer | Non
                 take_turns()
         except BaseException as error:
             errors.append(error)
-        with changed:
-            changed.notify_all()
+        has_ended.set()
 
     workers = [worker for _ in range(threads) if (worker := started(serve))]
     if not workers:
@@ -59,11 +59,9 @@ def on_threads(schedule: Schedule, threads: int, budget: Budget) -> Answer | Non
         while (winner := schedule.winner()) is None:
             with suppress(MemoryError):  # that is for the groups to notice
                 budget.check()
-            with changed:
-                if errors:
-                    raise errors[0]
-                if schedule.winner() is None:
-                    changed.wait(POLL_SECONDS)
+            if errors:
+                raise errors[0]
+            has_ended.wait(POLL_SECONDS)
         return winner
     finally:
         is_over.set()

@@ -103,6 +103,10 @@ class Prepared:
         instance = Instance(pack(weights={} if problem.is_weighted else None))
         return Prepared(instance, problem, meter, 2 * level)
 
+    def alone(self) -> Prepared:
+        """Without its factor, as a worker gets it."""
+        return replace(_from_bytes(self.problem.to_bytes(), 0), meter=self.meter, stage=self.stage)
+
     def for_task(self, poll: Poll) -> Prepared:
         return replace(self, meter=_native.Meter(poll))
 

@@ -132,7 +132,7 @@ class Budget:
     @property
     def allowed_memory(self) -> int:
         """The default only sizes caches and tables."""
-        return self._memory or min(_machine_bytes() // 4, 4 * _GIB)
+        return self._memory or min(machine_bytes() // 4, 4 * _GIB)
 
     def spare_memory(self, share: float = 1) -> int:
         """Bytes left of this share of the limit."""
@@ -151,7 +151,7 @@ def resident_bytes() -> int:
     return int(psutil.Process().memory_info().rss)
 
 
-def _machine_bytes() -> int:
+def machine_bytes() -> int:
     if sys.platform == "linux":
         return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
     import psutil

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+from satcount.runtime.pace import Pace
 from satcount.runtime.steps import Metered, Steps, finish
 
 T = TypeVar("T")
@@ -13,10 +14,11 @@ Facts = dict[str, Any]
 
 
 class Record:
-    """Without a listener nothing is measured, and only `phase` is kept up."""
+    """Without a listener nothing is measured, and only `phase` and `pace` are kept up."""
 
     def __init__(self, listener: Callable[[Facts], None] | None = None) -> None:
         self.listener, self.phase = listener, "reading"
+        self.pace = Pace()
         self.tell: Callable[[str], None] = lambda _text: None
         """Reaches the user at once."""
 

@@ -8,19 +8,32 @@ import pickle
 import shutil
 import socket
 import tempfile
-import time
+import threading
 from collections.abc import Callable
 from concurrent.futures import Executor, Future, InvalidStateError
 from contextlib import suppress
 from functools import partial
 from hashlib import sha256
 from itertools import count
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple
 
+from satcount.core import tuning
 from satcount.core.errors import UsageError
-from satcount.runtime.budget import Budget, Stopped, available_cores
-from satcount.runtime.workers import A, R, S, Shared, Ticket, Workers, run_task
+from satcount.runtime.budget import Budget, Stopped, available_cores, machine_bytes, resident_bytes
+from satcount.runtime.workers import (
+    A,
+    LostError,
+    R,
+    S,
+    Shared,
+    Ticket,
+    Workers,
+    run_task,
+    spare_for_task,
+)
 
+_LOOK_SECONDS = 0.5
+_GONE = ("cancelled", "error")
 _VALUES_KEPT = 8
 _unpacked: dict[str, Any] = {}
 """In a worker: the latest shared values, by digest."""
@@ -32,17 +45,25 @@ class Parcel(NamedTuple):
     """None in the hope that the worker has it."""
 
 
+class _Limits(NamedTuple):
+    seconds: float | None
+    is_wanted: Callable[[], bool]
+    spare: Callable[[], int]
+
+
+class _Call(Generic[S, A, R]):
+    """No tuple, since Dask would search that for its own kinds of reference."""
+
+    def __init__(self, task: Callable[[S, A], R], item: A, limits: _Limits) -> None:
+        self.task, self.item, self.limits = task, item, limits
+
+
 class _NotHereError(Exception):
     pass
 
 
-def _run(
-    parcel: Parcel,
-    task: Callable[[S, A], R],
-    item: A,
-    seconds: float | None,
-    is_wanted: Callable[[], bool],
-) -> R:
+def _run(parcel: Parcel, call: _Call[S, A, R]) -> R:
+    seconds, is_wanted, spare = call.limits
     if (shared := _unpacked.get(parcel.digest)) is None:
         if parcel.content is None:
             raise _NotHereError
@@ -56,7 +77,17 @@ def _run(
         if not is_wanted():
             raise Stopped("interrupt")
 
-    return run_task(task, shared, item, poll)
+    before = spare_for_task.set(spare)
+    try:
+        return run_task(call.task, shared, call.item, poll)
+    finally:
+        spare_for_task.reset(before)
+
+
+def _failed(error: Exception) -> Ticket[R]:
+    future = Future[R]()
+    future.set_exception(LostError(f"the workers take no more tasks: {error}"))
+    return Ticket(future, future.cancel)
 
 
 def _pack(shared: Shared) -> Parcel:
@@ -74,39 +105,76 @@ def dask_wants_it() -> bool:
     return task is not None and task.state != "cancelled"
 
 
+def _spare_on_dask() -> int:
+    """A worker starts to spill at 70% of its limit, pauses at 80%, and is killed at 95%."""
+    from distributed import get_worker
+
+    worker = get_worker()
+    threads, limit = worker.state.nthreads, worker.memory_manager.memory_limit
+    if not limit:
+        return _spare_of_a_core()
+    return (int(tuning.worker_memory_share * limit) - resident_bytes()) // int(threads)
+
+
+def _spare_of_a_core() -> int:
+    """Where nothing says how much a worker may take, every core of its machine may have one."""
+    return machine_bytes() // (2 * available_cores()) - resident_bytes()
+
+
 class Cluster:
-    is_remote = True
+    is_remote, losses = True, 0
+    last_loss: str | None = None
 
     def __init__(self, client: Any, budget: Budget) -> None:
         self._client, self._budget = client, budget
         self.executor: Executor = client.get_executor(pure=False)
         self._parcels: dict[Shared, Any] = {}
         self._futures: set[Future[Any]] = set()
-        self._size, self._size_expires = 1, 0.0
+        self._size, self._is_closed, has_looked = 0, threading.Event(), threading.Event()
+        threading.Thread(target=self._watch, args=[has_looked], daemon=True).start()
+        has_looked.wait(_LOOK_SECONDS)
+
+    def _watch(self, has_looked: threading.Event) -> None:
+        """On a thread of its own, since a scheduler that has gone blocks the question for long."""
+        while True:
+            try:
+                self._size = sum(self._client.nthreads().values())
+            except Exception:
+                self._size = 0
+            has_looked.set()
+            if self._is_closed.wait(_LOOK_SECONDS):
+                return
 
     @property
     def size(self) -> int:
-        """Workers may come and go."""
-        if time.monotonic() >= self._size_expires:
-            self._size = max(1, sum(self._client.nthreads().values()))
-            self._size_expires = time.monotonic() + 2
-        return self._size
+        if self._client.status == "running":
+            return self._size
+        self.last_loss = "the connection to the scheduler was lost"
+        return 0
+
+    def _cancel(self, future: Future[Any]) -> None:
+        if self._client.status == "running":
+            future.cancel()
 
     def submit(self, task: Callable[[S, A], R], shared: S, item: A) -> Ticket[R]:
-        if shared not in self._parcels:
-            # A task's result, unlike scattered data, can be made again if a worker dies.
-            self._parcels[shared] = self._client.submit(Parcel, *_pack(shared), pure=False)
-        parcel = self._parcels[shared]
-        future = self.executor.submit(
-            _run, parcel, task, item, self._budget.seconds_left, dask_wants_it
-        )
+        from distributed.client import ClosedClientError
+
+        try:
+            if shared not in self._parcels or self._parcels[shared].status in _GONE:
+                # A task's result, unlike scattered data, can be made again if a worker dies.
+                self._parcels[shared] = self._client.submit(Parcel, *_pack(shared), pure=False)
+            limits = _Limits(self._budget.seconds_left, dask_wants_it, _spare_on_dask)
+            future = self.executor.submit(_run, self._parcels[shared], _Call(task, item, limits))
+        except ClosedClientError as error:
+            return _failed(error)
         self._futures.add(future)
         future.add_done_callback(self._futures.discard)
-        return Ticket(future, future.cancel)
+        return Ticket(future, partial(self._cancel, future))
 
     def close(self) -> None:
+        self._is_closed.set()
         for future in list(self._futures):
-            future.cancel()
+            self._cancel(future)
         self._parcels.clear()
 
 
@@ -118,7 +186,8 @@ class AnyExecutor:
     """An executor cannot stop a task that has started. So on this machine a task runs only while
     its permit, an empty file, is there; elsewhere it stops at the timeout."""
 
-    is_remote = True
+    is_remote, losses = True, 0
+    last_loss: str | None = None
 
     def __init__(self, executor: Executor, budget: Budget) -> None:
         self._executor, self._budget = executor, budget
@@ -139,9 +208,12 @@ class AnyExecutor:
                 os.unlink(permit)
 
         def send(sent: Parcel) -> None:
-            self._executor.submit(
-                _run, sent, task, item, self._budget.seconds_left, is_wanted
-            ).add_done_callback(receive)
+            limits = _Limits(self._budget.seconds_left, is_wanted, _spare_of_a_core)
+            try:
+                future = self._executor.submit(_run, sent, _Call(task, item, limits))
+            except RuntimeError as error:  # it is broken, or has been shut down
+                future = _failed(error).future
+            future.add_done_callback(receive)
 
         def receive(future: Future[R]) -> None:
             try:

@@ -1,4 +1,4 @@
-"""Independent parts of a computation, which idle threads may work on ahead of their turn.
+"""Independent parts of a computation, which idle threads or workers may do ahead of their turn.
 
 Each has a meter of its own, and logs the ticks of each of its steps. When the computation reaches
 the subtask, that log is replayed on the computation's meter. So its ticks and pauses are the same
@@ -10,12 +10,14 @@ from __future__ import annotations
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from itertools import count
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, Protocol, TypeVar
 
 from satcount import _native
 from satcount.runtime.budget import Budget, Stopped
 from satcount.runtime.steps import Steps, Task
+from satcount.runtime.workers import Shared, Workers, awaited
 
 T = TypeVar("T")
 
@@ -67,9 +69,27 @@ class Subtask(Generic[T]):
         return self._task.answer
 
 
+class _Metered(Shared, Protocol):
+    @property
+    def meter(self) -> _native.Meter: ...
+
+
+M = TypeVar("M", bound=_Metered)
+Start = Callable[[M, _native.Meter], Steps[T]]
+
+
+def _logged(shared: M, start: Start[M, T]) -> tuple[list[int], T | None]:
+    task, log = Task(start(shared, shared.meter), shared.meter), []
+    while not task.is_done:
+        before = task.ticks
+        task.step()
+        log.append(task.ticks - before)
+    return log, task.answer
+
+
 class Subtasks:
-    def __init__(self, budget: Budget) -> None:
-        self._budget = budget
+    def __init__(self, budget: Budget, remote: Workers | None = None) -> None:
+        self._budget, self._remote = budget, remote
         self._added: list[Subtask[Any]] = []
         self._is_closed = False
 
@@ -81,6 +101,25 @@ class Subtasks:
     def add(self, start: Callable[[_native.Meter], Steps[T]]) -> Subtask[T]:
         self._added.append(subtask := Subtask(start, self._poll))
         return subtask
+
+    def offer(self, start: Start[M, T], shared: M) -> Callable[[_native.Meter], Steps[T]]:
+        """To the workers, or else to idle threads. Call the result when its turn has come."""
+        remote = self._remote
+        if remote is None:
+            return self.add(partial(start, shared)).in_turn
+        ticket = remote.submit(_logged, shared, start)
+
+        def in_turn(meter: _native.Meter) -> Steps[T]:
+            if not (results := awaited(remote, ticket, self._budget)):
+                return (yield from self.add(partial(start, shared)).in_turn(meter))
+            [(log, answer)] = results
+            for ticks in log:
+                meter.charge(ticks)
+                yield
+            assert answer is not None
+            return answer
+
+        return in_turn
 
     def next_for_a_helper(self) -> Subtask[Any] | None:
         return next((subtask for subtask in self._added if subtask.wants_help), None)

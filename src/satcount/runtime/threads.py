@@ -17,7 +17,8 @@ from satcount.runtime.workers import A, R, S, Ticket, run_task
 
 
 class Threads:
-    is_remote = False
+    is_remote, losses = False, 0
+    last_loss: str | None = None
 
     def __init__(self, size: int, budget: Budget) -> None:
         self.size, self._budget = size, budget

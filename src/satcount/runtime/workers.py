@@ -9,6 +9,8 @@ from __future__ import annotations
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from contextvars import ContextVar
+from itertools import islice
 from typing import TYPE_CHECKING, Generic, NamedTuple, Protocol, Self, TypeVar
 
 from satcount.core import tuning
@@ -41,13 +43,33 @@ class Workers(Protocol):
     is_remote: bool
     """The user has asked for these, where threads are only allowed."""
 
+    losses: int
+    """How many tasks in a row were lost. Their work is done again here."""
+    last_loss: str | None
+
     @property
-    def size(self) -> int: ...
+    def size(self) -> int:
+        """It may change at any time, and may be 0."""
 
     def submit(self, task: Callable[[S, A], R], shared: S, item: A) -> Ticket[R]: ...
 
     def close(self) -> None:
         """Stops all that was submitted."""
+
+
+spare_for_task: ContextVar[Callable[[], int] | None] = ContextVar("spare_for_task", default=None)
+"""In a worker: by how many bytes the running task may still grow."""
+
+_MOST_LOSSES = 8
+
+
+class LostError(OSError):
+    """The fault is the workers', not the task's."""
+
+
+def hands(workers: Workers | None) -> int:
+    """How many tasks it pays to have with the workers now."""
+    return 0 if workers is None or workers.losses >= _MOST_LOSSES else workers.size
 
 
 def run_task(task: Callable[[S, A], R], shared: S, item: A, poll: Poll) -> R:
@@ -61,11 +83,32 @@ def result_of(ticket: Ticket[R]) -> R:
     try:
         return ticket.future.result()
     except (BrokenExecutor, CancelledError) as error:
-        raise OSError(f"the workers were lost: {error!r}") from error
+        raise LostError(f"the workers were lost: {error!r}") from error
     except Exception as error:
         if type(error).__module__.startswith("distributed"):
-            raise OSError(f"the cluster failed: {error}") from error
+            raise LostError(f"the cluster failed: {error}") from error
         raise
+
+
+def collected(workers: Workers, ticket: Ticket[R]) -> list[R]:
+    """The result of a task that is done, or nothing if it was lost."""
+    try:
+        result = result_of(ticket)
+    except LostError as error:
+        workers.losses, workers.last_loss = workers.losses + 1, str(error)
+        return []
+    workers.losses = 0
+    return [result]
+
+
+def awaited(workers: Workers, ticket: Ticket[R], budget: Budget) -> list[R]:
+    """The same, after waiting for as long as there are workers."""
+    while not ticket.future.done():
+        if not hands(workers):
+            ticket.cancel()
+            return []
+        wait_for_one([ticket], budget)
+    return collected(workers, ticket)
 
 
 def wait_for_one(tickets: Iterable[Ticket[R]], budget: Budget) -> None:
@@ -83,23 +126,22 @@ def in_order(
     shared: S,
     items: Iterable[A],
 ) -> Iterator[R]:
-    """Work runs a little ahead of the reader, and is cancelled when the reader stops."""
+    """Work runs a little ahead of the reader, and is cancelled when the reader stops. It is done
+    here while there are no workers, and where they lose it."""
     rest, started = iter(items), time.perf_counter()
-    for item in rest:
-        if workers is not None and time.perf_counter() - started > tuning.spread_after:
-            break
-        yield run_task(task, shared, item, budget.check)
-    else:
-        return
-
-    tickets = deque([workers.submit(task, shared, item)])
+    sent = deque[tuple[A, Ticket[R]]]()
     try:
-        while tickets:
-            while len(tickets) < 3 * workers.size and (following := next(rest, None)) is not None:
-                tickets.append(workers.submit(task, shared, following))
-            while not tickets[0].future.done():
-                wait_for_one([tickets[0]], budget)
-            yield result_of(tickets.popleft())
+        while True:
+            if workers is not None and time.perf_counter() - started > tuning.spread_after:
+                for item in islice(rest, max(0, 3 * hands(workers) - len(sent))):
+                    sent.append((item, workers.submit(task, shared, item)))
+            if workers is not None and sent:
+                result, item = awaited(workers, sent[0][1], budget), sent.popleft()[0]
+            elif following := list(islice(rest, 1)):
+                result, item = [], following[0]
+            else:
+                return
+            yield result[0] if result else run_task(task, shared, item, budget.check)
     finally:
-        for ticket in reversed(tickets):
+        for _, ticket in reversed(sent):
             ticket.cancel()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
 
 from satcount import _native
@@ -13,6 +14,12 @@ from satcount.engine.question import Question
 from satcount.methods.exact.search import Run
 from satcount.prepare.prepared import Prepared
 from satcount.runtime.steps import Steps
+
+Counter = _native.IntegerSearch | _native.FloatSearch | _native.ComplexSearch
+Wide = tuple[float, int]
+"""A mantissa and a power of two."""
+Count = int | Wide | tuple[int, int]
+"""As a search gives it: whole, in floating point, or a real and an imaginary part."""
 
 
 def allows_floats(question: Question, prepared: Prepared) -> bool:
@@ -47,44 +54,66 @@ def rounded_answer(prepared: Prepared, total: tuple[float, int], further: int = 
     return Answer.counted(decimal_context(FLOAT_DIGITS).normalize(value), error, True)
 
 
+def counted_answer(prepared: Prepared, total: Count, further: int = 0) -> Answer:
+    """From the count of a problem that has a model."""
+    real, other = (total, 0) if isinstance(total, int) else total
+    if isinstance(real, float):
+        return rounded_answer(prepared, (real, other), further)
+    return Answer.counted(prepared.times_factor((real, other)), None, True)
+
+
+def counter_for(
+    problem: _native.Problem, options: _native.CountOptions, meter: _native.Meter, *, floats: bool
+) -> Counter:
+    whole = _native.ComplexSearch if problem.has_complex_weight else _native.IntegerSearch
+    return (_native.FloatSearch if floats else whole)(problem, options, meter)
+
+
 class Counting(Run[Answer]):
-    search: _native.IntegerSearch | _native.FloatSearch | _native.ComplexSearch
+    search: Counter
 
     def _start(self, options: _native.CountOptions) -> None:
         prepared = self.prepared
         self._uses_floats = needs_floats(self._question, prepared)
-        whole = (
-            _native.ComplexSearch if prepared.problem.has_complex_weight else _native.IntegerSearch
+        self.search = counter_for(
+            prepared.clausal, options, self._own_meter(), floats=self._uses_floats
         )
-        kind = _native.FloatSearch if self._uses_floats else whole
-        self.search = kind(prepared.clausal, options, prepared.meter)
-        self._next_note = (
-            math.inf if prepared.problem.is_signed or prepared.instance.is_signed else 0
-        )
+        self._has_bounds = not (prepared.problem.is_signed or prepared.instance.is_signed)
+        self._next_note = 0 if self._has_bounds else math.inf
+
+    def _own_meter(self) -> _native.Meter:
+        return self.prepared.meter
 
     def suits(self, prepared: Prepared) -> bool:
         return needs_floats(self._question, prepared) == self._uses_floats
 
     def answer(self) -> Steps[Answer]:
         yield from self._to_the_end()
-        total = self.search.result()
-        if total is None:
+        if (total := self._total()) is None:
             return (yield from zero_count(self.prepared))
-        if self._uses_floats:
-            return rounded_answer(self.prepared, total)  # type: ignore[arg-type]
-        parts = (total, 0) if isinstance(total, int) else (int(total[0]), total[1])
-        return Answer.counted(self.prepared.times_factor(parts), None, True)
+        return counted_answer(self.prepared, total, self._further_sums())
+
+    def _total(self) -> Count | None:
+        return self.search.result()
+
+    def _further_sums(self) -> int:
+        """That a term goes through, beyond those of one search."""
+        return 0
 
     def _advance(self, ticks: int) -> bool | None:
-        if super()._advance(ticks):
+        if self._run_for(ticks):
             return True
+        self._note_now_and_then(self.search.bounds)
+        return None
+
+    def _note_now_and_then(self, bounds: Callable[[], tuple[Wide, Wide]]) -> None:
         prepared = self.prepared
         # Working out the bounds takes a pass over the variables.
         if (spent := prepared.meter.ticks) >= self._next_note:
             self._next_note = spent + tuning.note_interval * prepared.problem.num_vars
-            (least, most), slack = self.search.bounds(), Fraction(rounding_error(prepared))
+            least, most = bounds()
+            slack = Fraction(rounding_error(prepared, self._further_sums()))
             self._ledger.at_least(prepared, exact_binary(*least) * (1 - slack))
             self._ledger.at_most(prepared, exact_binary(*most) * (1 + slack))
-            if least[0] and (share := self.search.progress):
+            if least[0] and (share := self.progress):
                 self._ledger.hunch(prepared, "search", log2_of(least) - math.log2(share))
-        return None

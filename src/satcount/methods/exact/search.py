@@ -43,6 +43,9 @@ class Techniques:
     lookahead: Lookahead = Lookahead.none
     cache_bytes: int = _native.UNLIMITED
 
+    def options(self, seed: int) -> _native.CountOptions:
+        return _native.CountOptions(**vars(self), seed=seed)
+
 
 class Run(ABC, Generic[T]):
     search: (
@@ -73,8 +76,8 @@ class Run(ABC, Generic[T]):
             ledger,
             prepared,
         )
-        seed = question.stream.child("keys").seed()
-        self._start(_native.CountOptions(**vars(self._techniques), seed=seed))
+        self._seed = question.stream.child("keys").seed()
+        self._start(self._techniques.options(self._seed))
 
     @abstractmethod
     def _start(self, options: _native.CountOptions) -> None:
@@ -87,10 +90,24 @@ class Run(ABC, Generic[T]):
         """Whether this kind of run would also be chosen for a problem that is further prepared."""
         return True
 
+    @property
+    def progress(self) -> float:
+        return self.search.progress
+
+    @property
+    def statistics(self) -> _native.CountStatistics:
+        return self.search.statistics
+
+    def restart(self, bonuses: _native.Bonuses) -> None:
+        self.search.restart(bonuses)
+
     def _to_the_end(self) -> Steps[bool]:
         return sliced(self._advance)
 
     def _advance(self, ticks: int) -> bool | None:
+        return self._run_for(ticks) or None
+
+    def _run_for(self, ticks: int) -> bool:
         room = self.search.peak_cache_bytes + self._budget.spare_memory(tuning.cache_share)
         self.search.limit_cache(min(max(room, 1 << 20), self._techniques.cache_bytes))
-        return self.search.run(ticks) or None
+        return self.search.run(ticks)

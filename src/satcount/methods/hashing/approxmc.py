@@ -31,7 +31,6 @@ from satcount.oracle.protocol import Oracle
 from satcount.prepare.prepared import Prepared
 from satcount.runtime.steps import Steps, Task, finish
 from satcount.runtime.streams import Stream
-from satcount.runtime.subtasks import Subtask
 
 DENSITY = Option(
     "density", 0.5, "each XOR takes each variable with this chance", least=0.001, most=0.5
@@ -79,12 +78,21 @@ class _Rounds(NamedTuple):
     guess: int
     streams: list[Stream]
 
-    def on(self, oracle: Oracle, prepared: Prepared) -> Steps[tuple[int, list[int]]]:
-        """The last round's level, and every round's estimate."""
+    def on(
+        self, oracle: Oracle, prepared: Prepared, cells: dict[str, int]
+    ) -> Steps[tuple[int, list[int]]]:
+        """The last round's level, and every round's estimate. `cells` has the known sizes."""
+
+        def remembered(count: Callable[[int], Steps[int]], name: str, level: int) -> Steps[int]:
+            if (key := f"{name} {level}") not in cells:
+                cells[key] = yield from count(level)
+            return cells[key]
+
         level, estimates = self.guess, []
         for stream in self.streams:
             hashing = self.family.draw(prepared.support_size, 0, stream, prepared.meter)
-            count = partial(oracle.count, hashing, limit=self.limit)
+            afresh = partial(oracle.count, hashing, limit=self.limit)
+            count = partial(remembered, afresh, str(stream.seed()))
             level, size = yield from first_small_level(count, self.limit, level)
             estimates.append(round_estimate(level, size, self.limit))
         return level, estimates
@@ -92,7 +100,7 @@ class _Rounds(NamedTuple):
     def apart(self, prepared: Prepared, meter: _native.Meter) -> Steps[list[int]]:
         """With a solver of their own, which changes their cost but not their results."""
         prepared = replace(prepared, meter=meter)
-        _, estimates = yield from self.on(NativeOracle(prepared), prepared)
+        _, estimates = yield from self.on(NativeOracle(prepared), prepared, {})
         return estimates
 
 
@@ -172,36 +180,45 @@ class Hashing:
         plan, resources, accuracy = self._plan, self._resources, self._question.accuracy
         if resources.workers is not None and plan.rounds > 1 and self._make_oracle is NativeOracle:
             work = (self._rounds(range(n, n + 1)) for n in range(plan.rounds))
-            estimates = [one for [one] in resources.spread(_rounds_apart, prepared, work)]
-            return self._ledger.estimate(prepared, median(estimates), accuracy)
-        estimates, subtasks = [], self._subtasks(prepared)
+            spread = [one for [one] in resources.spread(_rounds_apart, prepared, work)]
+            return self._ledger.estimate(prepared, median(spread), accuracy)
+        page = resources.page("rounds", prepared, self._rounds(range(1))._replace(guess=0))
+        kept, cells = page.setdefault("estimates", []), page.setdefault("cells", {})
+        estimates: list[int] = []
+        subtasks = self._subtasks(prepared, len(kept))
         while (number := len(estimates)) < plan.rounds:
             if number % 2:
                 failure = partial(failure_bound, plan._replace(rounds=number))
                 self._ledger.interim(
                     prepared, median(estimates), accuracy.for_interim(number // 2 + 1), failure
                 )
-            if number in subtasks:
-                more = yield from subtasks[number].in_turn(prepared.meter)
+            if number < len(kept):
+                more = [kept[number]]
+            elif number in subtasks:
+                more = yield from subtasks[number](prepared.meter)
             else:
                 one = self._rounds(range(number, number + 1))
-                self._guess, more = yield from one.on(self._oracle, prepared)
+                self._guess, more = yield from one.on(self._oracle, prepared, cells)
             estimates += more
+            kept += estimates[len(kept) :]
         return self._ledger.estimate(prepared, median(estimates), accuracy)
 
     def _rounds(self, numbers: range) -> _Rounds:
         streams = [self._question.stream.child(f"round {number}") for number in numbers]
         return _Rounds(self._family, self._plan.limit, self._guess, streams)
 
-    def _subtasks(self, prepared: Prepared) -> dict[int, Subtask[list[int]]]:
+    def _subtasks(
+        self, prepared: Prepared, done: int
+    ) -> dict[int, Callable[[_native.Meter], Steps[list[int]]]]:
         """The later rounds in groups, by the number of a group's first."""
         subtasks, rounds = self._resources.subtasks, self._plan.rounds
         if subtasks is None or rounds == 1 or self.cost < tuning.subtasks_after:
             return {}
         size = min(tuning.rounds_per_subtask, rounds // 2)
         return {
-            first: subtasks.add(partial(self._rounds(range(first, first + size)).apart, prepared))
+            first: subtasks.offer(self._rounds(range(first, first + size)).apart, prepared)
             for first in range(size + rounds % size, rounds, size)
+            if first >= done
         }
 
 

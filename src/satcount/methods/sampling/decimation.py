@@ -146,12 +146,12 @@ class Decimator:
         residual, stream = self.question.options[RESIDUAL.name], self.question.stream
         start, ticks = math.inf if residual < 0 else residual, cell_ticks(self.question)
         first = Trial(guide, coin, ticks, start, stream.child(0), self.count_part)
-        outcome = next(self.resources.spread(run_trial, prepared, [first]))
+        outcome = next(self.resources.spread(run_trial, prepared, [first], Outcome._make))
         yield outcome
         if outcome.log2_odds:
             later = replace(first, residual=outcome.left if residual < 0 else residual)
             rest = (replace(later, stream=stream.child(n)) for n in range(1, trials))
-            yield from self.resources.spread(run_trial, prepared, rest)
+            yield from self.resources.spread(run_trial, prepared, rest, Outcome._make)
 
     def run(
         self, guide: Guide, coin: Coin, default_trials: int = 0

@@ -3,13 +3,28 @@
 from __future__ import annotations
 
 import math
+import threading
+from contextlib import closing
+from dataclasses import replace
 from fractions import Fraction
+from functools import partial
+from typing import Any
 
 from satcount import _native
 from satcount.core import tuning
 from satcount.core.numerals import exact_binary
 from satcount.engine.answer import Answer, zero_count
-from satcount.methods.exact.counting import needs_floats, rounded_answer, rounding_error
+from satcount.methods.exact.counting import (
+    Count,
+    Wide,
+    needs_floats,
+    rounded_answer,
+    rounding_error,
+)
+from satcount.portfolio.sharing.board import Board
+from satcount.portfolio.sharing.job import SharedJob
+from satcount.portfolio.sharing.lister import LanePlan, Lister
+from satcount.portfolio.sharing.tree import Tree
 from satcount.portfolio.strategy import Role, Strategy
 from satcount.prepare.prepared import Prepared
 from satcount.runtime.steps import Steps, Task, until_done
@@ -23,6 +38,8 @@ class LaneSearch(Strategy[Answer]):
 
     name, role = "lanes", Role.EXACT
     _best: tuple[Prepared, _native.LaneSearch] | None = None
+    _board: Board | None = None
+    """Once it is shared, this has the work so far."""
 
     def is_ready(self, prepared: Prepared) -> bool:
         question = self.context.question
@@ -46,27 +63,88 @@ class LaneSearch(Strategy[Answer]):
             # A sample that met no model has probably missed the deepest parts of the tree.
             cost = forecast[0] * (1 if forecast[1][0] else tuning.forecast_margin**2)
             if 2 * cost < self.cost:  # it takes a clear gain to drop the work done so far
-                self._best, self.cost = (prepared, search), cost
+                self._best, self.cost, self._board = (prepared, search), cost, None
         yield
 
     def patience(self, prepared: Prepared) -> float:
         return tuning.lane_patience if self.cost <= self._rival_cost else 0
 
+    def resume(self, prepared: Prepared) -> None:
+        checkpoint = self.context.crew.resources.checkpoint if self.context.crew else None
+        page = checkpoint.earlier("lanes") if checkpoint else None
+        if page is not None and page["stage"] == prepared.stage:
+            self._best = prepared, _native.LaneSearch(prepared.clausal, prepared.meter)
+            self.cost = page["cost"]
+            self._share(page)
+
+    def _share(self, page: dict[str, Any] | None = None) -> Board:
+        assert self._best is not None and self.context.crew is not None
+        (own, search), resources = self._best, self.context.crew.resources
+        plan = LanePlan(
+            prepared=replace(own, problem=own.clausal), is_weighted=own.instance.is_weighted
+        )
+        board = self._board = Board(plan, resources.budget.allowed_memory, page)
+        if page is None:
+            with board.changed:
+                board.enter(
+                    board.tree, board.tree.pending[0], Lister(plan, search, own.meter).saved()
+                )
+        if resources.checkpoint is not None:
+            facts = {"stage": own.stage, "cost": self.cost}
+            resources.checkpoint.follow("lanes", lambda: board.page() | facts)
+        return board
+
     def run(self, prepared: Prepared) -> Steps[Answer | None]:
         assert self._best is not None
-        (own, search), context = self._best, self.context
+        (own, _), context = self._best, self.context
         context.forecast.expect_end(prepared.meter, self.cost)
-        task = Task(until_done(search.run), prepared.meter)
-        error = Fraction(rounding_error(own, _SUMS))
-        while not task.is_done:
-            if task.ticks > tuning.forecast_margin * self.cost:
-                self.cost *= tuning.forecast_margin
-                return None
-            task.step()
-            context.ledger.at_least(own, exact_binary(*search.weight) * (1 - error))
+        with closing(self._listing()) as steps:
+            task = Task(steps, prepared.meter)
+            while not task.is_done:
+                if task.ticks > tuning.forecast_margin * self.cost + tuning.first_step:
+                    self.cost *= tuning.forecast_margin
+                    return None
+                task.step()
+                if (spent := self._board.ticks if self._board else task.ticks) < self.cost:
+                    context.resources.record.pace.note(spent / self.cost)
+                yield
+        return task.answer or (yield from zero_count(own))
+
+    def _listing(self) -> Steps[Answer | None]:
+        """None if there is no model."""
+        assert self._best is not None
+        (own, search), crew = self._best, self.context.crew
+        alone = Task(until_done(search.run), own.meter)
+        while not (self._board or (crew and crew.is_of_use and crew.is_long(own.meter))):
+            alone.step()
+            self._note(search.weight, 0)
+            if alone.is_done:
+                total = search.weight if own.instance.is_weighted else search.num_models
+                return _answer(own, total, 0) if search.num_models else None
             yield
-        if not search.num_models:
-            return (yield from zero_count(own))
-        if own.instance.is_weighted:
-            return rounded_answer(own, search.weight, _SUMS)
-        return Answer.exact(own, search.num_models)
+        assert crew is not None
+        board = self._board or self._share()
+        job = SharedJob(crew, board, partial(_concluded, own), threading.Event())
+        try:
+            while not job.advance(own.meter):
+                self._note(job.bounds()[0], board.tree.sums)
+                yield
+        finally:
+            crew.dismiss(job)
+        return None if board.tree.total is None else _concluded(own, board.tree, own.meter)
+
+    def _note(self, found: Wide, sums: int) -> None:
+        assert self._best is not None
+        error = Fraction(rounding_error(self._best[0], _SUMS + sums))
+        self.context.ledger.at_least(self._best[0], exact_binary(*found) * (1 - error))
+
+
+def _answer(prepared: Prepared, total: Count, sums: int) -> Answer:
+    if isinstance(total, int):
+        return Answer.exact(prepared, total)
+    return rounded_answer(prepared, total, _SUMS + sums)
+
+
+def _concluded(prepared: Prepared, tree: Tree, meter: _native.Meter) -> Answer:
+    assert tree.total is not None
+    return _answer(replace(prepared, meter=meter), tree.total, tree.sums)

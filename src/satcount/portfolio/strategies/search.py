@@ -10,6 +10,7 @@ from satcount.core import tuning
 from satcount.engine.answer import Answer
 from satcount.methods.exact.counting import Counting
 from satcount.methods.exact.search import Run
+from satcount.portfolio.sharing.counting import SharedCounting
 from satcount.portfolio.strategy import Context, Role, Strategy
 from satcount.prepare.prepared import Prepared
 from satcount.runtime.record import Facts
@@ -42,7 +43,7 @@ class Searching(Strategy[T]):
 
     def _is_sat_bound(self, run: Run[T]) -> bool:
         """Its time goes into refuting, so its share of the tree says nothing."""
-        statistics = run.search.statistics
+        statistics = run.statistics
         return statistics.decisions > tuning.sat_bound * (statistics.cache_entries + 1)
 
     def _is_outdone_by(self, run: Run[T], prepared: Prepared) -> bool:
@@ -58,12 +59,21 @@ class Searching(Strategy[T]):
             or not run.suits(prepared)
         )
 
+    def _new_run(self, prepared: Prepared) -> Run[T]:
+        context = self.context
+        return self.kind(context.question, context.resources.budget, context.ledger, prepared)
+
+    def _spent_earlier(self, prepared: Prepared) -> int:
+        """Ticks of search at this stage, in earlier attempts."""
+        stage, ticks = self.context.place.get("searched", (None, 0))
+        return int(ticks) if stage == prepared.stage else 0
+
     def _start(self, prepared: Prepared) -> Run[T]:
         context = self.context
         if self._run is not None:  # frees the old cache before the new one grows
             self._run = context.decomposition = None
             del self._task
-        run = self.kind(context.question, context.resources.budget, context.ledger, prepared)
+        run = self._new_run(prepared)
         self._task: Task[T] = Task(run.answer(), prepared.meter)
         self._decomposer: _native.Decomposer | None = None
         self._log_cost = math.inf
@@ -75,9 +85,9 @@ class Searching(Strategy[T]):
             self._decomposer = _native.Decomposer(run.prepared.clausal, seed, run.prepared.meter)
         self._decomposer.improve(ticks)
         # A restart loses the open branches, so it takes a larger gain the further the search is.
-        if self._decomposer.log_cost < self._log_cost - 1 - 8 * run.search.progress:
+        if self._decomposer.log_cost < self._log_cost - 1 - 8 * run.progress:
             self._log_cost = self._decomposer.log_cost
-            run.search.restart(self.guide(self._decomposer, run.prepared))
+            run.restart(self.guide(self._decomposer, run.prepared))
 
     def pilot(self, prepared: Prepared, rival_cost: float) -> Steps[T | None]:
         size, time_slice = prepared.problem.num_literals, prepared.time_slice
@@ -98,7 +108,8 @@ class Searching(Strategy[T]):
             self._run.prepared.time_slice,
         )
         self._is_promising = promised <= tuning.search_optimism * own_slice
-        self._first_tick = self._task.ticks
+        self._stage = prepared.stage
+        self._first_tick = self._task.ticks - self._spent_earlier(prepared)
         self._ticks = max(ticks, promised if promised <= tuning.table_patience * own_slice else 0)
         # Tables come only after some search, which may be cheaper and keeps fractions exact.
         answer = yield from self._search(min(self._ticks, tuning.search_pilot))
@@ -108,7 +119,7 @@ class Searching(Strategy[T]):
         )
         # Until it has made progress its cost is unknown, and it goes after all that are affordable.
         self.cost = max(tuning.table_patience, tuning.lane_patience) * time_slice
-        if (progress := self._run.search.progress) > tuning.poor_progress:
+        if (progress := self._run.progress) > tuning.poor_progress:
             self.cost = min(self.cost, self._task.ticks * (1 / progress - 1))
         return answer
 
@@ -122,10 +133,13 @@ class Searching(Strategy[T]):
             task.step()
             if task.is_done:
                 break
-            spent, progress = task.ticks - self._first_tick, self._run.search.progress
+            spent, progress = task.ticks - self._first_tick, self._run.progress
+            self.context.place["searched"] = self._stage, spent
             is_telling = spent > tuning.search_pilot
             if self._is_promising or (is_telling and progress > tuning.good_progress):
                 forecast.expect_end(self._run.prepared.meter, 1)
+            if is_telling and not self._is_sat_bound(self._run):
+                self.context.resources.record.pace.note(progress)
             forecast.is_stuck = (
                 is_telling and progress < tuning.poor_progress and not self._is_promising
             )
@@ -140,10 +154,42 @@ class Searching(Strategy[T]):
     def achieved(self) -> Facts:
         if self._run is None:
             return {}
-        search = self._run.search
-        facts = {"width": self._decomposer and self._decomposer.width, "progress": search.progress}
-        return facts | {name: getattr(search.statistics, name) for name in _STATISTICS}
+        run = self._run
+        facts = {"width": self._decomposer and self._decomposer.width, "progress": run.progress}
+        return facts | {name: getattr(run.statistics, name) for name in _STATISTICS}
 
 
 class Search(Searching[Answer]):
-    kind = Counting
+    """With a crew, it is shared once the run is long, and then a checkpoint holds it."""
+
+    kind, keeps_its_place = Counting, True
+
+    def _new_run(self, prepared: Prepared) -> Run[Answer]:
+        context, crew = self.context, self.context.crew
+        if crew is None or not crew.is_of_use:
+            return super()._new_run(prepared)
+        crew.dismiss()
+        context.place["log cost"] = prepared.stage, math.inf
+        return SharedCounting(context.question, context.ledger, prepared, crew)
+
+    def resume(self, prepared: Prepared) -> None:
+        checkpoint = self.context.crew.resources.checkpoint if self.context.crew else None
+        page = checkpoint.earlier("search") if checkpoint else None
+        if page is not None and page["stage"] == prepared.stage:
+            stage, log_cost = self.context.place.get("log cost", (None, math.inf))
+            run = self._run = self._start(prepared)
+            assert isinstance(run, SharedCounting)
+            self._log_cost = log_cost if stage == prepared.stage else math.inf
+            self.context.place["log cost"] = prepared.stage, self._log_cost
+            run.share(page)
+
+    def _decompose(self, run: Run[Answer], ticks: int) -> None:
+        super()._decompose(run, ticks)
+        self.context.place["log cost"] = run.prepared.stage, self._log_cost
+
+    def _is_outdone_by(self, run: Run[Answer], prepared: Prepared) -> bool:
+        # Helpers have taken it further than its share of this group's time would have.
+        is_ahead = isinstance(run, SharedCounting) and run.job is not None
+        if is_ahead and run.progress > tuning.good_progress:
+            return False
+        return super()._is_outdone_by(run, prepared)

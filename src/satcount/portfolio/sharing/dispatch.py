@@ -1,0 +1,121 @@
+"""Keeps the workers of a cluster busy with a shared search, from a thread of its own."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from itertools import count
+from typing import NamedTuple
+
+from satcount.core import tuning
+from satcount.portfolio.sharing.board import Board
+from satcount.portfolio.sharing.news import dearest
+from satcount.portfolio.sharing.tasks import Outcome, Turn, take_turn
+from satcount.portfolio.sharing.tree import Leaf, Tree
+from satcount.runtime.budget import POLL_SECONDS
+from satcount.runtime.record import Record
+from satcount.runtime.workers import Ticket, Workers, collected, hands
+
+_SCARCE_SHARE = 1 / 8
+"""Of a task's time, while some worker has nothing to do."""
+_LONGEST_SECONDS = 5
+_MOST_PARTS = 8
+
+
+class _Sent(NamedTuple):
+    ticket: Ticket[Outcome]
+    tree: Tree
+    leaves: list[Leaf]
+
+
+class Dispatcher:
+    def __init__(self, board: Board, workers: Workers, record: Record) -> None:
+        self._board, self._workers, self._record = board, workers, record
+        self._sent: list[_Sent] = []
+        self._first_unread: dict[str, int] = {}
+        """By search, the one heard from last at the end."""
+        self._numbers, self._begun = count(), time.perf_counter()
+
+    def serve(self, is_over: Callable[[], bool], has_its_turn: Callable[[], bool]) -> None:
+        from concurrent.futures import FIRST_COMPLETED, wait
+
+        try:
+            while not is_over() and not self._board.tree.is_closed:
+                if has_its_turn():
+                    self._send()
+                futures = [sent.ticket.future for sent in self._sent]
+                if futures:
+                    wait(futures, POLL_SECONDS, FIRST_COMPLETED)
+                else:
+                    time.sleep(POLL_SECONDS)
+                for sent in self._sent.copy():
+                    self._look_at(sent)
+        finally:
+            for sent in self._sent:
+                sent.ticket.cancel()
+                with self._board.changed:
+                    sent.tree.pending += sent.leaves
+
+    def _send(self) -> None:
+        board, size = self._board, hands(self._workers)
+        while (idle := size - len(self._sent)) > 0:
+            with board.changed:
+                plan, tree, pending = board.plan, board.tree, board.tree.pending
+                if not pending:
+                    return
+                # A part often turns out to be in the cache, and a task for it alone would be waste.
+                how_many = max(1, min(_MOST_PARTS, len(pending) // (idle + size - 1)))
+                leaves = [pending.pop() for _ in range(how_many)]
+                # Which worker gets the task is not known, so it takes what any of them may lack.
+                latest = list(self._first_unread.values())[-size:]
+                news = board.news.since(min(latest) if len(latest) == size else 0)
+                waiting = len(pending)
+            elapsed = time.perf_counter() - self._begun
+            seconds = max(tuning.task_seconds, min(elapsed / 100, _LONGEST_SECONDS))
+            turn = Turn(
+                [leaf.part for leaf in leaves],
+                dearest(news, tuning.parcel_news),
+                seconds * (_SCARCE_SHARE if waiting < idle - 1 else 1),
+                min(tuning.kept_parts, 2 * tuning.spare_parts * size - waiting),
+                tuning.kept_parts - waiting // size,
+            )
+            self._sent.append(_Sent(self._workers.submit(take_turn, plan, turn), tree, leaves))
+
+    def _look_at(self, sent: _Sent) -> None:
+        board, (ticket, tree, leaves) = self._board, sent
+        if ticket.future.done():
+            outcomes = collected(self._workers, ticket)
+        elif not hands(self._workers):
+            outcomes = []
+            ticket.cancel()
+        else:
+            return
+        self._sent.remove(sent)
+        with board.changed:
+            reports = outcomes[0].reports if outcomes else []
+            tree.pending += reversed(leaves[len(reports) :])
+            for outcome in outcomes:
+                self._enter(tree, leaves, outcome)
+
+    def _enter(self, tree: Tree, leaves: list[Leaf], outcome: Outcome) -> None:
+        board = self._board
+        self._first_unread.pop(outcome.author, None)
+        self._first_unread[outcome.author] = outcome.first_unread
+        board.news.add(outcome.author, outcome.news)
+        board.ticks += outcome.ticks
+        board.uncharged += int(outcome.ticks * clock_share(self._workers))
+        for leaf, report, seconds in zip(leaves, outcome.reports, outcome.seconds, strict=False):
+            number, first_new = next(self._numbers), len(tree.pending)
+            facts = {"task": number, "after": leaf.origin, "worker_seconds": seconds}
+            self._record.note("part", board.plan.prepared.level, facts)
+            board.enter(tree, leaf, report)
+            if not report.is_done:
+                tree.pending.append(leaf)
+            for left in tree.pending[first_new:]:
+                left.origin = number
+
+
+def clock_share(workers: Workers) -> float:
+    """Of remote ticks, what a clock is charged. At their full number, a large cluster would leave
+    the group no turn for the work that only this machine does."""
+    return 2 / max(2, workers.size)

@@ -1,0 +1,209 @@
+"""The open top of a search that has been shared out: forks that wait for the counts of leaves.
+
+A count of None means that there is no model. In floating point, a term is rounded as often as in
+one search, and at most `Tree.sums` times more.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from satcount.core.bignum import multiplied
+from satcount.methods.exact.counting import Count, Wide
+
+Part = tuple[bytes, Wide]
+"""A component as the search describes it, and the most that it can weigh."""
+
+_ZERO = (0.0, 0)
+
+
+class Handover(NamedTuple):
+    """A leaf's count is product * all of waiting * (first + second + what the search keeps)."""
+
+    product: Count
+    waiting: list[Part]
+    first: Count | None
+    second: Part | None
+
+
+def _normal(mantissa: float, power: int) -> Wide:
+    fraction, shift = math.frexp(mantissa)
+    return fraction, power + shift
+
+
+def _times(left: Any, right: Any) -> Any:
+    if left is None or right is None:
+        return None
+    if isinstance(left, int):
+        return multiplied(left, right)
+    (a, b), (c, d) = left, right
+    if isinstance(a, int):
+        return a * c - b * d, a * d + b * c
+    (a, b), (c, d) = _normal(a, b), _normal(c, d)
+    return a * c, b + d
+
+
+def _plus(left: Any, right: Any) -> Any:
+    if left is None or right is None:
+        return right if left is None else left
+    if isinstance(left, int):
+        return left + right
+    (a, b), (c, d) = left, right
+    if isinstance(a, int):
+        return a + c, b + d
+    if not (a and c):
+        return left if a else right
+    (a, b), (c, d) = _normal(a, b), _normal(c, d)
+    top = max(b, d)
+    return math.ldexp(a, b - top) + math.ldexp(c, d - top), top
+
+
+def _rough(count: Any) -> Wide:
+    if count is None:
+        return _ZERO
+    if not isinstance(count, int):
+        return count[0], count[1]
+    shift = max(0, count.bit_length() - 64)
+    return float(count >> shift), shift
+
+
+@dataclass(eq=False)
+class _Node:
+    parent: _Fork | None
+    is_factor: bool
+
+
+@dataclass(eq=False)
+class _Fork(_Node):
+    """Its count is product * its open factors * (total + its open terms)."""
+
+    product: Count | None
+    total: Count | None
+    num_open: int = 0
+
+
+@dataclass(eq=False)
+class Leaf(_Node):
+    part: bytes
+    ceiling: Wide
+    share: float
+    """Of the whole search, by the rule of `Search::progress`."""
+    origin: int | None = None
+    """The number of the task that left it."""
+    progress: float = 0
+    bounds: tuple[Wide, Wide] | None = None
+    """This and the progress are from the search that has it."""
+
+
+class Tree:
+    def __init__(self) -> None:
+        self._forks: dict[_Fork, None] = {}
+        """Parents come before their children."""
+        self._leaves: dict[Leaf, None] = {}
+        self.pending: list[Leaf] = []
+        """The leaves that no search has. One thread would take the last one next."""
+        self._done_share, self.sums = 0.0, 0
+        self.total: Count | None = None
+
+    @staticmethod
+    def whole(ceiling: Wide) -> Tree:
+        tree = Tree()
+        tree._add(None, False, (b"", ceiling), 1)
+        return tree
+
+    @property
+    def is_closed(self) -> bool:
+        return not self._leaves
+
+    @property
+    def progress(self) -> float:
+        return min(1, self._done_share + sum(leaf.share * leaf.progress for leaf in self._leaves))
+
+    def _add(self, parent: _Fork | None, is_factor: bool, part: Part, share: float) -> None:
+        leaf = Leaf(parent, is_factor, *part, share)
+        self._leaves[leaf] = None
+        self.pending.append(leaf)
+        if parent is not None:
+            parent.num_open += 1
+
+    def split(self, leaf: Leaf, given: Handover) -> None:
+        """The leaf becomes a term of a fork. The caller gives it its new part."""
+        fork = leaf.parent
+        if fork is None or leaf.is_factor or given.waiting or given.product not in (1, (1, 0)):
+            fork = _Fork(fork, leaf.is_factor, given.product, None, 1)
+            self._forks[fork] = None
+            leaf.parent, leaf.is_factor = fork, False
+        fork.total, self.sums = _plus(fork.total, given.first), self.sums + 2
+        for part in given.waiting:
+            self._add(fork, True, part, 0)
+        if given.second is not None or given.first is not None:
+            leaf.share /= 2
+            if given.second is None:
+                self._done_share += leaf.share
+            else:
+                self._add(fork, False, given.second, leaf.share)
+
+    def close(self, leaf: Leaf, count: Count | None) -> None:
+        del self._leaves[leaf]
+        self._done_share += leaf.share
+        node: _Node = leaf
+        while (fork := node.parent) is not None:
+            if node.is_factor:
+                fork.product = _times(fork.product, count)
+            else:
+                fork.total = _plus(fork.total, count)
+            fork.num_open -= 1
+            if fork.num_open:
+                return
+            del self._forks[fork]
+            node, count = fork, _times(fork.product, fork.total)
+        self.total = count
+
+    def bounds(self) -> tuple[Wide, Wide]:
+        """Only if no weight is negative."""
+        return self._bound(0), self._bound(1)
+
+    def _bound(self, end: int) -> Wide:
+        sums = {fork: [_rough(fork.total), _rough(fork.product)] for fork in self._forks}
+        value = _rough(self.total)
+        for node in (*self._leaves, *reversed(self._forks)):
+            if isinstance(node, Leaf):
+                value = (node.bounds or (_ZERO, node.ceiling))[end]
+            elif isinstance(node, _Fork):
+                value = _times(*sums[node])
+            if node.parent is not None:
+                own = sums[node.parent]
+                own[node.is_factor] = (_times if node.is_factor else _plus)(
+                    own[node.is_factor], value
+                )
+        return value
+
+    def page(self) -> dict[str, Any]:
+        numbers = {None: None} | {fork: number for number, fork in enumerate(self._forks)}
+        waiting = set(self.pending)
+        leaves = [*self.pending, *(leaf for leaf in self._leaves if leaf not in waiting)]
+        return {
+            "forks": [[numbers[f.parent], f.is_factor, f.product, f.total] for f in self._forks],
+            "leaves": [
+                [numbers[leaf.parent], leaf.is_factor, (leaf.part, leaf.ceiling), leaf.share]
+                for leaf in leaves
+            ],
+            "sums": self.sums,
+            "done": self._done_share,
+            "total": self.total,
+        }
+
+    @staticmethod
+    def from_page(page: dict[str, Any]) -> Tree:
+        tree, forks = Tree(), dict[int | None, Any]({None: None})
+        for number, (parent, *rest) in enumerate(page["forks"]):
+            forks[number] = _Fork(forks[parent], *rest)
+            tree._forks[forks[number]] = None
+            if parent is not None:
+                forks[parent].num_open += 1
+        for parent, *rest in page["leaves"]:
+            tree._add(forks[parent], *rest)
+        tree._done_share, tree.sums, tree.total = page["done"], page["sums"], page["total"]
+        return tree
