@@ -3,7 +3,6 @@
 python benchmarks/scaling.py
 """
 
-import runpy
 import subprocess
 import sys
 import tempfile
@@ -17,8 +16,6 @@ from distributed import Client, LocalCluster, get_task_stream
 import satcount
 from generated import random_rows
 from report import print_row
-
-_PUZZLES = runpy.run_path(str(Path(__file__).parent.parent / "examples/puzzles.py"))
 
 
 def _seconds(work: Callable[[], object]) -> float:
@@ -94,11 +91,6 @@ def main() -> None:
         "work", "one worker, s", "two, s", "gain", "of that, not spread, s", "tasks", "mean task, s"
     )
     on_a_cluster("ldpc-rigorous", random_rows(1, 32, 80), "ldpc-rigorous", hash="dense")
-    # Fourteen queens, the first of them in the left half of its row.
-    formula = [*_PUZZLES["queens"](14).clauses, [1, 2, 3, 4, 5, 6, 7]]
-    on_a_cluster("exact, queens", formula, "exact")
-    undivided = satcount.count(formula, "exact", threads=1)
-    print(f"Undivided, on one thread, the queens take {undivided.seconds:.1f} s.")
     batches()
 
 

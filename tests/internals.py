@@ -56,6 +56,7 @@ def share_at_once(monkeypatch):
         "news_bytes": 4000,
         "confirm_share": 1,
         "task_seconds": 0,
+        "forecast_margin": 1e6,
         "truth_table_vars": 2,
     }
     for name, value in settings.items():

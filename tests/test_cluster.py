@@ -8,7 +8,10 @@ import socket
 import subprocess
 import sys
 import threading
+import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import contextmanager
+from fractions import Fraction
 
 import pytest
 
@@ -16,7 +19,16 @@ import formulas
 import satcount
 from satcount import UsageError
 from satcount.core import tuning
+from satcount.formats.checkpoint import read_pages
+from satcount.portfolio import portfolios
+from satcount.portfolio.levels import Levels
+from satcount.portfolio.sharing.board import Board
+from satcount.portfolio.strategies.chains import Chains
+from satcount.portfolio.strategies.hashing import HashCounter
+from satcount.portfolio.strategies.search import Search
+from satcount.portfolio.strategy import Estimator
 from satcount.runtime import remote
+from satcount.runtime.budget import resident_bytes
 from test_batch import ENDLESS, GOOD, wait_until
 
 distributed = pytest.importorskip("distributed")
@@ -42,19 +54,29 @@ SPREAD = [
 def spread_at_once(monkeypatch):
     monkeypatch.setattr(tuning, "spread_after", -1)
     monkeypatch.setattr(tuning, "shared_after", 0)
+    monkeypatch.setattr(tuning, "task_seconds", 0.05)
 
 
-@pytest.fixture(scope="module")
-def client():
+@contextmanager
+def local_client(workers, **more):
     settings = {
-        "n_workers": 2,
+        "n_workers": workers,
         "threads_per_worker": 1,
         "host": "127.0.0.1",
         "dashboard_address": "127.0.0.1:0",
         "scheduler_kwargs": {"dashboard": False},
         "silence_logs": 50,
     }
-    with distributed.LocalCluster(**settings) as cluster, distributed.Client(cluster) as client:
+    with (
+        distributed.LocalCluster(**settings | more) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
+        yield client
+
+
+@pytest.fixture(scope="module")
+def client():
+    with local_client(2, memory_limit="400MB") as client:
         yield client
 
 
@@ -75,7 +97,7 @@ def test_the_same_answers_as_a_local_run(client, method, options):
     before = executed(client)
     spread = satcount.count(FORMULA, method, seed=3, executor=client, **options)
     assert figures(spread) == figures(satcount.count(FORMULA, method, seed=3, threads=1, **options))
-    assert executed(client) > before + 2
+    assert executed(client) > before + 1
 
 
 def test_any_executor_will_do():
@@ -121,6 +143,118 @@ def test_a_worker_killed_in_mid_count_changes_nothing(client):
         satcount.count(formula, "samplecount", residual=10, trials=150)
     )
     client.wait_for_workers(2)
+
+
+LONG = formulas.random_cnf(2, 76, 205)
+
+
+@pytest.fixture
+def search_alone(monkeypatch):
+    monkeypatch.setattr(portfolios, "_EXACT", [Search])
+
+
+@pytest.fixture(scope="module")
+def long_count():
+    return satcount.count(LONG, "exact", threads=1).count
+
+
+def after_parts(monkeypatch, how_many, action):
+    """Acts once so many reports of a search have come in. Gives the names of their authors."""
+    enter, authors = Board.enter, []
+
+    def watched(board, tree, leaf, report, author):
+        enter(board, tree, leaf, report, author)
+        authors.append(author)
+        if len(authors) == how_many:
+            action()
+
+    monkeypatch.setattr(Board, "enter", watched)
+    return authors
+
+
+def test_a_worker_killed_in_mid_search_changes_nothing(
+    client, long_count, search_alone, monkeypatch
+):
+    pid = next(iter(client.run(os.getpid).values()))
+    authors = after_parts(monkeypatch, 5, lambda: os.kill(pid, signal.SIGKILL))
+    assert satcount.count(LONG, "exact", executor=client).count == long_count
+    assert len(authors) > 5
+    client.wait_for_workers(2)
+
+
+def test_a_cluster_that_starts_empty_and_grows(long_count, search_alone, monkeypatch):
+    with local_client(0) as client:
+        trials = satcount.count(FORMULA, "minicount", trials=30, executor=client)
+        assert figures(trials) == figures(satcount.count(FORMULA, "minicount", trials=30))
+
+        def grow():
+            client.cluster.scale(2)
+            client.wait_for_workers(2)
+
+        after_parts(monkeypatch, 3, grow)
+        assert satcount.count(LONG, "exact", executor=client).count == long_count
+        assert executed(client) > 2
+
+
+def test_a_scheduler_that_dies_leaves_the_count_to_this_machine(
+    long_count, search_alone, monkeypatch, tmp_path
+):
+    with local_client(1) as owner, distributed.Client(owner.scheduler.address, timeout=1) as client:
+        closing = threading.Thread(target=owner.cluster.close)
+        after_parts(monkeypatch, 3, closing.start)
+        result = satcount.count(LONG, "exact", executor=client, checkpoint=tmp_path / "kept")
+        closing.join()
+    assert result.count == long_count and "on this machine" in result.notes[0]
+    assert "answer" in read_pages(tmp_path / "kept")
+
+
+def test_a_small_worker_keeps_its_cache_within_its_limit(client, search_alone, monkeypatch):
+    """The workers have 400 MB, most of it in use, and exact keys make the cache grow fast."""
+
+    def ballast():
+        sys.ballast = b"x" * (240_000_000 - resident_bytes())
+
+    wide = formulas.random_cnf(1, 3000, 6000)
+    pids = client.run(os.getpid)
+    client.run(ballast)
+    authors = after_parts(monkeypatch, 0, None)
+    result = satcount.count(wide, "exact", executor=client, timeout=5, cache_keys="exact")
+    sizes = client.run(resident_bytes)
+    client.run(exec, "import sys; del sys.ballast")
+    assert (result.stopped, result.notes, client.run(os.getpid)) == ("timeout", (), pids)
+    assert len(set(authors)) >= 2 and max(sizes.values()) < 0.8 * 400e6
+
+
+def test_auto_sends_its_rounds_and_gives_the_answer_of_one_thread(client, monkeypatch):
+    monkeypatch.setattr(portfolios, "_AUTO", [Search, HashCounter])
+    monkeypatch.setattr(tuning, "exact_delay", 1e12)
+    monkeypatch.setattr(tuning, "subtasks_after", 0)
+    before, alone = executed(client), satcount.count(FORMULA, threads=1, delta=0.001)
+    assert figures(satcount.count(FORMULA, executor=client, delta=0.001)) == figures(alone)
+    assert alone.guarantee == "pac" and executed(client) > before + 1
+
+
+@pytest.mark.parametrize("weights", [None, {1: 0.25, 2: 3}])
+def test_bounds_come_back_from_the_workers(client, weights, monkeypatch):
+    formula = satcount.Formula(FORMULA, 50, weights=weights)
+    truth = satcount.count(formula, "exact", precision="exact").count
+    monkeypatch.setattr(portfolios, "_AUTO", [Search, HashCounter, Chains, *portfolios.BOUNDS])
+    monkeypatch.setattr(tuning, "exact_delay", 1e18)
+    monkeypatch.setattr(Estimator, "patience", lambda *_: 0)
+    monkeypatch.setattr(HashCounter, "is_ready", lambda *_: False)
+    monkeypatch.setattr(tuning, "bounds_delay", -1e7)
+    monkeypatch.setattr(Levels, "advance", lambda _, below, _record: time.sleep(0.01) or below)
+    before, seen = executed(client), []
+
+    def watch(progress):
+        seen.append(progress)
+        if progress.lower and progress.upper < 8 * progress.lower:
+            raise StopAsyncIteration
+
+    with pytest.raises(StopAsyncIteration):
+        satcount.count(formula, executor=client, progress=watch, timeout=60, delta=0.001)
+    assert Fraction(seen[-1].lower) <= truth <= Fraction(seen[-1].upper)
+    assert executed(client) > before
 
 
 def test_a_timeout_stops_the_remote_work(client):

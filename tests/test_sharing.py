@@ -27,9 +27,9 @@ def handovers(request, monkeypatch):
         monkeypatch.setattr(LaneSearch, "is_ready", lambda _, prepared: not prepared.is_halfway)
     seen, enter = [], Board.enter
 
-    def watched(board, tree, leaf, report):
+    def watched(board, tree, leaf, report, *author):
         seen.extend(report.handovers)
-        enter(board, tree, leaf, report)
+        enter(board, tree, leaf, report, *author)
 
     monkeypatch.setattr(Board, "enter", watched)
     return request.param, seen

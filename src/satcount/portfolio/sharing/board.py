@@ -34,10 +34,13 @@ class Board:
         if not self.tree.is_closed:
             self.plan, self.tree = plan, self._whole()
 
-    def enter(self, tree: Tree, leaf: Leaf, report: Report) -> None:
+    def enter(self, tree: Tree, leaf: Leaf, report: Report, author: str = "") -> None:
         """A report on the tree from before a restart changes only that tree."""
+        first_new = len(tree.pending)
         for handover in report.handovers:
             tree.split(leaf, handover)
+        for left in (leaf, *tree.pending[first_new:]):
+            left.owner = author
         if report.is_done:
             tree.close(leaf, report.total)
         else:

@@ -95,6 +95,7 @@ class SharedCounting(Counting):
         self._first, self._statistics = weakref.ref(first), first.statistics
         del self.search
         board = Board(plan, self._budget.allowed_memory, page)
+        board.ticks += self._meter.ticks
         if checkpoint is not None:
             checkpoint.follow("search", partial(_page, board, prepared.stage))
         self.job = SharedJob(self._crew, board, partial(_concluded, prepared), self._is_over, first)

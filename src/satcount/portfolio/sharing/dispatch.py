@@ -13,7 +13,7 @@ from satcount.portfolio.sharing.news import dearest
 from satcount.portfolio.sharing.tasks import Outcome, Turn, take_turn
 from satcount.portfolio.sharing.tree import Leaf, Tree
 from satcount.runtime.budget import POLL_SECONDS
-from satcount.runtime.record import Record
+from satcount.runtime.record import Facts, Record
 from satcount.runtime.workers import Ticket, Workers, collected, hands
 
 _SCARCE_SHARE = 1 / 8
@@ -34,6 +34,8 @@ class Dispatcher:
         self._sent: list[_Sent] = []
         self._first_unread: dict[str, int] = {}
         """By search, the one heard from last at the end."""
+        self._idle: list[str] = []
+        """The searches whose turn has ended. Dask is likely to give their workers the next ones."""
         self._numbers, self._begun = count(), time.perf_counter()
 
     def serve(self, is_over: Callable[[], bool], has_its_turn: Callable[[], bool]) -> None:
@@ -65,7 +67,7 @@ class Dispatcher:
                     return
                 # A part often turns out to be in the cache, and a task for it alone would be waste.
                 how_many = max(1, min(_MOST_PARTS, len(pending) // (idle + size - 1)))
-                leaves = [pending.pop() for _ in range(how_many)]
+                leaves = tree.take(self._idle.pop() if self._idle else "", how_many)
                 # Which worker gets the task is not known, so it takes what any of them may lack.
                 latest = list(self._first_unread.values())[-size:]
                 news = board.news.since(min(latest) if len(latest) == size else 0)
@@ -101,14 +103,16 @@ class Dispatcher:
         board = self._board
         self._first_unread.pop(outcome.author, None)
         self._first_unread[outcome.author] = outcome.first_unread
+        self._idle = [*self._idle, outcome.author][-self._workers.size :]
         board.news.add(outcome.author, outcome.news)
         board.ticks += outcome.ticks
         board.uncharged += int(outcome.ticks * clock_share(self._workers))
         for leaf, report, seconds in zip(leaves, outcome.reports, outcome.seconds, strict=False):
             number, first_new = next(self._numbers), len(tree.pending)
-            facts = {"task": number, "after": leaf.origin, "worker_seconds": seconds}
+            facts: Facts = {"task": number, "after": leaf.origin, "worker_seconds": seconds}
+            facts |= {"team": board.plan.team, "team_seconds": time.perf_counter() - self._begun}
             self._record.note("part", board.plan.prepared.level, facts)
-            board.enter(tree, leaf, report)
+            board.enter(tree, leaf, report, outcome.author)
             if not report.is_done:
                 tree.pending.append(leaf)
             for left in tree.pending[first_new:]:

@@ -63,7 +63,8 @@ class Team:
             if seat not in self._seats:
                 self._seats.append(seat)
             if not self._has_leaf(seat):
-                seat.tree, seat.leaf = board.tree, board.tree.pending.pop()
+                taker = seat.member.name if seat.member else ""
+                seat.tree, [seat.leaf] = board.tree, board.tree.take(taker, 1)
             seat.is_busy = True
         try:
             self._work(seat)
@@ -124,5 +125,5 @@ class Team:
             board.news.add(member.name, own)
             board.ticks += member.meter.ticks - before
             board.uncharged += member.meter.ticks - before
-            board.enter(tree, leaf, report)
+            board.enter(tree, leaf, report, member.name)
             seat.leaf = None if report.is_done else leaf

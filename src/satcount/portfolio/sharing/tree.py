@@ -73,6 +73,8 @@ def _rough(count: Any) -> Wide:
 class _Node:
     parent: _Fork | None
     is_factor: bool
+    share: float
+    """Of its parent's sum, if the two branches of a decision are alike."""
 
 
 @dataclass(eq=False)
@@ -81,6 +83,7 @@ class _Fork(_Node):
 
     product: Count | None
     total: Count | None
+    done_share: float = 0
     num_open: int = 0
 
 
@@ -88,10 +91,10 @@ class _Fork(_Node):
 class Leaf(_Node):
     part: bytes
     ceiling: Wide
-    share: float
-    """Of the whole search, by the rule of `Search::progress`."""
     origin: int | None = None
     """The number of the task that left it."""
+    owner: str = ""
+    """The search that left it, whose cache suits it best."""
     progress: float = 0
     bounds: tuple[Wide, Wide] | None = None
     """This and the progress are from the search that has it."""
@@ -104,7 +107,7 @@ class Tree:
         self._leaves: dict[Leaf, None] = {}
         self.pending: list[Leaf] = []
         """The leaves that no search has. One thread would take the last one next."""
-        self._done_share, self.sums = 0.0, 0
+        self.sums = 0
         self.total: Count | None = None
 
     @staticmethod
@@ -119,41 +122,64 @@ class Tree:
 
     @property
     def progress(self) -> float:
-        return min(1, self._done_share + sum(leaf.share * leaf.progress for leaf in self._leaves))
+        """Like `Search::progress`, it goes by a fork's sum for as long as that is open."""
+        sums, factors, value = dict[_Fork, float](), dict[_Fork, float](), 1.0
+        for node in (*self._leaves, *reversed(self._forks)):
+            if isinstance(node, Leaf):
+                value = node.progress
+            elif isinstance(node, _Fork):
+                value = node.done_share + sums[node] if node in sums else factors[node]
+            if node.parent is not None and node.is_factor:
+                factors[node.parent] = min(factors.get(node.parent, 1), value)
+            elif node.parent is not None:
+                sums[node.parent] = sums.get(node.parent, 0) + node.share * value
+        return min(value, 1)
 
     def _add(self, parent: _Fork | None, is_factor: bool, part: Part, share: float) -> None:
-        leaf = Leaf(parent, is_factor, *part, share)
+        leaf = Leaf(parent, is_factor, share, *part)
         self._leaves[leaf] = None
         self.pending.append(leaf)
         if parent is not None:
             parent.num_open += 1
 
+    def take(self, taker: str, most: int) -> list[Leaf]:
+        """Its own leaves in the order of one thread, or else one far from where their owner is.
+        Two searches that are close would count the same components at the same time."""
+        for owner in taker, "":
+            if taken := [leaf for leaf in reversed(self.pending) if leaf.owner == owner][:most]:
+                break
+        else:
+            taken = self.pending[:1]
+        for leaf in taken:
+            self.pending.remove(leaf)
+        return taken
+
     def split(self, leaf: Leaf, given: Handover) -> None:
         """The leaf becomes a term of a fork. The caller gives it its new part."""
         fork = leaf.parent
         if fork is None or leaf.is_factor or given.waiting or given.product not in (1, (1, 0)):
-            fork = _Fork(fork, leaf.is_factor, given.product, None, 1)
+            fork = _Fork(fork, leaf.is_factor, leaf.share, given.product, None, num_open=1)
             self._forks[fork] = None
-            leaf.parent, leaf.is_factor = fork, False
+            leaf.parent, leaf.is_factor, leaf.share = fork, False, 1
         fork.total, self.sums = _plus(fork.total, given.first), self.sums + 2
         for part in given.waiting:
             self._add(fork, True, part, 0)
         if given.second is not None or given.first is not None:
             leaf.share /= 2
             if given.second is None:
-                self._done_share += leaf.share
+                fork.done_share += leaf.share
             else:
                 self._add(fork, False, given.second, leaf.share)
 
     def close(self, leaf: Leaf, count: Count | None) -> None:
         del self._leaves[leaf]
-        self._done_share += leaf.share
         node: _Node = leaf
         while (fork := node.parent) is not None:
             if node.is_factor:
                 fork.product = _times(fork.product, count)
             else:
                 fork.total = _plus(fork.total, count)
+                fork.done_share += node.share
             fork.num_open -= 1
             if fork.num_open:
                 return
@@ -185,13 +211,15 @@ class Tree:
         waiting = set(self.pending)
         leaves = [*self.pending, *(leaf for leaf in self._leaves if leaf not in waiting)]
         return {
-            "forks": [[numbers[f.parent], f.is_factor, f.product, f.total] for f in self._forks],
+            "forks": [
+                [numbers[f.parent], f.is_factor, f.share, f.product, f.total, f.done_share]
+                for f in self._forks
+            ],
             "leaves": [
                 [numbers[leaf.parent], leaf.is_factor, (leaf.part, leaf.ceiling), leaf.share]
                 for leaf in leaves
             ],
             "sums": self.sums,
-            "done": self._done_share,
             "total": self.total,
         }
 
@@ -205,5 +233,5 @@ class Tree:
                 forks[parent].num_open += 1
         for parent, *rest in page["leaves"]:
             tree._add(forks[parent], *rest)
-        tree._done_share, tree.sums, tree.total = page["done"], page["sums"], page["total"]
+        tree.sums, tree.total = page["sums"], page["total"]
         return tree

@@ -64,17 +64,22 @@ class LaneSearch(Strategy[Answer]):
             cost = forecast[0] * (1 if forecast[1][0] else tuning.forecast_margin**2)
             if 2 * cost < self.cost:  # it takes a clear gain to drop the work done so far
                 self._best, self.cost, self._board = (prepared, search), cost, None
+                self.context.place["lanes"] = prepared.stage, cost
         yield
 
     def patience(self, prepared: Prepared) -> float:
         return tuning.lane_patience if self.cost <= self._rival_cost else 0
 
     def resume(self, prepared: Prepared) -> None:
-        checkpoint = self.context.crew.resources.checkpoint if self.context.crew else None
-        page = checkpoint.earlier("lanes") if checkpoint else None
-        if page is not None and page["stage"] == prepared.stage:
-            self._best = prepared, _native.LaneSearch(prepared.clausal, prepared.meter)
-            self.cost = page["cost"]
+        stage, cost = self.context.place.get("lanes", (None, math.inf))
+        if stage != prepared.stage or self.context.crew is None:
+            return
+        self._best, self.cost = (
+            (prepared, _native.LaneSearch(prepared.clausal, prepared.meter)),
+            cost,
+        )
+        checkpoint = self.context.crew.resources.checkpoint
+        if checkpoint and (page := checkpoint.earlier("lanes")) and page["stage"] == stage:
             self._share(page)
 
     def _share(self, page: dict[str, Any] | None = None) -> Board:
@@ -90,8 +95,7 @@ class LaneSearch(Strategy[Answer]):
                     board.tree, board.tree.pending[0], Lister(plan, search, own.meter).saved()
                 )
         if resources.checkpoint is not None:
-            facts = {"stage": own.stage, "cost": self.cost}
-            resources.checkpoint.follow("lanes", lambda: board.page() | facts)
+            resources.checkpoint.follow("lanes", lambda: board.page() | {"stage": own.stage})
         return board
 
     def run(self, prepared: Prepared) -> Steps[Answer | None]:
@@ -103,6 +107,7 @@ class LaneSearch(Strategy[Answer]):
             while not task.is_done:
                 if task.ticks > tuning.forecast_margin * self.cost + tuning.first_step:
                     self.cost *= tuning.forecast_margin
+                    context.place["lanes"] = own.stage, self.cost
                     return None
                 task.step()
                 if (spent := self._board.ticks if self._board else task.ticks) < self.cost:

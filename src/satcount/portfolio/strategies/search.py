@@ -181,15 +181,9 @@ class Search(Searching[Answer]):
             assert isinstance(run, SharedCounting)
             self._log_cost = log_cost if stage == prepared.stage else math.inf
             self.context.place["log cost"] = prepared.stage, self._log_cost
+            self._task.ticks = page["ticks"]
             run.share(page)
 
     def _decompose(self, run: Run[Answer], ticks: int) -> None:
         super()._decompose(run, ticks)
         self.context.place["log cost"] = run.prepared.stage, self._log_cost
-
-    def _is_outdone_by(self, run: Run[Answer], prepared: Prepared) -> bool:
-        # Helpers have taken it further than its share of this group's time would have.
-        is_ahead = isinstance(run, SharedCounting) and run.job is not None
-        if is_ahead and run.progress > tuning.good_progress:
-            return False
-        return super()._is_outdone_by(run, prepared)
