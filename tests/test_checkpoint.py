@@ -6,7 +6,7 @@ import subprocess
 import sys
 from decimal import Decimal
 from fractions import Fraction
-from itertools import pairwise
+from itertools import count, pairwise
 from pathlib import Path
 
 import pytest
@@ -21,11 +21,13 @@ from satcount.core import tuning
 from satcount.core.complex import Complex
 from satcount.engine import checkpoint as live
 from satcount.formats.checkpoint import read_pages, write_pages
+from satcount.methods.relaxation import importance
 from satcount.oracle.native import NativeOracle
 from satcount.portfolio import groups, portfolios
 from satcount.portfolio.sharing.board import Board
 from satcount.portfolio.strategies.hashing import HashCounter
 from satcount.portfolio.strategies.lanes import LaneSearch
+from satcount.portfolio.strategies.relaxation import ImportanceEstimator
 from satcount.portfolio.strategies.search import Search
 from satcount.runtime import workers
 from satcount.runtime.budget import Stopped
@@ -46,21 +48,19 @@ def figures(result):
 
 
 def stop_at_every(monkeypatch, owner, name, calls):
-    """Each attempt is stopped at this call of the function. Gives the list of all calls."""
-    original, seen = getattr(owner, name), []
+    """Each attempt is stopped at this call of the function."""
+    original, numbers = getattr(owner, name), count(1)
 
     def stopping(*arguments, **named):
-        seen.append(arguments)
-        if len(seen) % calls == 0:
+        if next(numbers) % calls == 0:
             raise Stopped("timeout")
         return original(*arguments, **named)
 
     monkeypatch.setattr(owner, name, stopping)
-    return seen
 
 
 def to_the_end(formula, method, path, threads=(1,), **options):
-    for attempt in range(1, 3000):
+    for attempt in range(1, 200):
         workers = threads[attempt % len(threads)]
         result = satcount.count(formula, method, checkpoint=path, threads=workers, **options)
         if result.complete:
@@ -124,6 +124,18 @@ def test_finished_cells_and_rounds_are_not_repeated(method, path, monkeypatch):
     stop_at_every(monkeypatch, NativeOracle, "count", 22)
     result, attempts = to_the_end(FORMULA, method, path, delta=0.001)
     assert figures(result) == figures(whole) and whole.guarantee == "pac" and attempts > 1
+
+
+def test_finished_batches_of_draws_are_not_repeated(path, monkeypatch):
+    monkeypatch.setattr(portfolios, "_AUTO", [Search, ImportanceEstimator])
+    for name, value in {"exact_delay": 1e12, "draws_batch": 10**5, "threads_after": 0}.items():
+        monkeypatch.setattr(tuning, name, value)
+    whole, truth = satcount.count(FORMULA, threads=1), satcount.count(FORMULA, "exact").count
+    assert whole.guarantee == "pac" and whole.lower <= truth <= whole.upper
+    assert figures(satcount.count(FORMULA, threads=3)) == figures(whole)
+    stop_at_every(monkeypatch, importance, "_batch", 12)
+    result, attempts = to_the_end(FORMULA, "auto", path)
+    assert figures(result) == figures(whole) and attempts > 1
 
 
 def test_the_bounds_survive_and_no_delta_is_spent_twice(path, monkeypatch):

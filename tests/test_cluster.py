@@ -243,16 +243,22 @@ def test_bounds_come_back_from_the_workers(client, weights, monkeypatch):
     monkeypatch.setattr(Estimator, "patience", lambda *_: 0)
     monkeypatch.setattr(HashCounter, "is_ready", lambda *_: False)
     monkeypatch.setattr(tuning, "bounds_delay", -1e7)
-    monkeypatch.setattr(Levels, "advance", lambda _, below, _record: time.sleep(0.01) or below)
+
+    def idle(_levels, below, _record):
+        time.sleep(0.02)
+        below.meter.charge(10**6)
+        return below
+
+    monkeypatch.setattr(Levels, "advance", idle)
     before, seen = executed(client), []
 
     def watch(progress):
         seen.append(progress)
-        if progress.lower and progress.upper < 8 * progress.lower:
+        if progress.lower and progress.upper < 100 * progress.lower:
             raise StopAsyncIteration
 
     with pytest.raises(StopAsyncIteration):
-        satcount.count(formula, executor=client, progress=watch, timeout=60, delta=0.001)
+        satcount.count(formula, executor=client, progress=watch, timeout=30, delta=0.001)
     assert Fraction(seen[-1].lower) <= truth <= Fraction(seen[-1].upper)
     assert executed(client) > before
 

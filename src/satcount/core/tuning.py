@@ -146,6 +146,7 @@ relax_passes = _(8, "passes", 1, 50, "that mini-buckets of the chosen width can 
 widest_relaxation = _(28, "variables", 6, 28, "in a table of mini-buckets, unless the user says")
 relax_draws = _(0.3, "share", 0.05, 2, "of the mini-buckets' ticks, for the draws that follow")
 hopeless_gap = _(60, "bits", 10, 1000, "a looser relaxation gets a fifth of the slices")
+draws_batch = _(30_000_000, "ticks", 1, 1e10, "of importance draws that one thread takes at a time")
 effective_draws = _(100, "draws", 1, 1000, "that an importance estimate takes, for accuracy")
 guess_caution = _(6.0, "bits", 0, 20, "off an estimate from one draw, when they are compared")
 guessable_width = _(10.0, "bits", 0, 30, "failing all else, the middle of so narrow an interval")

@@ -31,11 +31,11 @@ class Subtask(Generic[T]):
         self._log: list[int] = []
         self._error: BaseException | None = None
         self._lock = threading.Lock()
-        self._has_its_turn = self.is_running = False
+        self.has_its_turn = self.is_running = False
 
     @property
     def wants_help(self) -> bool:
-        return not (self._has_its_turn or self.is_running or self._task.is_done or self._error)
+        return not (self.has_its_turn or self.is_running or self._task.is_done or self._error)
 
     def _advance(self) -> None:
         # A generator that has raised looks as if it had finished.
@@ -56,7 +56,7 @@ class Subtask(Generic[T]):
             self._advance()
 
     def in_turn(self, meter: _native.Meter) -> Steps[T]:
-        self._has_its_turn = True
+        self.has_its_turn = True
         for index in count():
             with self._lock:
                 if index == len(self._log):
@@ -99,7 +99,8 @@ class Subtasks:
             raise Stopped("interrupt")
 
     def add(self, start: Callable[[_native.Meter], Steps[T]]) -> Subtask[T]:
-        self._added.append(subtask := Subtask(start, self._poll))
+        subtask = Subtask(start, self._poll)
+        self._added = [*(other for other in self._added if not other.has_its_turn), subtask]
         return subtask
 
     def offer(self, start: Start[M, T], shared: M) -> Callable[[_native.Meter], Steps[T]]:

@@ -8,8 +8,12 @@ as its mean and is at most the mini-buckets' bound (native/relax/importance.hpp)
 from __future__ import annotations
 
 import math
+from collections import deque
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import partial
+from itertools import count
+from typing import NamedTuple
 
 from satcount import _native
 from satcount.codes.bounded_mean import sum_bounds, sum_needed
@@ -23,9 +27,60 @@ from satcount.engine.question import Accuracy, Question
 from satcount.engine.resources import Resources
 from satcount.methods.relaxation.mini_buckets import Relaxation, with_a_model
 from satcount.prepare.prepared import Prepared
-from satcount.runtime.budget import Budget
-from satcount.runtime.steps import Steps, Task, finish, sliced
+from satcount.runtime.steps import Steps, Task, finish, sliced, until_done
 from satcount.runtime.streams import Stream
+from satcount.runtime.subtasks import Subtask
+
+
+class Tally(NamedTuple):
+    """Of weights, each as a share of the bound."""
+
+    draws: int = 0
+    sum: tuple[float, int] = (0.0, 0)
+    sum_of_squares: tuple[float, int] = (0.0, 0)
+
+    @staticmethod
+    def of(sampler: _native.ImportanceSampler) -> Tally:
+        return Tally(sampler.draws, sampler.sum, sampler.sum_of_squares)
+
+    def plus(self, other: Tally) -> Tally:
+        """In plain floats, which is enough wherever an estimate can be afforded."""
+        total = math.ldexp(*self.sum) + math.ldexp(*other.sum)
+        squares = math.ldexp(*self.sum_of_squares) + math.ldexp(*other.sum_of_squares)
+        return Tally(self.draws + other.draws, math.frexp(total), math.frexp(squares))
+
+
+def _batch(
+    buckets: _native.MiniBuckets, seed: int, size: int, meter: _native.Meter
+) -> Steps[Tally]:
+    sampler = _native.ImportanceSampler(buckets, seed, meter)
+    yield from until_done(partial(sampler.run, size))
+    return Tally.of(sampler)
+
+
+def _batches(
+    resources: Resources,
+    prepared: Prepared,
+    buckets: _native.MiniBuckets,
+    stream: Stream,
+    size: int,
+) -> Iterator[Steps[Tally]]:
+    """Each has a sampler of its own, so idle threads can draw ahead and a checkpoint holds it."""
+    page = resources.page("draws", prepared, buckets.log_bound, stream, size)
+    subtasks, ahead = resources.subtasks, deque[Subtask[Tally]]()
+
+    def batch(number: int) -> Callable[[_native.Meter], Steps[Tally]]:
+        return partial(_batch, buckets, stream.child(number).seed(), size)
+
+    def in_turn(number: int) -> Steps[Tally]:
+        if str(number) not in page:
+            while subtasks is not None and len(ahead) < 2 * resources.threads:
+                ahead.append(subtasks.add(batch(number + len(ahead))))
+            start = ahead.popleft().in_turn if ahead else batch(number)
+            page[str(number)] = yield from start(prepared.meter)
+        return Tally(*page[str(number)])
+
+    return map(in_turn, count())
 
 
 class Draws:
@@ -37,22 +92,34 @@ class Draws:
         self._ledger, self.prepared, self._log_bound = ledger, prepared, buckets.log_bound
         self._sampler = _native.ImportanceSampler(buckets, stream.seed(), prepared.meter)
         self._source = f"importance {stream.seed()}"
-        self._ticks = 0
+        self._ticks, self._tally = 0, Tally()
 
     @property
     def total(self) -> float:
-        return math.ldexp(*self._sampler.sum)
+        return math.ldexp(*self._tally.sum)
+
+    @property
+    def ticks_a_draw(self) -> float:
+        return self._ticks / max(self._tally.draws, 1)
 
     @property
     def gap(self) -> float:
         """In bits, from the mean so far up to the bound."""
-        return math.log2(self._sampler.draws or 1) - log2_of(self._sampler.sum)
+        return math.log2(self._tally.draws or 1) - log2_of(self._tally.sum)
 
     @property
     def effective(self) -> float:
         """So many draws of equal weight would be as accurate."""
-        total, squares = log2_of(self._sampler.sum), log2_of(self._sampler.sum_of_squares)
+        total, squares = log2_of(self._tally.sum), log2_of(self._tally.sum_of_squares)
         return 2 ** (2 * total - squares) if total > -math.inf else 0
+
+    def _enter(self, tally: Tally) -> None:
+        if tally.sum[0] and not self._tally.sum[0]:
+            self._ledger.saw_models(self.prepared)
+        self._tally = tally
+        self._ledger.suggest(
+            self.prepared, self._source, self._log_bound - self.gap, self.effective
+        )
 
     def more(self) -> Steps[float]:
         """Adds an eighth to the draws. Returns log2 of the new ones' mean."""
@@ -61,11 +128,7 @@ class Draws:
         task = Task(sliced(partial(self._run_to, sampler.draws + size)), meter)
         yield from task.until(math.inf)
         self._ticks += task.ticks
-        if sampler.sum[0] and not before:
-            self._ledger.saw_models(self.prepared)
-        self._ledger.suggest(
-            self.prepared, self._source, self._log_bound - self.gap, self.effective
-        )
+        self._enter(Tally.of(sampler))
         # A sum that was rounded up must not make the new draws look heavier than they were.
         added = exact_binary(*sampler.sum) * (1 - Fraction(size, 2**52)) - before
         return logarithm(max(added, Fraction(0)) / size, 2) + self._log_bound
@@ -76,7 +139,7 @@ class Draws:
     def note_bounds(self, epsilon: float, delta: float) -> None:
         """However often this is called with the same arguments, delta is spent once."""
         low, high = sum_bounds(self.total, epsilon, delta)
-        unit = self._log_bound - math.log2(self._sampler.draws)
+        unit = self._log_bound - math.log2(self._tally.draws)
         self._ledger.log2_at_most(self.prepared, unit + math.log2(high), likely=True)
         if low:
             self._ledger.log2_at_least(self.prepared, unit + math.log2(low), likely=True)
@@ -94,11 +157,16 @@ class Draws:
         for_proof = sum_needed(accuracy.epsilon, accuracy.delta) / self.total
         return max(self._ticks, 1) * max(for_proof, tuning.effective_draws / self.effective)
 
-    def answer(self, accuracy: Accuracy) -> Steps[Answer]:
-        """The problem must have a model."""
+    def answer(
+        self, accuracy: Accuracy, batches: Iterator[Steps[Tally]] | None = None
+    ) -> Steps[Answer]:
+        """The problem must have a model. Batches, if given, take the place of its own draws."""
         epsilon, delta, interim_delta = accuracy
         while self.effective < tuning.effective_draws or not self._is_proved(epsilon, delta):
-            yield from self.more()
+            if batches is None:
+                yield from self.more()
+            else:
+                self._enter(self._tally.plus((yield from next(batches))))
             self.note_bounds(epsilon, interim_delta or delta)
         return self._ledger.estimate(self.prepared, two_to(self._log_bound - self.gap), accuracy)
 
@@ -118,8 +186,8 @@ class Draws:
 class Importance:
     """Pilots on ever tighter relaxations, and then the real draws against the best."""
 
-    def __init__(self, question: Question, budget: Budget, ledger: Ledger) -> None:
-        self._question, self._budget, self._ledger = question, budget, ledger
+    def __init__(self, question: Question, resources: Resources, ledger: Ledger) -> None:
+        self._question, self._resources, self._ledger = question, resources, ledger
         self._best: tuple[Prepared, _native.MiniBuckets] | None = None
         self.cost = math.inf
         """The ticks that `answer` is likely to take."""
@@ -130,7 +198,7 @@ class Importance:
         ticks = (
             tuning.relax_slices * prepared.time_slice / (5 if self.gap > tuning.hopeless_gap else 1)
         )
-        relaxation = Relaxation(self._question, self._budget, self._ledger, prepared)
+        relaxation = Relaxation(self._question, self._resources.budget, self._ledger, prepared)
         buckets = yield from relaxation.within(ticks)
         if buckets.log_bound == -math.inf:
             return
@@ -145,12 +213,14 @@ class Importance:
         self.width, self.gap = relaxation.width, draws.gap
         if cost < self.cost:
             self._best, self.cost = (prepared, buckets), cost
+            self._batch_size = math.ceil(tuning.draws_batch / max(draws.ticks_a_draw, 1))
 
     def answer(self) -> Steps[Answer]:
         assert self._best is not None
-        return Draws(self._ledger, *self._best, self._question.stream.child("draws")).answer(
-            self._question.accuracy
-        )
+        stream, batches = self._question.stream.child("draws"), None
+        if self.cost > 2 * tuning.draws_batch:
+            batches = _batches(self._resources, *self._best, stream, self._batch_size)
+        return Draws(self._ledger, *self._best, stream).answer(self._question.accuracy, batches)
 
 
 def _run(
@@ -158,7 +228,7 @@ def _run(
 ) -> Answer:
     if isinstance(prepared := with_a_model(question, preprocessor), Answer):
         return prepared
-    importance = Importance(question, resources.budget, ledger)
+    importance = Importance(question, resources, ledger)
     while True:
         finish(importance.pilot(prepared))
         if importance.cost <= tuning.estimate_patience * prepared.time_slice:

@@ -25,7 +25,7 @@ class ImportanceEstimator(Estimator):
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        self._importance = Importance(context.question, context.resources.budget, context.ledger)
+        self._importance = Importance(context.question, context.resources, context.ledger)
 
     def is_ready(self, prepared: Prepared) -> bool:
         # Without weights, hashing is the likelier winner, so it gets a level's start.
