@@ -13,7 +13,7 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 
-find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module ${SKBUILD_SABI_COMPONENT})
 find_package(nanobind CONFIG REQUIRED)
 execute_process(
   COMMAND "${Python_EXECUTABLE}" -c "import boost_headers; print(boost_headers.get_include().as_posix())"
@@ -53,7 +53,7 @@ endif()
 file(GLOB BINDING_SOURCES CONFIGURE_DEPENDS native/bindings/*.cpp)
 # Profilers need the symbols, and an install strips them anyway. The search is a template that the
 # bindings instantiate, so they too are optimised for speed.
-nanobind_add_module(_native NB_SUPPRESS_WARNINGS NOSTRIP NOMINSIZE ${BINDING_SOURCES})
+nanobind_add_module(_native STABLE_ABI NB_SUPPRESS_WARNINGS NOSTRIP NOMINSIZE ${BINDING_SOURCES})
 target_link_libraries(_native PRIVATE kernels)
 satcount_warnings(_native)
 # The search takes as long as the other bindings together, and is compiled beside them.

@@ -1,5 +1,6 @@
 """A count that is stopped or killed goes on from its checkpoint."""
 
+import gc
 import os
 import shutil
 import subprocess
@@ -25,6 +26,7 @@ from satcount.methods.relaxation import importance
 from satcount.oracle.native import NativeOracle
 from satcount.portfolio import groups, portfolios
 from satcount.portfolio.sharing.board import Board
+from satcount.portfolio.sharing.tree import Tree
 from satcount.portfolio.strategies.hashing import HashCounter
 from satcount.portfolio.strategies.lanes import LaneSearch
 from satcount.portfolio.strategies.relaxation import ImportanceEstimator
@@ -128,12 +130,12 @@ def test_finished_cells_and_rounds_are_not_repeated(method, path, monkeypatch):
 
 def test_finished_batches_of_draws_are_not_repeated(path, monkeypatch):
     monkeypatch.setattr(portfolios, "_AUTO", [Search, ImportanceEstimator])
-    for name, value in {"exact_delay": 1e12, "draws_batch": 10**5, "threads_after": 0}.items():
+    for name, value in {"exact_delay": 1e12, "draws_batch": 20_000, "threads_after": 0}.items():
         monkeypatch.setattr(tuning, name, value)
     whole, truth = satcount.count(FORMULA, threads=1), satcount.count(FORMULA, "exact").count
     assert whole.guarantee == "pac" and whole.lower <= truth <= whole.upper
     assert figures(satcount.count(FORMULA, threads=3)) == figures(whole)
-    stop_at_every(monkeypatch, importance, "_batch", 12)
+    stop_at_every(monkeypatch, importance, "_batch", 6)
     result, attempts = to_the_end(FORMULA, "auto", path)
     assert figures(result) == figures(whole) and attempts > 1
 
@@ -153,6 +155,31 @@ def test_the_bounds_survive_and_no_delta_is_spent_twice(path, monkeypatch):
     for earlier, later in pairwise(results):
         assert 0 < earlier.lower <= later.lower <= later.upper <= earlier.upper
     assert len(streams) == 4 and sum(shares) < groups._BOUNDS_SHARE * 0.2
+
+
+def test_ctrl_c_in_the_middle_of_a_change_is_not_stored(path, monkeypatch):
+    truth, split = satcount.count(larger(0), "relsat").count, Tree.split
+    share_at_once(monkeypatch)
+    monkeypatch.setattr(portfolios, "_EXACT", [Search])
+    monkeypatch.setattr(tuning, "shared_step", 3000)
+
+    def interrupted(tree, leaf, given):
+        split(tree, leaf, given)
+        if given.second is not None:
+            raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(Tree, "split", interrupted)
+        satcount.count(larger(0), "exact", checkpoint=path, threads=1)
+    assert satcount.count(larger(0), "exact", checkpoint=path).count == truth
+
+
+def test_a_stopped_count_leaves_nothing_behind(path, monkeypatch):
+    share_at_once(monkeypatch)
+    stop_at_every(monkeypatch, Board, "enter", 5)
+    assert not satcount.count(larger(0), "exact", checkpoint=path, threads=2).complete
+    gc.collect()
+    assert not any(type(found) is Board for found in gc.get_objects())
 
 
 def test_a_finished_count_is_read_back(path, monkeypatch):

@@ -1,29 +1,63 @@
 """The manual's examples run, and it covers the registry."""
 
 import doctest
+import re
 import runpy
+import shlex
+import shutil
 from fractions import Fraction
 from pathlib import Path
 
 import pytest
 
 import satcount
+from satcount import api
 from satcount.calls.registry import METHODS
 
 ROOT = Path(__file__).parent.parent
 
 
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
+
+
 @pytest.mark.parametrize(
     "page",
-    ["README.md", "docs/python.md", "docs/circuits.md", "docs/samples.md", "docs/switching.md"],
+    [page for page in PAGES if re.search(r"^(>>>|\$) ", page.read_text("utf-8"), re.MULTILINE)],
+    ids=lambda page: page.stem,
 )
-def test_python_examples(page, monkeypatch):
-    monkeypatch.chdir(ROOT)
-    text = (ROOT / page).read_text().replace("```", "")
-    outcome = doctest.DocTestRunner().run(
-        doctest.DocTestParser().get_doctest(text, {}, page, page, 0)
+def test_the_examples_of_a_page(page, tmp_path, monkeypatch, cli):
+    """A block with a title is saved under that name. In what is expected, `...` is any text."""
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    sessions, matches = "", doctest.OutputChecker().check_output
+    for language, title, text in BLOCK.findall(page.read_text("utf-8")):
+        if title:
+            Path(title).write_text(text)
+        elif language == "console":
+            command, _, expected = text.partition("\n")
+            _, out, err = cli(*shlex.split(command.removeprefix("$ satcount ")))
+            assert matches(expected, out, doctest.ELLIPSIS), (command, out, err)
+        elif ">>> " in text:
+            sessions += text + "\n"
+    test = doctest.DocTestParser().get_doctest(sessions, {}, page.name, str(page), 0)
+    report = []
+    assert not doctest.DocTestRunner().run(test, out=report.append).failed, "".join(report)
+
+
+def test_the_examples_in_docstrings():
+    outcome = doctest.testmod(api)
+    assert outcome.attempted and not outcome.failed
+
+
+def test_the_api_page_has_every_public_name():
+    assert set(re.findall(r"::: satcount\.(\w+)", (ROOT / "docs/api.md").read_text())) == set(
+        satcount.__all__
     )
-    assert outcome.attempted > 0 and outcome.failed == 0
+
+
+def test_the_citation_has_the_version():
+    assert f"\nversion: {satcount.__version__}\n" in (ROOT / "CITATION.cff").read_text()
 
 
 def test_every_method_and_option_is_documented():
@@ -36,6 +70,11 @@ def test_every_method_and_option_is_documented():
 def test_the_adder_example():
     result = satcount.count(ROOT / "examples/no-overflow.cnf")
     assert result.lower <= 2**32 * (2**32 + 1) // 2 <= result.upper
+
+
+def test_the_latin_squares_example():
+    result = satcount.count(ROOT / "examples/latin-squares.opb", timeout=2)
+    assert 0 < result.lower <= 5524751496156892842531225600 <= result.upper
 
 
 def test_the_colouring_example():

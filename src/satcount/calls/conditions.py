@@ -40,7 +40,9 @@ def reweighted(formula: Packed, weights: Mapping[Any, Weight] | None) -> Packed:
     changes = formula.names().weights(weights)
     literals = _known(pack_literals(changes, "the weights"), formula, "weights")
     if formula.shown is not None and (hidden := set(map(abs, literals)).difference(formula.shown)):
-        raise UsageError(f"variable {min(hidden)} has a weight, but is outside the projection")
+        raise UsageError(
+            f"variable {min(hidden)} has a weight, but is outside the projection: project on it too, or drop the weight"
+        )
     return formula.reweighted(changes)
 
 

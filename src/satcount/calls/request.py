@@ -166,7 +166,7 @@ class Request:
 
     def _known(self) -> Answer:
         """It takes no time worth polling for, however long the numbers are."""
-        known = self._answer or self._ledger.answer()
+        known = self._answer or self._ledger.with_earlier().answer()
         multiplier = 1 if self.formula is None else self.formula.multiplier
         if multiplier != 1 and is_long(known, bit_size(multiplier)):
             known = abridged(known)

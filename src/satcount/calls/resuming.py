@@ -53,9 +53,13 @@ def resumed(
             known = Known(**page["known"])
             if page["memory"] != budget.allowed_memory:
                 known = known._replace(likely_lower=None, likely_upper=None)
-            ledger.learn(question.instance, known)
+            ledger.earlier = known
         checkpoint.follow(
-            "bounds", lambda: {"known": ledger.known()._asdict(), "memory": budget.allowed_memory}
+            "bounds",
+            lambda: {
+                "known": ledger.with_earlier().known()._asdict(),
+                "memory": budget.allowed_memory,
+            },
         )
         budget.on_stop = write_on_stop
         answer = count()

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import re
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from typing import Any, NoReturn
 
@@ -20,12 +20,27 @@ from satcount.formats.output import errors_naming, write_whole
 from satcount.runtime.budget import Budget
 
 STANDARD_OUTPUT = "standard output"
+INPUT, LONG_COUNTS = "weights and evidence", "long counts"
+
+
+class _Formatter(argparse.RawDescriptionHelpFormatter):
+    def __init__(self, prog: str, **settings: Any) -> None:
+        super().__init__(prog, max_help_position=26, **settings)
+
+
+def section(parser: argparse.ArgumentParser, title: str) -> Callable[..., argparse.Action]:
+    """Adds flags under this heading of the help. Those under none are the common ones, and lead."""
+    sections = vars(parser).setdefault("sections", {})
+    if title not in sections:
+        sections[title] = parser.add_argument_group(title)
+    add: Callable[..., argparse.Action] = sections[title].add_argument
+    return add
 
 
 class Parser(argparse.ArgumentParser):
     def __init__(self, **settings: Any) -> None:
         # An abbreviation that works today would break when a later release adds a flag.
-        super().__init__(allow_abbrev=False, **settings)
+        super().__init__(allow_abbrev=False, formatter_class=_Formatter, **settings)
 
     def error(self, message: str) -> NoReturn:
         raise UsageError(f"{message} (see {self.prog} --help)")
@@ -95,7 +110,7 @@ def add_formula(
 def add_limits(parser: argparse.ArgumentParser, prefix: str = "") -> None:
     """Under a prefix, the limits are not those of the command as a whole."""
     add = parser.add_argument
-    add("--dialect", choices=DIALECT.choices, default="auto", help=DIALECT.help)
+    section(parser, INPUT)("--dialect", choices=DIALECT.choices, default="auto", help=DIALECT.help)
     add(
         "--project",
         type=variable_list,
@@ -124,8 +139,10 @@ def add_conditions(parser: argparse.ArgumentParser) -> None:
         type=literal_list,
         default=[],
         metavar="LITERALS",
-        help="such as --assume=-4,7 or --assume=Motor,-Rack or --assume=HISTORY=TRUE",
+        help="only the models in which these hold, as in --assume=-4,7 or --assume=Motor,-Rack "
+        "or --assume=Slow=yes",
     )
+    add = section(parser, INPUT)
     add(
         "--weights",
         type=_weight_list,

@@ -7,7 +7,7 @@ from contextlib import ExitStack
 from functools import partial
 
 from satcount.calls.request import Request
-from satcount.cli.arguments import add_formula, assumptions_of, print_pieces
+from satcount.cli.arguments import LONG_COUNTS, add_formula, assumptions_of, print_pieces, section
 from satcount.cli.settings import add_settings, given_settings
 from satcount.cli.stats import recording
 from satcount.cli.status import exit_status
@@ -24,18 +24,14 @@ HELP = "count the models of a formula"
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "satcount [count] FILE [flags]"
     add_formula(parser)
     add_settings(parser)
-    parser.add_argument(
+    section(parser, LONG_COUNTS)(
         "--checkpoint", metavar="FILE", help="keep the work done here, and go on from what is there"
     )
-    parser.add_argument(
-        "-v", "--verbose", action="store_true", help="say what is tried, on standard error"
-    )
-    parser.add_argument(
-        "--stats", metavar="FILE", help="write what each part of the run cost and achieved, as JSON"
-    )
-    output = parser.add_mutually_exclusive_group().add_argument
+    group = parser.add_argument_group("output")
+    output = group.add_mutually_exclusive_group().add_argument
     output("--json", action="store_true", help="print one JSON object")
     output(
         "--competition", action="store_true", help="print the Model Counting Competition's lines"
@@ -44,6 +40,12 @@ def declare(parser: argparse.ArgumentParser) -> None:
         "--competition-heuristic",
         action="store_true",
         help="the same, but a stopped run prints its estimate, marked as heuristic",
+    )
+    group.add_argument(
+        "-v", "--verbose", action="store_true", help="say what is tried, on standard error"
+    )
+    group.add_argument(
+        "--stats", metavar="FILE", help="write what each part of the run cost and achieved, as JSON"
     )
     harness = parser.add_argument_group("flags of the competition's harness").add_argument
     harness("--task", choices=TASKS, default="", help="the file's type; implies --competition")

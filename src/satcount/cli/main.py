@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import errno
 import io
 import os
 import signal
@@ -17,6 +18,7 @@ import satcount
 from satcount.calls.limits import make_budget
 from satcount.cli import batch, compile, count, marginals, methods, query, sample, simplify, support
 from satcount.cli.arguments import STANDARD_OUTPUT, Parser, print_pieces
+from satcount.cli.completion import SHELLS, PrintCompletion
 from satcount.cli.status import BAD_INPUT, BAD_USAGE, exit_status, report, silence, stop_message
 from satcount.cli.watchdog import Watchdog
 from satcount.core.errors import InputError, InputWarning, Reason, UsageError
@@ -33,6 +35,13 @@ _COMMANDS = {
     "sample": sample,
     "batch": batch,
 }
+_OWN_FLAGS = ("-h", "--help", "--version", "--completion")
+_REMEDIES = {
+    errno.ENOENT: "check the path",
+    errno.EACCES: "check its permissions",
+    errno.EISDIR: "name a file; `satcount batch` takes folders",
+    errno.ENOSPC: "free some space, or write elsewhere",
+}
 
 
 def _parser() -> Parser:
@@ -41,6 +50,12 @@ def _parser() -> Parser:
         description="Counts the models of a formula. `satcount FILE` is `satcount count FILE`.",
     )
     parser.add_argument("--version", action="version", version=f"satcount {satcount.__version__}")
+    parser.add_argument(
+        "--completion",
+        action=PrintCompletion,
+        choices=SHELLS,
+        help='print a script for the shell, as in: eval "$(satcount --completion bash)"',
+    )
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, module in _COMMANDS.items():
         module.declare(commands.add_parser(name, help=module.HELP, description=module.HELP))
@@ -71,7 +86,7 @@ def _signals_stop(budget: Budget) -> Iterator[None]:
 
 
 def _run(words: list[str], watchdog: Watchdog, *, owns_process: bool) -> int:
-    if words and words[0] not in (*_COMMANDS, "-h", "--help", "--version"):
+    if words and words[0].partition("=")[0] not in _OWN_FLAGS and words[0] not in _COMMANDS:
         words.insert(0, "count")
     arguments = _parser().parse_args(words, argparse.Namespace(watchdog=watchdog))
     limits = getattr(arguments, "timeout", None), getattr(arguments, "memory", None)
@@ -98,7 +113,8 @@ def _status_of(run: Callable[[], int]) -> int:
             if isinstance(error, BrokenPipeError):
                 return 0  # the reader has gone, as `head` does
         where = f"{error.filename}: " if error.filename else ""
-        report(f"error: {where}{error.strerror or error}")
+        remedy = f" ({_REMEDIES[error.errno]})" if error.errno in _REMEDIES else ""
+        report(f"error: {where}{error.strerror or error}{remedy}")
         return BAD_INPUT
     except KeyboardInterrupt:
         return exit_status("interrupt")

@@ -6,14 +6,23 @@ import argparse
 from typing import Any
 
 from satcount.calls.registry import METHODS
-from satcount.cli.arguments import add_conditions, add_threads
+from satcount.cli.arguments import LONG_COUNTS, add_conditions, add_threads, section
+from satcount.core.option import Option
 
 _OPTIONS = {option.name: option for method in METHODS.values() for option in method.options}
 
 
 def add_settings(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--method", default="auto", metavar="M", help="see `satcount methods` (default: auto)")
+    add(
+        "--method",
+        default="auto",
+        metavar="M",
+        help="auto (the default), exact, approx, or another of `satcount methods`",
+    )
+    add_conditions(parser)
+    add_threads(parser)
+    add = section(parser, "estimates")
     add(
         "--epsilon",
         type=float,
@@ -23,27 +32,32 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
     )
     add("--delta", type=float, default=0.2, metavar="D", help="except with chance D (default: 0.2)")
     add("--seed", type=int, default=1, metavar="S", help="for the random choices (default: 1)")
-    add_threads(parser)
-    add_conditions(parser)
-    add("--cluster", metavar="ADDRESS", help="a Dask scheduler, or `local` to start one")
+    section(parser, LONG_COUNTS)(
+        "--cluster", metavar="ADDRESS", help="a Dask scheduler, or `local` to start one"
+    )
 
-    group = parser.add_argument_group("options of single methods")
-    for name, option in _OPTIONS.items():
-        flag, text = f"--{name.replace('_', '-')}", f"{option.help} ({_uses(name)})"
-        if isinstance(option.default, bool):
-            group.add_argument(flag, action=argparse.BooleanOptionalAction, help=text)
-        else:
-            group.add_argument(flag, type=type(option.default), help=text)
+    for option in _OPTIONS.values():
+        is_switch = isinstance(option.default, bool)
+        kind: dict[str, Any] = (
+            {"action": argparse.BooleanOptionalAction}
+            if is_switch
+            else {"type": type(option.default)}
+        )
+        parser.add_argument(flag_of(option), **kind).help = argparse.SUPPRESS
+    parser.epilog = _flags_by_method()
 
 
-def _uses(name: str) -> str:
-    """The methods that have an option, with their choices and defaults, which may differ."""
+def flag_of(option: Option[Any]) -> str:
+    return f"--{option.name.replace('_', '-')}"
+
+
+def _flags_by_method() -> str:
     owners: dict[str, list[str]] = {}
     for method in METHODS.values():
-        for option in (own for own in method.options if own.name == name):
-            choices = f"{'|'.join(option.choices)}, " if option.choices else ""
-            owners.setdefault(f"{choices}default {option.default}", []).append(method.name)
-    return "; ".join(f"{', '.join(names)}: {terms}" for terms, names in owners.items())
+        if method.options:
+            owners.setdefault(" ".join(map(flag_of, method.options)), []).append(method.name)
+    lines = (f"  {', '.join(names)}: {flags}" for flags, names in owners.items())
+    return "\n".join(["flags of single methods (`satcount methods NAME` explains them):", *lines])
 
 
 def given_settings(arguments: argparse.Namespace) -> dict[str, Any]:

@@ -20,7 +20,8 @@ def exit_status(stopped: Reason | None) -> int:
 
 
 def stop_message(reason: Reason) -> str:
-    return f"stopped ({reason}) before the answer was complete"
+    remedy = f": allow more with --{reason}" if reason in ("timeout", "memory") else ""
+    return f"stopped ({reason}) before the answer was complete{remedy}"
 
 
 def printable(text: str) -> str:

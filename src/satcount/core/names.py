@@ -77,7 +77,9 @@ class Names:
         for key, weight in weights.items():
             literal, *more = list(self.literals([key])) or [0]
             if more:
-                raise UsageError(f"{key!r} is several literals, and a weight belongs to one")
+                raise UsageError(
+                    f"{key!r} is several literals, and a weight belongs to one: name a bit or a state"
+                )
             resolved[literal] = weight
         return resolved
 
@@ -120,7 +122,9 @@ class Names:
 
     def _unknown(self, name: str) -> UsageError:
         if not self._literals and not self._fields:
-            return UsageError(f"{name[:60]!r} is not a number, and this formula has no names")
+            return UsageError(
+                f"{name[:60]!r} is not a number, and this formula has no names: use numbers"
+            )
         hint = suggestion(name, [*self._fields, *self._literals])
         return UsageError(f"no variable is named {name[:60]!r}{hint}")
 

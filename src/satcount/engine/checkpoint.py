@@ -33,7 +33,7 @@ class Checkpoint:
             raise UsageError(f"checkpoint must be the path of a file, not {path!r}")
         self._path, self._pages = path, read_pages(path)
         self._sources: dict[str, Callable[[], Any]] = {}
-        self._lock = threading.Lock()
+        self._lock, self._is_closed = threading.Lock(), False
         self.attempt: int = self._pages.get("attempt", 0) + 1
         self.failure: OSError | None = None
         """Of the last write. It does not end the count."""
@@ -58,6 +58,8 @@ class Checkpoint:
 
     def _write(self) -> None:
         with self._lock:
+            if self._is_closed:
+                return
             fresh = {name: source() for name, source in self._sources.copy().items()}
             write_pages(self._path, self._pages | fresh)
 
@@ -96,6 +98,8 @@ class Checkpoint:
             if writer is not None:
                 writer.join()
             self.write()
+            with self._lock:  # a source may hold a meter, and so keep the whole run alive
+                self._sources, self._is_closed = {}, True
 
 
 def _interval(elapsed: float, last_write: float) -> float:

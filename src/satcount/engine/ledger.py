@@ -9,6 +9,7 @@ from __future__ import annotations
 import decimal
 import math
 from collections.abc import Callable
+from copy import copy
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
@@ -70,6 +71,9 @@ class Ledger:
         self._hunches: dict[str, float] = {}
         self.notes: list[str] = []
         """What the result must say beside its label."""
+        self.earlier: Known | None = None
+        """From a checkpoint. No method sees it, since it would then make other statements than it
+        did before, on the same delta."""
 
     def child(self) -> Ledger:
         """Its certain bounds are only those entered in it, so they do not depend on threads."""
@@ -123,7 +127,21 @@ class Ledger:
         ends = self.lower, self.upper, self._likely_lower, self._likely_upper
         return Known(*ends, self.satisfiable, self._guesses.copy(), self._hunches.copy())
 
-    def learn(self, subject: Subject, known: Known) -> None:
+    def with_earlier(self) -> Ledger:
+        """A copy, for a report."""
+        both, past = copy(self), self.earlier
+        if past is not None:
+            both.lower = _tighter(max, self.lower, past.lower)
+            both.upper = _tighter(min, self.upper, past.upper)
+            both._likely_lower = _tighter(max, self._likely_lower, past.likely_lower)
+            both._likely_upper = _tighter(min, self._likely_upper, past.likely_upper)
+            both.satisfiable = self.satisfiable or past.satisfiable
+            both._hunches, both._guesses = past.hunches | self._hunches, self._guesses.copy()
+            for source, guess in past.guesses.items():
+                both._guesses[source] = max(guess, both._guesses.get(source, guess))
+        return both
+
+    def learn(self, subject: Prepared, known: Known) -> None:
         """From another ledger of the subject's count. The caller answers for its share of delta."""
         for lower, upper, likely in (
             (known.lower, known.upper, False),
@@ -135,7 +153,7 @@ class Ledger:
                 self.at_most(subject, Fraction(upper), likely=likely)
         if known.satisfiable:
             self.has_model()
-        shift = subject.log2_factor if isinstance(subject, Prepared) else 0
+        shift = subject.log2_factor
         for source, (merit, guess) in known.guesses.items():
             scaled = self._scaled(subject, Fraction(guess), NEAREST)
             self.shared._guesses[source] = merit + shift, scaled

@@ -7,6 +7,7 @@ from itertools import chain, tee
 from typing import Any, NamedTuple
 
 from satcount.engine.checkpoint import Checkpoint, fingerprint
+from satcount.engine.question import Question
 from satcount.runtime.budget import Budget
 from satcount.runtime.record import UNRECORDED, Record
 from satcount.runtime.subtasks import Subtasks
@@ -29,6 +30,14 @@ class Resources(NamedTuple):
     def page(self, kind: str, *work: object) -> dict[str, Any]:
         """Where to keep the results of this work, which must depend on nothing else."""
         return self.checkpoint.page(f"{kind} {fingerprint(*work)}") if self.checkpoint else {}
+
+    def for_this_attempt(self, question: Question) -> Question:
+        """For work whose statements depend on timing: each attempt has its own draws and delta."""
+        if self.checkpoint is None:
+            return question
+        attempt, (epsilon, delta, _) = self.checkpoint.attempt, question.accuracy
+        share = delta / (attempt * (attempt + 1))
+        return question.about(question.instance, f"attempt {attempt}", epsilon, share)
 
     def spread(
         self,

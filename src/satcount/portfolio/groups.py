@@ -111,12 +111,8 @@ def schedule(
         return tuning.bounds_rate_watched * (tuning.trailing_rate if trails else 1)
 
     def bounds_context(share: float) -> Context:
-        """What these find depends on timing, so each attempt has its own draws and delta."""
-        attempt, stream = checkpoint.attempt if checkpoint else None, question.stream
-        if attempt is not None:
-            share, stream = share / (attempt * (attempt + 1)), stream.child(f"attempt {attempt}")
         accuracy = Accuracy(epsilon, _BOUNDS_SHARE * delta * share)
-        return context(question._replace(accuracy=accuracy, stream=stream), unaided)
+        return context(resources.for_this_attempt(question._replace(accuracy=accuracy)), unaided)
 
     def bounding(kind: type[Strategy[Answer]]) -> Group:
         own = bounds_context(1 / len(bounds))

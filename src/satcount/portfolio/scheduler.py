@@ -104,15 +104,22 @@ class Group:
             next(self._steps)
         except StopIteration as done:
             self._read_clock()
-            self._steps, self._answer = None, done.value
+            self._end()
+            self._answer = done.value
         except _OvertakenError:
-            self._steps = None
+            self._end()
         except MemoryError:
             if self.is_essential:
                 raise
             self.drop()
         else:
             self._plan_next_step()
+
+    def _end(self) -> None:
+        """What helpers have done goes on the clock, and they do no more."""
+        self.clock, self._steps = self.clock_with_helpers, None
+        if self.crew is not None:
+            self.crew.dismiss()
 
     def drop(self) -> None:
         """Frees its memory. The other groups no longer wait for it."""

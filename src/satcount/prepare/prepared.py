@@ -72,7 +72,7 @@ class Instance:
 
     def load(self, meter: _native.Meter, goal: Goal = Goal.COUNT) -> Prepared:
         if self.formula.is_dnf:
-            raise UsageError("a DNF formula can only be counted: this needs CNF")
+            raise UsageError("a DNF formula can only be counted: give this command a CNF")
         instance = self if goal in (Goal.COUNT, Goal.SAMPLE) else self.unweighted()
         problem, helpers = instance.load_with(_native.load, meter), self.formula.helpers
         if helpers and goal is not Goal.COMPILE:

@@ -64,6 +64,7 @@ def connected(address: str, local_workers: int) -> Iterator[Any]:
             ) from None
         except OSError:
             raise OSError(
-                f"no Dask scheduler answered at {address} within {_PATIENCE_SECONDS} s"
+                f"no Dask scheduler answered at {address} within {_PATIENCE_SECONDS} s: "
+                "start one with `dask scheduler`, or use --cluster local"
             ) from None
         yield stack.enter_context(client)

@@ -236,7 +236,7 @@ def _run(
         make_oracle = partial(CmsOracle, budget=resources.budget)
     kind = question.options["hash"]
     if kind != "dense" and density != 0.5:
-        raise UsageError(f"the hash {kind} has its own density")
+        raise UsageError(f"the hash {kind} has its own density: leave --density out")
     plan = classic_plan(
         question.accuracy.epsilon,
         question.accuracy.delta,

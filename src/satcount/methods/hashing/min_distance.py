@@ -125,7 +125,7 @@ def _run(
 ) -> Answer:
     claim, embeds = question.options["distance"], question.options["embed"]
     if embeds and claim < 2:
-        raise UsageError("embed needs a distance of at least 2 for its code")
+        raise UsageError("embed needs a distance of at least 2 for its code: give --distance")
     loaded = keeping_distances(preprocessor.load()) if claim != 1 and not embeds else None
     distance = (
         1 if loaded is None else claim or _proved_distance(ledger, loaded, cell_ticks(question))

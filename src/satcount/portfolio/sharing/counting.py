@@ -27,9 +27,9 @@ def _concluded(prepared: Prepared, tree: Tree, meter: _native.Meter) -> Answer:
     return counted_answer(replace(prepared, meter=meter), tree.total, tree.sums)
 
 
-def _page(board: Board, stage: int) -> dict[str, Any]:
+def _page(board: Board) -> dict[str, Any]:
     assert isinstance(board.plan, SearchPlan)
-    return board.page() | {"stage": stage, "bonuses": array("d", board.plan.bonuses).tobytes()}
+    return board.page() | {"bonuses": array("d", board.plan.bonuses).tobytes()}
 
 
 class SharedCounting(Counting):
@@ -75,7 +75,7 @@ class SharedCounting(Counting):
         board = self.job.board
         plan = board.plan
         assert isinstance(plan, SearchPlan)
-        with board.changed:
+        with board.changing():
             board.restart(replace(plan, bonuses=self._bonuses, edition=plan.edition + 1))
 
     def share(self, page: dict[str, Any] | None = None) -> SharedJob:
@@ -97,7 +97,7 @@ class SharedCounting(Counting):
         board = Board(plan, self._budget.allowed_memory, page)
         board.ticks += self._meter.ticks
         if checkpoint is not None:
-            checkpoint.follow("search", partial(_page, board, prepared.stage))
+            checkpoint.follow("search", partial(_page, board))
         self.job = SharedJob(self._crew, board, partial(_concluded, prepared), self._is_over, first)
         return self.job
 

@@ -93,7 +93,7 @@ class Dispatcher:
         else:
             return
         self._sent.remove(sent)
-        with board.changed:
+        with board.changing():
             reports = outcomes[0].reports if outcomes else []
             tree.pending += reversed(leaves[len(reports) :])
             for outcome in outcomes:

@@ -63,7 +63,7 @@ class SharedJob:
         """The group itself may be deep in a long step of preprocessing."""
         with self.board.changed:
             tree = self.board.tree
-            has_count = tree.is_closed and tree.total is not None
+            has_count = tree.is_closed and tree.total is not None and not self.board.is_torn
         if has_count:
             self._crew.deliver(self._conclude(tree, _native.Meter(self._poll)))
 
@@ -97,8 +97,6 @@ class SharedJob:
         board, team = self.board, self._team
         if self._error is not None:
             raise self._error
-        if team.is_lost:
-            raise MemoryError
         is_remote = self._dispatch is not None and hands(self._crew.resources.remote) > 0
         if is_remote:
             team.stand_down()
@@ -109,6 +107,8 @@ class SharedJob:
             if not (has_worked or board.uncharged or board.tree.is_closed):
                 board.changed.wait(POLL_SECONDS)
             fresh, board.uncharged, is_closed = board.uncharged, 0, board.tree.is_closed
+        if team.is_lost or board.is_torn:
+            raise MemoryError
         meter.charge(fresh)
         meter.poll()
         return is_closed

@@ -57,7 +57,7 @@ class Team:
         """False if there was nothing to do. Only the last search raises MemoryError: another is
         given up, and its leaf goes back."""
         board = self._board
-        with board.changed:
+        with board.changing():
             if (seat := self._free_seat()) is None:
                 return False
             if seat not in self._seats:
@@ -121,7 +121,7 @@ class Team:
         report = member.report(
             tuning.spare_parts * (self._size - 1) - waiting, self._kept_parts - waiting
         )
-        with board.changed:
+        with board.changing():
             board.news.add(member.name, own)
             board.ticks += member.meter.ticks - before
             board.uncharged += member.meter.ticks - before

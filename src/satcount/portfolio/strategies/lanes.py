@@ -21,7 +21,7 @@ from satcount.methods.exact.counting import (
     rounded_answer,
     rounding_error,
 )
-from satcount.portfolio.sharing.board import Board
+from satcount.portfolio.sharing.board import Board, stored_page
 from satcount.portfolio.sharing.job import SharedJob
 from satcount.portfolio.sharing.lister import LanePlan, Lister
 from satcount.portfolio.sharing.tree import Tree
@@ -78,8 +78,7 @@ class LaneSearch(Strategy[Answer]):
             (prepared, _native.LaneSearch(prepared.clausal, prepared.meter)),
             cost,
         )
-        checkpoint = self.context.crew.resources.checkpoint
-        if checkpoint and (page := checkpoint.earlier("lanes")) and page["stage"] == stage:
+        if page := stored_page(self.context.crew.resources.checkpoint, "lanes", prepared):
             self._share(page)
 
     def _share(self, page: dict[str, Any] | None = None) -> Board:
@@ -95,7 +94,7 @@ class LaneSearch(Strategy[Answer]):
                     board.tree, board.tree.pending[0], Lister(plan, search, own.meter).saved()
                 )
         if resources.checkpoint is not None:
-            resources.checkpoint.follow("lanes", lambda: board.page() | {"stage": own.stage})
+            resources.checkpoint.follow("lanes", board.page)
         return board
 
     def run(self, prepared: Prepared) -> Steps[Answer | None]:

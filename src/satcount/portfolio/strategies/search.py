@@ -10,6 +10,7 @@ from satcount.core import tuning
 from satcount.engine.answer import Answer
 from satcount.methods.exact.counting import Counting
 from satcount.methods.exact.search import Run
+from satcount.portfolio.sharing.board import stored_page
 from satcount.portfolio.sharing.counting import SharedCounting
 from satcount.portfolio.strategy import Context, Role, Strategy
 from satcount.prepare.prepared import Prepared
@@ -174,8 +175,7 @@ class Search(Searching[Answer]):
 
     def resume(self, prepared: Prepared) -> None:
         checkpoint = self.context.crew.resources.checkpoint if self.context.crew else None
-        page = checkpoint.earlier("search") if checkpoint else None
-        if page is not None and page["stage"] == prepared.stage:
+        if page := stored_page(checkpoint, "search", prepared):
             stage, log_cost = self.context.place.get("log cost", (None, math.inf))
             run = self._run = self._start(prepared)
             assert isinstance(run, SharedCounting)
