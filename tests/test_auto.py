@@ -22,7 +22,8 @@ from satcount.core import tuning
 from satcount.core.formula import unwrapped
 from satcount.methods.hashing.anytime import Epoch
 from satcount.portfolio.portfolios import BOUNDS
-from satcount.portfolio.scheduler import Group, Scheduler, by_rounds
+from satcount.portfolio.scheduler import Group, Scheduler
+from satcount.portfolio.turns import by_rounds
 from satcount.prepare.prepared import Instance
 from satcount.runtime.budget import Budget
 from satcount.runtime.steps import Task, finish

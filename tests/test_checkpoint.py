@@ -22,10 +22,11 @@ from satcount.core import tuning
 from satcount.core.complex import Complex
 from satcount.engine import checkpoint as live
 from satcount.formats.checkpoint import read_pages, write_pages
-from satcount.methods.relaxation import importance
+from satcount.methods.relaxation import batches
 from satcount.oracle.native import NativeOracle
 from satcount.portfolio import groups, portfolios
 from satcount.portfolio.sharing.board import Board
+from satcount.portfolio.sharing.team import Team
 from satcount.portfolio.sharing.tree import Tree
 from satcount.portfolio.strategies.hashing import HashCounter
 from satcount.portfolio.strategies.lanes import LaneSearch
@@ -75,7 +76,7 @@ def test_a_search_that_is_stopped_again_and_again_matches_brute_force(kind, path
     share_at_once(monkeypatch)
     monkeypatch.setattr(portfolios, "_EXACT", [kind])
     monkeypatch.setattr(LaneSearch, "is_ready", lambda _, prepared: not prepared.is_halfway)
-    stop_at_every(monkeypatch, Board, "enter", 9)
+    stop_at_every(monkeypatch, Team, "_work", 9)
     resumed = 0
     for formula, options in cases(kind, 60):
         result, attempts = to_the_end(formula, "exact", path, (1, 2), **options)
@@ -94,7 +95,7 @@ def test_later_stages_and_cache_entries_are_kept(method, path, monkeypatch):
     monkeypatch.setattr(tuning, "node_ticks", 1e9)
     monkeypatch.setattr(portfolios, "_EXACT", [Search])
     monkeypatch.setattr(portfolios, "_AUTO", [Search, HashCounter, *portfolios.BOUNDS])
-    stop_at_every(monkeypatch, Board, "enter", 25)
+    stop_at_every(monkeypatch, Team, "_work", 25)
     first = satcount.count(larger(0), method, checkpoint=path, threads=1)
     pages = read_pages(path)
     assert pages["levels"]["stages"] and pages["search"]["news"]
@@ -135,7 +136,7 @@ def test_finished_batches_of_draws_are_not_repeated(path, monkeypatch):
     whole, truth = satcount.count(FORMULA, threads=1), satcount.count(FORMULA, "exact").count
     assert whole.guarantee == "pac" and whole.lower <= truth <= whole.upper
     assert figures(satcount.count(FORMULA, threads=3)) == figures(whole)
-    stop_at_every(monkeypatch, importance, "_batch", 6)
+    stop_at_every(monkeypatch, batches, "_batch", 6)
     result, attempts = to_the_end(FORMULA, "auto", path)
     assert figures(result) == figures(whole) and attempts > 1
 
@@ -176,7 +177,7 @@ def test_ctrl_c_in_the_middle_of_a_change_is_not_stored(path, monkeypatch):
 
 def test_a_stopped_count_leaves_nothing_behind(path, monkeypatch):
     share_at_once(monkeypatch)
-    stop_at_every(monkeypatch, Board, "enter", 5)
+    stop_at_every(monkeypatch, Team, "_work", 5)
     assert not satcount.count(larger(0), "exact", checkpoint=path, threads=2).complete
     gc.collect()
     assert not any(type(found) is Board for found in gc.get_objects())

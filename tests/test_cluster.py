@@ -25,6 +25,7 @@ from satcount.portfolio.levels import Levels
 from satcount.portfolio.sharing.board import Board
 from satcount.portfolio.strategies.chains import Chains
 from satcount.portfolio.strategies.hashing import HashCounter
+from satcount.portfolio.strategies.relaxation import ImportanceEstimator
 from satcount.portfolio.strategies.search import Search
 from satcount.portfolio.strategy import Estimator
 from satcount.runtime import remote
@@ -225,12 +226,15 @@ def test_a_small_worker_keeps_its_cache_within_its_limit(client, search_alone, m
     assert len(set(authors)) >= 2 and max(sizes.values()) < 0.8 * 400e6
 
 
-def test_auto_sends_its_rounds_and_gives_the_answer_of_one_thread(client, monkeypatch):
-    monkeypatch.setattr(portfolios, "_AUTO", [Search, HashCounter])
+@pytest.mark.parametrize("estimator", [HashCounter, ImportanceEstimator])
+def test_auto_sends_its_draws_and_gives_the_answer_of_one_thread(client, estimator, monkeypatch):
+    monkeypatch.setattr(portfolios, "_AUTO", [Search, estimator])
+    monkeypatch.setattr(tuning, "draws_batch", 50_000)
     monkeypatch.setattr(tuning, "exact_delay", 1e12)
     monkeypatch.setattr(tuning, "subtasks_after", 0)
     before, alone = executed(client), satcount.count(FORMULA, threads=1, delta=0.001)
-    assert figures(satcount.count(FORMULA, executor=client, delta=0.001)) == figures(alone)
+    spread = satcount.count(FORMULA, executor=client, delta=0.001)
+    assert figures(spread) == figures(alone) and not spread.notes
     assert alone.guarantee == "pac" and executed(client) > before + 1
 
 

@@ -41,7 +41,8 @@ def reweighted(formula: Packed, weights: Mapping[Any, Weight] | None) -> Packed:
     literals = _known(pack_literals(changes, "the weights"), formula, "weights")
     if formula.shown is not None and (hidden := set(map(abs, literals)).difference(formula.shown)):
         raise UsageError(
-            f"variable {min(hidden)} has a weight, but is outside the projection: project on it too, or drop the weight"
+            f"variable {min(hidden)} has a weight, but is outside the projection: "
+            "project on it too, or drop the weight"
         )
     return formula.reweighted(changes)
 

@@ -88,7 +88,8 @@ class Queries:
         shown = self.outline.shown
         if shown is not None and (hidden := set(map(abs, literals)).difference(shown, [0])):
             raise UsageError(
-                f"variable {min(hidden)} is outside the projection that was compiled: compile with it"
+                f"variable {min(hidden)} is outside the projection that was compiled: "
+                "compile with it"
             )
 
     def literals(self, assume: Assumptions | None) -> list[int]:
@@ -228,9 +229,7 @@ class Queries:
         )
         sampler = _native.Sampler(self._ask_of_distribution(assume, weights), stream.seed())
         if not sampler.has_weight:
-            raise UsageError(
-                "there is no model of any weight to sample: check the constraints and assumptions"
-            )
+            raise UsageError("there is no model of any weight to sample: check the constraints")
         for done in range(0, n, self._rows_a_chunk):
             count = min(self._rows_a_chunk, n - done)
             self.budget.check()

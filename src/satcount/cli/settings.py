@@ -47,7 +47,7 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
     parser.epilog = _flags_by_method()
 
 
-def flag_of(option: Option[Any]) -> str:
+def flag_of(option: Option) -> str:
     return f"--{option.name.replace('_', '-')}"
 
 

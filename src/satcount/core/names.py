@@ -78,7 +78,8 @@ class Names:
             literal, *more = list(self.literals([key])) or [0]
             if more:
                 raise UsageError(
-                    f"{key!r} is several literals, and a weight belongs to one: name a bit or a state"
+                    f"{key!r} is several literals, and a weight belongs to one: "
+                    "name a bit or a state"
                 )
             resolved[literal] = weight
         return resolved

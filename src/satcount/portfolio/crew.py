@@ -49,6 +49,8 @@ class Crew:
         self.resources, self.threads, self._earlier_ticks = resources, threads, earlier_ticks
         self._jobs: list[Job] = []
         self.answer: Answer | None = None
+        self.gives_way = False
+        """The estimators need the workers, and it is their turn."""
 
     @property
     def is_of_use(self) -> bool:

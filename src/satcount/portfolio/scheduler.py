@@ -187,6 +187,8 @@ class Scheduler:
                     exact.drop()
                 if (group := self._next_group()) is None:
                     continue  # a worker has just found the answer
+                if exact.crew is not None and self._subtasks.uses_workers:
+                    exact.crew.gives_way = group is not exact
                 has_company = group.clock > tuning.threads_after if estimators else exact.is_long
                 if threads > 1 and has_company:
                     if winner := on_threads(self, threads, budget):

@@ -17,7 +17,7 @@ from typing import Any, Generic, Protocol, TypeVar
 from satcount import _native
 from satcount.runtime.budget import Budget, Stopped
 from satcount.runtime.steps import Steps, Task
-from satcount.runtime.workers import Shared, Workers, awaited
+from satcount.runtime.workers import Shared, Workers, awaited, hands
 
 T = TypeVar("T")
 
@@ -91,7 +91,7 @@ class Subtasks:
     def __init__(self, budget: Budget, remote: Workers | None = None) -> None:
         self._budget, self._remote = budget, remote
         self._added: list[Subtask[Any]] = []
-        self._is_closed = False
+        self._is_closed = self.uses_workers = False
 
     def _poll(self) -> None:
         self._budget.check()
@@ -103,12 +103,16 @@ class Subtasks:
         self._added = [*(other for other in self._added if not other.has_its_turn), subtask]
         return subtask
 
+    @property
+    def hands(self) -> int:
+        return hands(self._remote)
+
     def offer(self, start: Start[M, T], shared: M) -> Callable[[_native.Meter], Steps[T]]:
         """To the workers, or else to idle threads. Call the result when its turn has come."""
         remote = self._remote
-        if remote is None:
+        if remote is None or not hands(remote):
             return self.add(partial(start, shared)).in_turn
-        ticket = remote.submit(_logged, shared, start)
+        ticket, self.uses_workers = remote.submit(_logged, shared, start), True
 
         def in_turn(meter: _native.Meter) -> Steps[T]:
             if not (results := awaited(remote, ticket, self._budget)):

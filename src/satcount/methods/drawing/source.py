@@ -22,7 +22,7 @@ MOST_AT_ONCE = 1 << _native.LOG_LANES
 class NoModelError(UsageError):
     def __init__(
         self,
-        message: str = "there is no model of any weight to sample: check the constraints and assumptions",
+        message: str = ("there is no model of any weight to sample: check the constraints"),
     ) -> None:
         super().__init__(message)
 

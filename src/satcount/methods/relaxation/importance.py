@@ -8,12 +8,9 @@ as its mean and is at most the mini-buckets' bound (native/relax/importance.hpp)
 from __future__ import annotations
 
 import math
-from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial
-from itertools import count
-from typing import NamedTuple
 
 from satcount import _native
 from satcount.codes.bounded_mean import sum_bounds, sum_needed
@@ -25,62 +22,11 @@ from satcount.engine.method import ANY_CNF, Method
 from satcount.engine.preprocessor import Preprocessor
 from satcount.engine.question import Accuracy, Question
 from satcount.engine.resources import Resources
+from satcount.methods.relaxation.batches import Recipe, Tally, batches
 from satcount.methods.relaxation.mini_buckets import Relaxation, with_a_model
 from satcount.prepare.prepared import Prepared
-from satcount.runtime.steps import Steps, Task, finish, sliced, until_done
+from satcount.runtime.steps import Steps, Task, finish, sliced
 from satcount.runtime.streams import Stream
-from satcount.runtime.subtasks import Subtask
-
-
-class Tally(NamedTuple):
-    """Of weights, each as a share of the bound."""
-
-    draws: int = 0
-    sum: tuple[float, int] = (0.0, 0)
-    sum_of_squares: tuple[float, int] = (0.0, 0)
-
-    @staticmethod
-    def of(sampler: _native.ImportanceSampler) -> Tally:
-        return Tally(sampler.draws, sampler.sum, sampler.sum_of_squares)
-
-    def plus(self, other: Tally) -> Tally:
-        """In plain floats, which is enough wherever an estimate can be afforded."""
-        total = math.ldexp(*self.sum) + math.ldexp(*other.sum)
-        squares = math.ldexp(*self.sum_of_squares) + math.ldexp(*other.sum_of_squares)
-        return Tally(self.draws + other.draws, math.frexp(total), math.frexp(squares))
-
-
-def _batch(
-    buckets: _native.MiniBuckets, seed: int, size: int, meter: _native.Meter
-) -> Steps[Tally]:
-    sampler = _native.ImportanceSampler(buckets, seed, meter)
-    yield from until_done(partial(sampler.run, size))
-    return Tally.of(sampler)
-
-
-def _batches(
-    resources: Resources,
-    prepared: Prepared,
-    buckets: _native.MiniBuckets,
-    stream: Stream,
-    size: int,
-) -> Iterator[Steps[Tally]]:
-    """Each has a sampler of its own, so idle threads can draw ahead and a checkpoint holds it."""
-    page = resources.page("draws", prepared, buckets.log_bound, stream, size)
-    subtasks, ahead = resources.subtasks, deque[Subtask[Tally]]()
-
-    def batch(number: int) -> Callable[[_native.Meter], Steps[Tally]]:
-        return partial(_batch, buckets, stream.child(number).seed(), size)
-
-    def in_turn(number: int) -> Steps[Tally]:
-        if str(number) not in page:
-            while subtasks is not None and len(ahead) < 2 * resources.threads:
-                ahead.append(subtasks.add(batch(number + len(ahead))))
-            start = ahead.popleft().in_turn if ahead else batch(number)
-            page[str(number)] = yield from start(prepared.meter)
-        return Tally(*page[str(number)])
-
-    return map(in_turn, count())
 
 
 class Draws:
@@ -158,15 +104,15 @@ class Draws:
         return max(self._ticks, 1) * max(for_proof, tuning.effective_draws / self.effective)
 
     def answer(
-        self, accuracy: Accuracy, batches: Iterator[Steps[Tally]] | None = None
+        self, accuracy: Accuracy, series: Iterator[Steps[Tally]] | None = None
     ) -> Steps[Answer]:
-        """The problem must have a model. Batches, if given, take the place of its own draws."""
+        """The problem must have a model. A series of batches takes the place of its own draws."""
         epsilon, delta, interim_delta = accuracy
         while self.effective < tuning.effective_draws or not self._is_proved(epsilon, delta):
-            if batches is None:
+            if series is None:
                 yield from self.more()
             else:
-                self._enter(self._tally.plus((yield from next(batches))))
+                self._enter(self._tally.plus((yield from next(series))))
             self.note_bounds(epsilon, interim_delta or delta)
         return self._ledger.estimate(self.prepared, two_to(self._log_bound - self.gap), accuracy)
 
@@ -188,7 +134,7 @@ class Importance:
 
     def __init__(self, question: Question, resources: Resources, ledger: Ledger) -> None:
         self._question, self._resources, self._ledger = question, resources, ledger
-        self._best: tuple[Prepared, _native.MiniBuckets] | None = None
+        self._best: Recipe | None = None
         self.cost = math.inf
         """The ticks that `answer` is likely to take."""
         self.width, self.gap = 0, 0.0
@@ -212,15 +158,22 @@ class Importance:
         cost = yield from draws.forecast(self._question.accuracy, tuning.relax_draws * ticks)
         self.width, self.gap = relaxation.width, draws.gap
         if cost < self.cost:
-            self._best, self.cost = (prepared, buckets), cost
+            memory, shape = (
+                self._resources.budget.allowed_memory,
+                (buckets.log_bound, buckets.entries),
+            )
+            self._best = Recipe(prepared, self._question.stream, ticks, memory, shape, [buckets])
+            self.cost = cost
             self._batch_size = math.ceil(tuning.draws_batch / max(draws.ticks_a_draw, 1))
 
     def answer(self) -> Steps[Answer]:
         assert self._best is not None
-        stream, batches = self._question.stream.child("draws"), None
-        if self.cost > 2 * tuning.draws_batch:
-            batches = _batches(self._resources, *self._best, stream, self._batch_size)
-        return Draws(self._ledger, *self._best, stream).answer(self._question.accuracy, batches)
+        best, stream = self._best, self._question.stream.child("draws")
+        draws = Draws(self._ledger, best.prepared, best.made[0], stream)
+        if (expected := int(self.cost / tuning.draws_batch)) < 2:
+            return draws.answer(self._question.accuracy)
+        series = batches(self._resources, best, stream, self._batch_size, expected)
+        return draws.answer(self._question.accuracy, series)
 
 
 def _run(

@@ -25,7 +25,7 @@ from satcount.runtime.steps import Steps, finish, until_done
 SOURCE = "Liu and Ihler 2011"
 NARROWEST, _WIDEST = 6, 28
 WIDTH = Option("width", 14, "the most variables in a table", least=NARROWEST, most=_WIDEST)
-_BYTES_AN_ENTRY = 16
+BYTES_AN_ENTRY = 16
 
 
 class Relaxation:
@@ -48,7 +48,7 @@ class Relaxation:
         """It makes one pass however few the ticks are, and enters its bounds in the ledger."""
         self._decomposer.improve(int(min(ticks / 8, 1000 * self._problem.num_literals)))
         # If the room depended on what other threads hold, the seed would not fix an estimate.
-        buckets, room = self._buckets(self.width), self._budget.allowed_memory / 8 / _BYTES_AN_ENTRY
+        buckets, room = self._buckets(self.width), self._budget.allowed_memory / 8 / BYTES_AN_ENTRY
         while buckets.is_split and self.width < (widest or tuning.widest_relaxation):
             yield
             wider = self._buckets(self.width + 1)

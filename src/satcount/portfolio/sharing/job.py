@@ -54,7 +54,8 @@ class SharedJob:
 
     def _serve(self, dispatcher: Dispatcher) -> None:
         try:
-            dispatcher.serve(self._is_over.is_set, lambda: self._crew.job is self)
+            crew = self._crew
+            dispatcher.serve(self._is_over.is_set, lambda: crew.job is self and not crew.gives_way)
             self._deliver()
         except BaseException as error:
             self._error = error
