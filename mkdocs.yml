@@ -30,6 +30,7 @@ plugins:
           options:
             allow_inspection: false
             show_source: false
+            separate_signature: true
             show_root_heading: true
             show_root_full_path: false
             show_bases: false

@@ -176,3 +176,9 @@ def test_a_timeout_keeps_the_bound_of_the_finished_trials(monkeypatch):
     result = satcount.count(PUZZLES["latin"](7), "bpcount", residual=60, delta=0.01)
     assert (result.complete, result.confidence) == (False, 0.99)
     assert 10_000 < result.lower <= PUZZLES["LATIN_SQUARES"][7]
+
+
+def test_bethe_says_when_its_figure_means_nothing():
+    latin = runpy.run_path(Path(__file__).parent.parent / "examples/puzzles.py")["latin"]
+    result = satcount.count(latin(8), "bethe")
+    assert result.count == 1 and "less than one model" in result.notes[0]

@@ -62,8 +62,9 @@ def count(
 ) -> Result:
     """Counts the models of a formula.
 
-    >>> count([[1, 2], [-1, 3]]).count
-    4
+    Examples:
+        >>> count([[1, 2], [-1, 3]]).count
+        4
 
     Args:
         formula: a path, a file object, a Formula, a list of clauses, or a model of Z3, CPMpy,
@@ -110,8 +111,9 @@ def sample(
 ) -> Samples:
     """Draws `n` independent models, uniformly or in proportion to their weights.
 
-    >>> sample([[1], [-2]], 2).models
-    [[1, -2], [1, -2]]
+    Examples:
+        >>> sample([[1], [-2]], 2).models
+        [[1, -2], [1, -2]]
 
     Args:
         formula: anything that `count` takes, or a circuit.
@@ -152,8 +154,9 @@ def marginals(
 ) -> Marginals:
     """For each variable, the share of the count in which it is true, or has each of its states.
 
-    >>> marginals([[1, 2]], assume=[-2])
-    {1: 1.0, 2: 0.0}
+    Examples:
+        >>> marginals([[1, 2]], assume=[-2])
+        {1: 1.0, 2: 0.0}
 
     Args:
         formula: anything that `count` takes, or a circuit.

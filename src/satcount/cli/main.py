@@ -39,7 +39,6 @@ _OWN_FLAGS = ("-h", "--help", "--version", "--completion")
 _REMEDIES = {
     errno.ENOENT: "check the path",
     errno.EACCES: "check its permissions",
-    errno.EISDIR: "name a file; `satcount batch` takes folders",
     errno.ENOSPC: "free some space, or write elsewhere",
 }
 

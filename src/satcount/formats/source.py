@@ -151,7 +151,7 @@ def _open(source: Source, budget: Budget, stack: ExitStack) -> BinaryIO:
         stack.callback(os.close, descriptor)
     status = os.fstat(descriptor)
     if stat.S_ISDIR(status.st_mode):
-        raise InputError("this is a folder, not a file")
+        raise InputError("this is a folder, not a file (`satcount batch` takes folders)")
     _check_size(status.st_size)
     file = io.FileIO(descriptor, closefd=False)
     return io.BufferedReader(_Watched(file.read, _waiting(descriptor, budget)))

@@ -50,9 +50,13 @@ def _bethe(ledger: Ledger, preprocessor: Preprocessor, damping: float) -> Answer
     beliefs = _native.Beliefs(prepared.clausal, prepared.meter)
     if not beliefs.run(damping, tuning.belief_sweeps, 1e-10):
         ledger.notes.append(f"the messages had not settled after {tuning.belief_sweeps} sweeps")
+    if (log2 := beliefs.log2_count()) < -1:
+        ledger.notes.append(
+            "belief propagation gives less than one model, so this figure says nothing: "
+            "use the method bpcount"
+        )
     # Messages that diverge can give any figure at all.
-    log2 = min(max(beliefs.log2_count(), -2), prepared.support_size)
-    return ledger.guess(prepared, two_to(log2))
+    return ledger.guess(prepared, two_to(min(max(log2, -2), prepared.support_size)))
 
 
 BPCOUNT = Method(
