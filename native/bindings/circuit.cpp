@@ -22,7 +22,6 @@ struct OwnedQuestion {
 void bind_structure(nb::module_& module) {
   nb::class_<Circuit>(module, "Circuit")
       .def_prop_ro("num_vars", &Circuit::num_vars)
-      .def_prop_ro("num_gates", &Circuit::num_gates)
       .def_prop_ro("num_edges", &Circuit::num_edges)
       .def("variables",
            [](const Circuit& circuit) {
