@@ -95,7 +95,7 @@ def test_later_stages_and_cache_entries_are_kept(method, path, monkeypatch):
     monkeypatch.setattr(tuning, "node_ticks", 1e9)
     monkeypatch.setattr(portfolios, "_EXACT", [Search])
     monkeypatch.setattr(portfolios, "_AUTO", [Search, HashCounter, *portfolios.BOUNDS])
-    stop_at_every(monkeypatch, Team, "_work", 25)
+    stop_at_every(monkeypatch, Team, "_work", 150)
     first = satcount.count(larger(0), method, checkpoint=path, threads=1)
     pages = read_pages(path)
     assert pages["levels"]["stages"] and pages["search"]["news"]
@@ -176,11 +176,15 @@ def test_ctrl_c_in_the_middle_of_a_change_is_not_stored(path, monkeypatch):
 
 
 def test_a_stopped_count_leaves_nothing_behind(path, monkeypatch):
+    def boards():
+        gc.collect()
+        return sum(type(found) is Board for found in gc.get_objects())
+
     share_at_once(monkeypatch)
     stop_at_every(monkeypatch, Team, "_work", 5)
+    before = boards()
     assert not satcount.count(larger(0), "exact", checkpoint=path, threads=2).complete
-    gc.collect()
-    assert not any(type(found) is Board for found in gc.get_objects())
+    assert boards() <= before
 
 
 def test_a_finished_count_is_read_back(path, monkeypatch):

@@ -81,6 +81,8 @@ def variable_list(text: str) -> Variables | list[str]:
 
 def literal_list(text: str) -> list[int] | list[str]:
     items = _numbers(text, r"[-+]?[1-9][0-9]{0,8}")
+    if items is None and _numbers(text, r"[-+]?[0-9]+") is not None:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a list of literals such as -4,7")
     return items_of(text) if items is None else [int(item[0]) for item in items]
 
 
