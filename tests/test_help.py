@@ -50,3 +50,7 @@ def test_completion_in_bash(typed, offered):
 def test_a_missing_file_says_what_to_do(cli, tmp_path):
     assert "check the path" in cli(tmp_path / "missing.cnf")[2]
     assert "satcount batch" in cli(tmp_path)[2]
+
+
+def test_a_value_with_a_minus_says_how_to_write_it(cli):
+    assert "--assume=-" in cli("f.uvl", "--assume", "-Ham")[2]

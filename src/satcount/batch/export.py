@@ -49,7 +49,7 @@ def require_plottable(path: str) -> None:
     try:
         from matplotlib.backend_bases import FigureCanvasBase
     except ImportError:
-        raise UsageError("a plot needs Matplotlib: install the extra 'plot'") from None
+        raise UsageError("a plot needs Matplotlib: pip install 'satcount[plot]'") from None
     if os.path.splitext(path)[1][1:].lower() not in FigureCanvasBase.get_supported_filetypes():
         raise UsageError(f"the plot's name must end in a format such as .svg, .png or .pdf: {path}")
 

@@ -74,9 +74,7 @@ def _encoder(name: str) -> ModuleType:
     except ModuleNotFoundError as error:
         if error.name != "z3":
             raise
-        raise InputError(
-            "SMT-LIB is read through Z3: pip install z3-solver, or satcount's extra 'smt'"
-        ) from None
+        raise InputError("SMT-LIB is read through Z3: pip install 'satcount[smt]'") from None
 
 
 def _library_of(value: object) -> str | None:

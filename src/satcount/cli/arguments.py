@@ -43,6 +43,8 @@ class Parser(argparse.ArgumentParser):
         super().__init__(allow_abbrev=False, formatter_class=_Formatter, **settings)
 
     def error(self, message: str) -> NoReturn:
+        if found := re.fullmatch(r"argument (--assume|--weights): expected one argument", message):
+            message += f"; a value that starts with a minus needs =, as in {found[1]}=-..."
         raise UsageError(f"{message} (see {self.prog} --help)")
 
 

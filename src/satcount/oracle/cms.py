@@ -32,7 +32,7 @@ def require_cms() -> Any:
     try:
         import pycryptosat
     except ImportError:
-        raise UsageError("the oracle cms needs pycryptosat: install the extra 'cms'") from None
+        raise UsageError("the oracle cms needs pycryptosat: pip install 'satcount[cms]'") from None
     return pycryptosat
 
 

@@ -36,7 +36,7 @@ def connected(address: str, local_workers: int) -> Iterator[Any]:
         from distributed import Client, LocalCluster
         from distributed.comm.addressing import get_address_host_port
     except ImportError:
-        raise UsageError("--cluster needs Dask: install the extra 'cluster'") from None
+        raise UsageError("--cluster needs Dask: pip install 'satcount[cluster]'") from None
     # Dask logs a traceback for each task that is stopped, and for each lost connection.
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     with ExitStack() as stack:
