@@ -171,7 +171,7 @@ def test_smtlib_counts_every_constant_and_runs_no_command(tmp_path):
 def test_smtlib_without_z3_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "z3", None)
     monkeypatch.delitem(sys.modules, "satcount.encode.smtlib", raising=False)
-    with pytest.raises(InputError, match="pip install z3-solver"):
+    with pytest.raises(InputError, match=r"satcount\[smt]"):
         satcount.count(io.StringIO("(declare-const p Bool)"))
 
 
