@@ -11,6 +11,7 @@ import time
 import warnings
 from collections import defaultdict
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from statistics import geometric_mean
 
@@ -58,7 +59,9 @@ def _query_ratios(entry: Entry, *, with_d4: bool) -> dict[str, float]:
         for _ in range(_BATCH)
     ]
     count = _best_seconds(circuit.count)
-    ratios = {"all marginals / one count": _best_seconds(circuit.marginals) / count}
+    ratios = {}
+    with suppress(satcount.UsageError):  # negative weights have no marginals
+        ratios["all marginals / one count"] = _best_seconds(circuit.marginals) / count
     if with_d4:
         log2s = circuit.count_batch(rows, output="log2").tolist()
         batch = _best_seconds(lambda: circuit.count_batch(rows, output="log2"))

@@ -4,7 +4,6 @@ import gc
 import itertools
 import math
 import os
-import pty
 import subprocess
 import sys
 import threading
@@ -240,7 +239,7 @@ def test_a_terminal_gets_a_live_line_and_a_pipe_does_not(file):
         "1",
     ]
     assert subprocess.run(command, capture_output=True, check=False).stderr == b""
-    reader, terminal = pty.openpty()
+    reader, terminal = pytest.importorskip("pty", exc_type=ImportError).openpty()
     subprocess.run(
         command,
         stdout=subprocess.PIPE,
