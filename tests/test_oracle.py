@@ -1,10 +1,13 @@
 import random
+import sys
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import brute
 import formulas
+import satcount
 from internals import as_formula, at_stage, context_of, load
 from satcount import Formula, _native
 from satcount.codes.families import DENSE
@@ -113,3 +116,9 @@ def test_long_searches_agree_with_pysat():
             verdicts.append(reference.solve())
         assert load(Formula(clauses), METER).decide(_native.UNLIMITED, METER) == verdicts[-1]
     assert set(verdicts) == {True, False}
+
+
+def test_an_old_pycryptosat_is_named(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pycryptosat", SimpleNamespace(Solver=lambda: None))
+    with pytest.raises(satcount.UsageError, match="pip install -U pycryptosat"):
+        satcount.count([[1, 2]], "approxmc", oracle="cms")

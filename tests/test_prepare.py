@@ -147,7 +147,7 @@ def test_support_determines_the_counted_variables(minimal):
 def test_a_simplified_file_has_the_same_count(file):
     for seed in range(300):
         formula = formulas.mixed(seed, weights=seed % 2)
-        packed, determined = simplified(unwrapped(formula), Budget())
+        packed, determined, _ = simplified(unwrapped(formula), Budget())
         path = file("".join(dimacs.lines(packed, Budget(), also_determined=determined)))
         assert brute.count(satcount.read(path)) == brute.count(formula)
 

@@ -33,6 +33,10 @@ def require_cms() -> Any:
         import pycryptosat
     except ImportError:
         raise UsageError("the oracle cms needs pycryptosat: pip install 'satcount[cms]'") from None
+    try:
+        pycryptosat.Solver(options=_OPTIONS)
+    except TypeError:
+        raise UsageError("this pycryptosat takes no options: pip install -U pycryptosat") from None
     return pycryptosat
 
 
