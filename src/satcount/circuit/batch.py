@@ -45,18 +45,20 @@ def _resolved(queries: Queries, rows: Iterable[Any] | None) -> Iterable[Any] | N
     if rows is None:
         queries.literals(None)
         return None
-    if isinstance(rows, np.ndarray) and not (legend and legend.outputs):
+    numbers_suffice = not (legend and legend.outputs)
+    if isinstance(rows, np.ndarray) and numbers_suffice:
         return rows
-    return [
-        queries.literals(
-            row
-            if isinstance(row, Mapping | str)
-            else (x for x in row if not isinstance(x, Integral) or x)
-        )
-        if isinstance(row, Iterable)
-        else row
-        for row in rows
-    ]
+
+    def resolved(row: Any) -> Any:
+        # Looking up a row's names takes longer than its count on a small circuit.
+        is_numbers = isinstance(row, list | tuple) and set(map(type, row)) <= {int}
+        if (is_numbers and numbers_suffice) or not isinstance(row, Iterable):
+            return row
+        if not isinstance(row, Mapping | str):
+            row = (x for x in row if not isinstance(x, Integral) or x)
+        return queries.literals(row)
+
+    return list(map(resolved, rows))
 
 
 def count_batch(
