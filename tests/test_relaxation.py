@@ -164,7 +164,7 @@ def test_a_stopped_run_has_a_guess_within_its_bounds():
     assert result.count is None and result.lower < result.estimate < result.upper
     assert "no guarantee" in str(result) and json.loads(result.to_json())["estimate"]
     assert satcount.count([[1, 2]]).estimate == 3
-    assert satcount.count(WIDE, timeout=0).estimate is None
+    assert satcount.count(WIDE, "mini-buckets", width=6).estimate is None
 
 
 def test_the_competition_lines_have_a_guess_only_on_request(cli, file):

@@ -51,11 +51,16 @@ def flag_of(option: Option) -> str:
     return f"--{option.name.replace('_', '-')}"
 
 
+def _spellings(option: Option) -> str:
+    flag = flag_of(option)
+    return f"{flag} [--no-{flag[2:]}]" if isinstance(option.default, bool) else flag
+
+
 def _flags_by_method() -> str:
     owners: dict[str, list[str]] = {}
     for method in METHODS.values():
         if method.options:
-            owners.setdefault(" ".join(map(flag_of, method.options)), []).append(method.name)
+            owners.setdefault(" ".join(map(_spellings, method.options)), []).append(method.name)
     lines = (f"  {', '.join(names)}: {flags}" for flags, names in owners.items())
     return "\n".join(["flags of single methods (`satcount methods NAME` explains them):", *lines])
 
