@@ -12,6 +12,7 @@ import pytest
 
 import satcount
 from satcount import InputError, UsageError
+from satcount.formats.detect import format_of
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 BIKE = EXAMPLES / "bike.uvl"
@@ -309,3 +310,14 @@ def test_names_on_the_command_line(cli, file):
 def test_opb_comments_may_project_and_weigh():
     text = "* #variable= 3 #constraint= 1\n* p show 1 2 0\n* w 1 0.5\n+1 x1 +1 x2 +1 x3 >= 2 ;\n"
     assert satcount.count(io.StringIO(text)).count == 2
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize("size", [1, 7, 1 << 20])
+@pytest.mark.parametrize(
+    ("statement", "name"), [("p cnf 1 0", "DIMACS"), ("p knf 1 0", "KNF or cnf+")]
+)
+def test_a_format_is_told_however_its_text_is_cut(end, size, statement, name):
+    text = end.join(["c a comment"] * 300 + [statement, ""]).encode()
+    found, whole = format_of(text[at : at + size] for at in range(0, len(text), size))
+    assert (found.name, b"".join(whole)) == (name, text)

@@ -16,6 +16,36 @@ std::vector<Node> last_parents(const Circuit& circuit, Meter& meter) {
   return found;
 }
 
+// A value is dropped once its last parent has used it, since a value can be as long as the circuit.
+template <class Whole, class WeightOf>
+Whole whole_count(const Question& question, WeightOf weight_of) {
+  constexpr size_t short_product = 64;
+  const Circuit& circuit = question.circuit;
+  Meter& meter = question.meter;
+  auto values = question.leaves<Whole>(weight_of);
+  std::vector<Node> last_parent;
+  for (Node gate = 0; gate < circuit.num_gates(); ++gate) {
+    const Nodes children = circuit.children(gate);
+    Whole value = circuit.is_or(gate) ? 0 : 1;
+    if (circuit.is_or(gate)) {
+      for (Node child : children) value += values[child];
+    } else if (children.size() <= short_product) {
+      for (Node child : children)
+        if (!values[child].is_one()) value.multiply(values[child], meter);
+    } else {
+      std::vector<Whole> factors;
+      for (Node child : children) factors.push_back(values[child]);
+      value = product_of(std::move(factors), meter);
+    }
+    meter.charge(2 + children.size() + value.heap_bytes() / 4);
+    if (last_parent.empty() && value.heap_bytes() > 256) last_parent = last_parents(circuit, meter);
+    values[gate] = std::move(value);
+    for (Node child : last_parent.empty() ? Nodes() : children)
+      if (!is_literal(child) && last_parent[child] == gate) values[child] = 0;
+  }
+  return std::move(values[circuit.root()]);
+}
+
 }  // namespace
 
 CircuitWeights::CircuitWeights(const Circuit& circuit, std::span<const int32_t> literals,
@@ -38,33 +68,11 @@ CircuitWeights::CircuitWeights(const Circuit& circuit, std::span<const int32_t> 
   }
 }
 
-// A value is dropped once its last parent has used it, since a value can be as long as the circuit.
 Gaussian exact_count(const Question& question) {
-  constexpr size_t short_product = 64;
-  const Circuit& circuit = question.circuit;
-  Meter& meter = question.meter;
-  auto values = question.leaves<Gaussian>([&](Lit lit) { return question.weights.exact(lit); });
-  std::vector<Node> last_parent;
-  for (Node gate = 0; gate < circuit.num_gates(); ++gate) {
-    const Nodes children = circuit.children(gate);
-    Gaussian value = circuit.is_or(gate) ? 0 : 1;
-    if (circuit.is_or(gate)) {
-      for (Node child : children) value += values[child];
-    } else if (children.size() <= short_product) {
-      for (Node child : children)
-        if (!values[child].is_one()) value.multiply(values[child], meter);
-    } else {
-      std::vector<Gaussian> factors;
-      for (Node child : children) factors.push_back(values[child]);
-      value = product_of(std::move(factors), meter);
-    }
-    meter.charge(2 + children.size() + value.heap_bytes() / 4);
-    if (last_parent.empty() && value.heap_bytes() > 256) last_parent = last_parents(circuit, meter);
-    values[gate] = std::move(value);
-    for (Node child : last_parent.empty() ? Nodes() : children)
-      if (!is_literal(child) && last_parent[child] == gate) values[child] = 0;
-  }
-  return std::move(values[circuit.root()]);
+  const auto& weights = question.weights;
+  if (weights.is_signed())
+    return whole_count<Gaussian>(question, [&](Lit lit) { return weights.exact(lit); });
+  return whole_count<Integer>(question, [&](Lit lit) { return weights.exact(lit).real; });
 }
 
 NodeMap<Integer> exact_values(const Question& question) {

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 CIRCUIT, DIMACS = "a d-DNNF circuit", "DIMACS"
 
-_FIRST_STATEMENT = re.compile(rb"(?:\A|[\r\n])[ \t]*([^cC\s][^\r\n]*)[\r\n]")
+_FIRST_STATEMENT = re.compile(rb"[\r\n][ \t]*([^cC\s][^\r\n]*)[\r\n]")
 _DIMACS_HEADER = re.compile(rb"p\s+[pw]*[cd]nf\s", re.IGNORECASE)
 _IS_DIMACS = re.compile(rb"p\s|[-0-9\s]+$", re.IGNORECASE)
 _HEAD, _LONGEST_PREAMBLE = 1 << 15, 1 << 22
@@ -65,28 +65,28 @@ _ACE = Format("Ace's literal map", advice="count its CNF, with these weights as 
 
 def format_of(chunks: Iterator[bytes]) -> tuple[Format, Iterator[bytes]]:
     """With the chunks whole again."""
-    seen = b""
+    seen, searched = bytearray(b"\n"), 0  # every line then follows a line break
     for chunk in chunks:
         seen += chunk
         # A text file object may come a line at a time, and a model may open with a licence.
-        first = _FIRST_STATEMENT.search(seen)
+        first = _FIRST_STATEMENT.search(seen, searched)
+        searched = first.start() if first else max(seen.rfind(b"\n", searched), searched)
         if len(seen) > _LONGEST_PREAMBLE or (
             first and (_IS_DIMACS.match(first[1]) or len(seen) >= _HEAD)
         ):
             break
-    return _by_content(seen + b"\n"), chain([seen], chunks)
+    return _by_content(bytes(seen) + b"\n", searched), chain([bytes(seen[1:])], chunks)
 
 
-def _by_content(head: bytes) -> Format:
-    first = _FIRST_STATEMENT.search(head)
+def _by_content(head: bytes, searched: int) -> Format:
+    """No statement starts before `searched`."""
+    first = _FIRST_STATEMENT.search(head, searched)
     if first is None:
-        return (
-            _ACE if b"\ncc$" in b"\n" + head and len(head) <= _LONGEST_PREAMBLE else Format(DIMACS)
-        )
+        return _ACE if b"\ncc$" in head and len(head) <= _LONGEST_PREAMBLE else Format(DIMACS)
     if not _DIMACS_HEADER.match(first[1]):
         for format in _FORMATS:
             if (format.statement and re.match(format.statement, first[1], re.IGNORECASE)) or (
-                format.anywhere and re.search(rb"(?:\A|[\r\n])[ \t]*" + format.anywhere, head)
+                format.anywhere and re.search(rb"[\r\n][ \t]*" + format.anywhere, head)
             ):
                 return format
     return Format(DIMACS)
