@@ -21,10 +21,14 @@ from typing import Any
 import satcount
 from satcount.calls.limits import make_budget
 from satcount.calls.request import Request
+from satcount.core.formula import unwrapped
 from satcount.core.numerals import in_full, logarithm
 from satcount.core.packed import pack
 from satcount.formats import dimacs
+from satcount.prepare.passes import first_stage, has_model
+from satcount.prepare.prepared import Instance
 from satcount.runtime.budget import Budget
+from satcount.runtime.steps import finish
 
 Record = dict[str, Any]
 Counting = Callable[[], Record]
@@ -216,7 +220,27 @@ def _pycmsgen(path: str, settings: Record) -> Counting:
     return run
 
 
+def _satcount_decide(path: str, _settings: Record) -> Counting:
+    """Preprocessing is timed too, as it is part of CaDiCaL."""
+    formula = unwrapped(satcount.read(path))
+
+    def run() -> Record:
+        prepared = first_stage(Instance(formula).unweighted().load(Budget().meter()))
+        return {"satisfiable": finish(has_model(prepared, slices=8))}
+
+    return run
+
+
+def _cadical(path: str, _settings: Record) -> Counting:
+    from pysat.solvers import Solver
+
+    solver = Solver("cadical195", satcount.read(path).clauses)
+    return lambda: {"satisfiable": solver.solve()}
+
+
 _TOOLS = {
+    "satcount decide": _satcount_decide,
+    "cadical": _cadical,
     "satcount sample": _satcount_sample,
     "pyunigen": _pyunigen,
     "pycmsgen": _pycmsgen,
