@@ -28,16 +28,15 @@ _SLICE_SECONDS = 0.4
 _TICKS_PER_SECOND = 200_000_000
 
 
-def require_cms() -> Any:
+def new_cms_solver() -> Any:
     try:
         import pycryptosat
     except ImportError:
         raise UsageError("the oracle cms needs pycryptosat: pip install 'satcount[cms]'") from None
     try:
-        pycryptosat.Solver(options=_OPTIONS)
+        return pycryptosat.Solver(options=_OPTIONS)
     except TypeError:
         raise UsageError("this pycryptosat takes no options: pip install -U pycryptosat") from None
-    return pycryptosat
 
 
 class CmsOracle:
@@ -56,7 +55,7 @@ class CmsOracle:
         self._rows: list[int] = []
         self._slacks: list[int] = []
         self._num_vars = problem.num_vars
-        self._solver = require_cms().Solver(options=_OPTIONS)
+        self._solver = new_cms_solver()
         self._solver.add_clauses(polled(rows_of(problem.clauses()), self._budget.check))
         for row in rows_of(problem.xors()):
             self._solver.add_xor_clause([abs(literal) for literal in row], row[0] > 0)

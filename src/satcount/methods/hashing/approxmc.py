@@ -25,7 +25,7 @@ from satcount.engine.method import UNWEIGHTED_CNF, Method
 from satcount.engine.preprocessor import Preprocessor
 from satcount.engine.question import Question
 from satcount.engine.resources import Resources
-from satcount.oracle.cms import CmsOracle, require_cms
+from satcount.oracle.cms import CmsOracle, new_cms_solver
 from satcount.oracle.native import NativeOracle
 from satcount.oracle.protocol import Oracle
 from satcount.prepare.prepared import Prepared
@@ -232,7 +232,7 @@ def _run(
 ) -> Answer:
     make_oracle: Callable[[Prepared], Oracle] = NativeOracle
     if oracle == "cms":
-        require_cms()
+        new_cms_solver()  # fails at once if there is none to be had
         make_oracle = partial(CmsOracle, budget=resources.budget)
     kind = question.options["hash"]
     if kind != "dense" and density != 0.5:
