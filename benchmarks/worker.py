@@ -226,7 +226,7 @@ def _satcount_decide(path: str, _settings: Record) -> Counting:
 
     def run() -> Record:
         prepared = first_stage(Instance(formula).unweighted().load(Budget().meter()))
-        return {"satisfiable": finish(has_model(prepared, slices=8))}
+        return {"satisfiable": finish(has_model(prepared, slices=4))}  # as zero_count does
 
     return run
 
