@@ -1,0 +1,1 @@
+<featureModel><struct><and name="r"><alt name="a"><feature name="b"/><feature name="c"/></alt><feature name="d"/></and></struct></featureModel>
