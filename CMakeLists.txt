@@ -66,8 +66,14 @@ if(CMAKE_SYSTEM_NAME STREQUAL Linux AND CMAKE_SIZEOF_VOID_P EQUAL 8)
 endif()
 install(TARGETS _native LIBRARY DESTINATION satcount)
 
-# Making the stub imports the module, which a sanitizer's runtime would have to be loaded for.
-if(NOT SATCOUNT_SANITIZE)
+# Making the stub imports the module. That needs a sanitizer's runtime to be loaded first, and cannot
+# be done with a module for another processor. Only mypy reads the stub.
+set(IS_FOR_THIS_MACHINE ON)
+if(CMAKE_CROSSCOMPILING OR (CMAKE_OSX_ARCHITECTURES AND
+    NOT CMAKE_HOST_SYSTEM_PROCESSOR IN_LIST CMAKE_OSX_ARCHITECTURES))
+  set(IS_FOR_THIS_MACHINE OFF)
+endif()
+if(IS_FOR_THIS_MACHINE AND NOT SATCOUNT_SANITIZE)
   nanobind_add_stub(_native_stub MODULE _native OUTPUT _native.pyi
     PYTHON_PATH $<TARGET_FILE_DIR:_native> DEPENDS _native)
   install(FILES ${CMAKE_CURRENT_BINARY_DIR}/_native.pyi DESTINATION satcount)

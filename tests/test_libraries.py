@@ -5,6 +5,7 @@ import itertools
 import operator
 import pickle
 import random
+import subprocess
 import sys
 
 import cpmpy as cp
@@ -134,7 +135,7 @@ def test_integers_of_z3_need_bounds():
     assert assignments(model) == {frozenset({"a": x, "b": y}.items()) for x, y in pairs}
     assert satcount.count([a > 3, a < 2]).count == 0
     with pytest.raises(InputError, match="integer a is unbounded"):
-        satcount.count(z3.And(a > 0, z3.Or(a < 5, a < 9)))
+        satcount.count(z3.And(a > 0, z3.Or(a < 5, a > 9)))
 
 
 @pytest.mark.parametrize(
@@ -142,10 +143,9 @@ def test_integers_of_z3_need_bounds():
     [
         ("(declare-const r Real)", "line 2: the sort Real"),
         ("(declare-const n Int)\n(assert (> n 0))", "line 2: the integer n is unbounded"),
-        ("(declare-const a (Array Bool Bool))", "line 2: the sort .Array"),
+        ("(declare-const a (Array Bool Real))", "line 2: the sort Real"),
         ("\n(assert (forall ((q Bool)) (or q p)))", "line 3: quantifiers"),
         ("(declare-fun f (Bool) Bool)", "line 2: the function 'f'"),
-        ("(push 1)", "line 2: the command 'push'"),
         ('(include "other.smt2")', "line 2: the command 'include'"),
         ("\n\n(assert q)", "line 4: unknown constant q"),
         ("(assert (and p", "line 2: this command is never closed"),
@@ -168,11 +168,9 @@ def test_smtlib_counts_every_constant_and_runs_no_command(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
-def test_smtlib_without_z3_says_what_to_install(monkeypatch):
-    monkeypatch.setitem(sys.modules, "z3", None)
-    monkeypatch.delitem(sys.modules, "satcount.encode.smtlib", raising=False)
-    with pytest.raises(InputError, match=r"satcount\[smt]"):
-        satcount.count(io.StringIO("(declare-const p Bool)"))
+def test_smtlib_needs_no_library():
+    program = "import io, sys, satcount; satcount.read(io.StringIO('(declare-const p Bool)'))"
+    subprocess.run([sys.executable, "-c", f"{program}; assert 'z3' not in sys.modules"], check=True)
 
 
 def random_cpmpy_model(rng):

@@ -309,7 +309,7 @@ def test_names_on_the_command_line(cli, file):
 
 def test_opb_comments_may_project_and_weigh():
     text = "* #variable= 3 #constraint= 1\n* p show 1 2 0\n* w 1 0.5\n+1 x1 +1 x2 +1 x3 >= 2 ;\n"
-    assert satcount.count(io.StringIO(text)).count == 2
+    assert satcount.count(io.StringIO(text)).count == 1.5
 
 
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])

@@ -5,9 +5,10 @@ import shutil
 from decimal import Decimal
 from pathlib import Path
 
+import pytest
+
 import models_program
 import program
-import pytest
 
 FOLDER = Path(__file__).parent / "release"
 RELEASES = sorted(path.parent for path in FOLDER.glob("*/seen.json"))

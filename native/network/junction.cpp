@@ -1,5 +1,7 @@
 #include "network/junction.hpp"
 
+#include "sample/chance.hpp"
+
 namespace satcount {
 
 namespace {
@@ -209,12 +211,15 @@ uint32_t Junction<Number>::draw_state(const Plan::Step& step, const std::vector<
       weights[state] *= tables_[input].entries[base + state * stride];
     meter_.charge(weights.size() + tables_[input].scope.size());
   }
-  const Number total = std::accumulate(weights.begin(), weights.end(), Number());
-  double left = random_.unit();
+  // Each state in turn takes over from those before it. A coin on the rarer side keeps the relative
+  // accuracy of a tiny chance, which a comparison with one uniform number would lose.
   uint32_t chosen = 0;
-  for (uint32_t state = 0; state < weights.size() && left >= 0; ++state) {
-    if (!is_nothing(weights[state])) chosen = state;
-    left -= as_double(weights[state] / total);
+  WideFloat before;
+  for (uint32_t state = 0; state < weights.size(); ++state) {
+    if (is_nothing(weights[state])) continue;
+    const WideFloat own = weights[state];
+    if (before.is_zero() || Chance(own, before).draw_one(random_)) chosen = state;
+    before += own;
   }
   return chosen;
 }

@@ -50,6 +50,16 @@ class Chance {
     return (zeros_ < 64 && word < digits_ >> zeros_) == rare_is_true_;
   }
 
+  // One value. The chance of the rarer one is right to 53 digits, however small it is.
+  bool draw_one(Random& random) const {
+    if (!digits_) return !rare_is_true_;
+    uint32_t zeros = zeros_;
+    for (; zeros >= 64; zeros -= 64)
+      if (random.word()) return !rare_is_true_;
+    if (zeros && random.word() >> (64 - zeros)) return !rare_is_true_;
+    return (random.word() < digits_) == rare_is_true_;
+  }
+
  private:
   uint64_t digits_ = uint64_t{1} << 63;  // after the zeros that follow the binary point
   uint32_t zeros_ = 0;

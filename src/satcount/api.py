@@ -21,6 +21,7 @@ from satcount.core.names import Assumptions, Variables
 from satcount.core.progress import Progress
 from satcount.core.result import Result
 from satcount.core.samples import Marginals, Samples
+from satcount.core.weighting import Weighting
 from satcount.core.weights import Weight
 from satcount.engine.checkpoint import Checkpoint
 from satcount.formats.dimacs import Hints
@@ -55,6 +56,7 @@ def count(
     project: Variables | None = None,
     assume: Assumptions | None = None,
     weights: Mapping[Any, Weight] | None = None,
+    probabilities: Mapping[Any, Weight] | None = None,
     progress: Callable[[Progress], object] | None = None,
     executor: object = None,
     checkpoint: str | os.PathLike[str] | None = None,
@@ -68,7 +70,7 @@ def count(
 
     Args:
         formula: a path, a file object, a Formula, a list of clauses, or a model of Z3, CPMpy,
-            SymPy, PySAT, CNFgen or pgmpy.
+            SymPy, PySAT, CNFgen, pgmpy or pyAgrum.
         method: one of the names that `satcount methods` lists.
         epsilon: an estimate is within a factor 1 + epsilon of the true count...
         delta: ...except with at most this chance.
@@ -79,7 +81,8 @@ def count(
         project: count the assignments to these variables; replaces the formula's own projection.
         assume: count only the models in which these literals are true. Names such as `-Rack` and
             `HISTORY=TRUE` stand wherever numbers do, and so does a dict of values by name.
-        weights: by literal, in place of the formula's own.
+        weights: by literal, in place of the formula's own. The opposite literal keeps its weight.
+        probabilities: by literal; p gives it the weight p, and its opposite 1 - p.
         progress: called ten times a second, on this thread, with what is known so far.
         executor: a Dask client or a concurrent.futures.Executor, for work that can be spread.
         checkpoint: a file that keeps the work done, so that the same call goes on from it.
@@ -89,7 +92,7 @@ def count(
     """
     budget = make_budget(timeout, memory)
     request = Request(method, epsilon, delta, seed, threads, progress, executor, **options)
-    request.weights = weights
+    request.weighting = Weighting(weights, probabilities)
     request.checkpoint = None if checkpoint is None else Checkpoint(checkpoint)
     return request.run(formula, project, assume, budget)
 
@@ -107,6 +110,7 @@ def sample(
     project: Variables | None = None,
     assume: Assumptions | None = None,
     weights: Mapping[Any, Weight] | None = None,
+    probabilities: Mapping[Any, Weight] | None = None,
     on_sample: Callable[[list[int]], object] | None = None,
 ) -> Samples:
     """Draws `n` independent models, uniformly or in proportion to their weights.
@@ -133,7 +137,9 @@ def sample(
         if on_sample is not None:
             on_sample(model)
 
-    stopped = drawing.run(Distribution(formula, project, assume, weights), budget, take)
+    stopped = drawing.run(
+        Distribution(formula, project, assume, Weighting(weights, probabilities)), budget, take
+    )
     return drawing.result(models, stopped, budget)
 
 
@@ -144,6 +150,7 @@ def marginals(
     project: Variables | None = None,
     assume: Assumptions | None = None,
     weights: Mapping[Any, Weight] | None = None,
+    probabilities: Mapping[Any, Weight] | None = None,
     samples: int = 10_000,
     epsilon: float = DEFAULT_EPSILON,
     delta: float = DEFAULT_DELTA,
@@ -172,7 +179,9 @@ def marginals(
     budget = make_budget(timeout, memory)
     call = MarginalsCall(method, samples, epsilon, delta, seed, threads)
     with _limits_raise("no marginals could be had"):
-        return call.run(Distribution(formula, project, assume, weights), budget)
+        return call.run(
+            Distribution(formula, project, assume, Weighting(weights, probabilities)), budget
+        )
 
 
 def compile(

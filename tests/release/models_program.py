@@ -11,9 +11,9 @@ import shutil
 from pathlib import Path
 
 import z3
-from program import command, of_circuit, of_formula
 
 import satcount
+from program import command, of_circuit, of_formula
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 TEXTS = {

@@ -14,6 +14,7 @@ from satcount.calls.limits import make_budget
 from satcount.calls.request import Request
 from satcount.core.errors import InputError, UsageError
 from satcount.core.result import Result
+from satcount.core.weighting import Weighting, Weights
 from satcount.formats.dimacs import Hints
 from satcount.formats.results import json_layout, laid_out
 from satcount.formats.source import display_name
@@ -48,12 +49,13 @@ def _count(
     memory: str | None = None,
     project: list[int | str] | None = None,
     assume: Sequence[int | str] = (),
-    weights: dict[str, str] | None = None,
+    weights: Weights = None,
+    probabilities: Weights = None,
     dialect: str = "auto",
     **settings: Any,
 ) -> Record:
     budget, request = make_budget(timeout, memory), Request(**settings)
-    request.hints, request.weights = Hints(dialect), weights
+    request.hints, request.weighting = Hints(dialect), Weighting(weights, probabilities)
     record: Record = json.loads(
         laid_out(request.run(path, project, assume, budget), json_layout, budget)[1]
     )

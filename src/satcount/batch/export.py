@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import csv
-import io
 import os
 from collections.abc import Iterable, Mapping, Sequence
 
 from satcount.batch.records import Record
 from satcount.core.errors import UsageError
+from satcount.formats.table import csv_lines
 
 _COLUMNS = (
     "count",
@@ -36,13 +35,11 @@ def _as_text(file: str) -> str:
 
 def csv_text(records: Iterable[Record]) -> str:
     """With a byte-order mark, without which Excel does not read UTF-8."""
-    text = io.StringIO()
-    table = csv.writer(text)
-    table.writerow(("file", *_COLUMNS, "error"))
-    for record in records:
-        error = record["error"] and f"error: {record['error']}"
-        table.writerow((_as_text(record["file"]), *map(record.get, _COLUMNS), error))
-    return "\ufeff" + text.getvalue().encode(errors="backslashreplace").decode()
+    rows = (
+        (_as_text(r["file"]), *map(r.get, _COLUMNS), r["error"] and f"error: {r['error']}")
+        for r in records
+    )
+    return "".join(["\ufeff", *csv_lines([("file", *_COLUMNS, "error"), *rows])])
 
 
 def require_plottable(path: str) -> None:

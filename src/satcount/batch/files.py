@@ -4,15 +4,10 @@ from __future__ import annotations
 
 import glob
 import os
-import re
 from collections.abc import Iterable, Iterator
 
 from satcount.core.errors import InputError
-
-_FORMULA = re.compile(
-    r"[^.].*\.([pw]*cnf|dnf|dimacs|knf|cnf[+p]|opb|a[ai]g|uvl|bif|uai|smt2)(\.(gz|xz|bz2))?",
-    re.IGNORECASE | re.DOTALL,
-)
+from satcount.formats.overwriting import MODEL_NAME
 
 
 def _in_folder(folder: str) -> Iterator[str]:
@@ -20,7 +15,7 @@ def _in_folder(folder: str) -> Iterator[str]:
         raise error
 
     for parent, _, names in os.walk(folder, onerror=fail):
-        yield from (os.path.join(parent, name) for name in names if _FORMULA.fullmatch(name))
+        yield from (os.path.join(parent, name) for name in names if MODEL_NAME.fullmatch(name))
 
 
 def _expanded(path: str) -> list[str]:

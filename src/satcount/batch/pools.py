@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import ctypes
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from typing import Any, Protocol
@@ -14,6 +16,8 @@ from satcount.batch.records import INTERNAL_ERROR, WORKER_DIED, Record
 from satcount.runtime.budget import Budget
 from satcount.runtime.remote import Cluster, dask_wants_it
 from satcount.runtime.workers import Ticket, result_of
+
+_SET_PARENT_DEATH_SIGNAL = 1
 
 
 class Pool(Protocol):
@@ -36,6 +40,8 @@ def _leave_with_the_parent() -> None:
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if sys.platform == "linux":  # the thread below cannot run while a library holds the interpreter
+        ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
     threading.Thread(target=watch, daemon=True).start()
 
 

@@ -22,8 +22,9 @@ _OPENING = b'{"version": '
 
 def _keys(record: Record) -> Iterator[str]:
     """A file is the same under the name that it was given, or at the same place."""
+    options = json.loads(json.dumps(record["options"]))  # numbers as keys become text
     for name in record["file"], record["path"]:
-        yield json.dumps([name, record["sha256"], record["options"]], sort_keys=True)
+        yield json.dumps([name, record["sha256"], options], sort_keys=True)
 
 
 class Records:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import Any
 
 from satcount.calls.inputs import Model, as_formula
 from satcount.core.errors import UsageError, warn
@@ -11,8 +10,9 @@ from satcount.core.literals import largest_variable, pack_literals, pack_variabl
 from satcount.core.names import Assumptions, Variables
 from satcount.core.packed import Packed
 from satcount.core.polling import polled
+from satcount.core.weighting import Weighting
 from satcount.core.weights import Weight
-from satcount.encode.network import Network
+from satcount.encode.networks.network import Network
 from satcount.portfolio.elimination import Elimination, planned
 from satcount.prepare.prepared import Instance
 from satcount.runtime.budget import Budget
@@ -34,10 +34,9 @@ def projected(formula: Packed, variables: Variables | None, budget: Budget) -> P
     return _with_output_free(formula, shown)._replace(shown=shown)
 
 
-def reweighted(formula: Packed, weights: Mapping[Any, Weight] | None) -> Packed:
-    if not weights:
+def reweighted(formula: Packed, changes: Mapping[int, Weight]) -> Packed:
+    if not changes:
         return formula
-    changes = formula.names().weights(weights)
     literals = _known(pack_literals(changes, "the weights"), formula, "weights")
     if formula.shown is not None and (hidden := set(map(abs, literals)).difference(formula.shown)):
         raise UsageError(
@@ -57,7 +56,7 @@ def assumed(formula: Packed, literals: Assumptions, budget: Budget) -> Instance:
 def posed(
     model: Model,
     assume: Assumptions | None,
-    weights: Mapping[Any, Weight] | None,
+    weighting: Weighting,
     budget: Budget,
     *,
     takes_tables: bool,
@@ -65,6 +64,7 @@ def posed(
 ) -> Instance | Elimination:
     """A network stays as it is if that is allowed, and it is narrow enough."""
     assume = () if assume is None else assume
+    weights = weighting.by_literal(model.outline if isinstance(model, Network) else model)
     if isinstance(model, Network) and takes_tables:
         instance = assumed(reweighted(model.outline, weights), assume, budget)
         if elimination := planned(model, instance, budget, keeps_tables=keeps_tables):

@@ -15,6 +15,7 @@ from satcount.core.formula import Formula, unwrapped, wrapped
 from satcount.core.names import Assumptions, Variables
 from satcount.core.packed import Packed, pack
 from satcount.core.result import Result
+from satcount.core.weighting import Weighting
 from satcount.core.weights import Weight
 from satcount.engine.answer import Answer
 from satcount.engine.question import Question
@@ -76,6 +77,13 @@ class Counter:
                 self._add(checked)
             self._weights |= named
 
+    def set_probability(self, literal: int | str, probability: Weight) -> None:
+        """Gives the literal this weight, and its opposite 1 minus it."""
+        with self._lock:
+            both = Weighting(None, {literal: probability}).by_literal(self._formula)
+            for own, weight in both.items():
+                self.set_weight(own, weight)
+
     def _add(self, more: Packed) -> None:
         if self._formula.is_dnf and (more.clauses or more.xors):
             raise InputError("a formula of cubes cannot also have clauses or XORs")
@@ -112,12 +120,13 @@ class Counter:
         weights: Mapping[Any, Weight] | None = None,
         timeout: float | None = None,
         memory: int | str | None = None,
+        probabilities: Mapping[Any, Weight] | None = None,
         **settings: Any,
     ) -> Result:
         """Takes the arguments of `satcount.count`."""
         budget = make_budget(timeout, memory)
         request = Request(method, **settings)
-        request.weights = weights
+        request.weighting = Weighting(weights, probabilities)
         if method in ("auto", "exact"):
             request.shortcut = self._from_circuit
         with self._lock:

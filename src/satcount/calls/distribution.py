@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 from satcount.calls.compilation import model_or_circuit
 from satcount.calls.conditions import posed
@@ -12,7 +10,7 @@ from satcount.calls.inputs import Countable
 from satcount.circuit.circuit import Circuit
 from satcount.circuit.queries import Queries
 from satcount.core.names import Assumptions, Variables
-from satcount.core.weights import Weight
+from satcount.core.weighting import Weighting
 from satcount.formats.dimacs import Hints
 from satcount.formats.nnf import Stored
 from satcount.portfolio.elimination import Elimination
@@ -27,7 +25,7 @@ class Distribution:
     source: Countable | Circuit
     project: Variables | None = None
     assume: Assumptions | None = None
-    weights: Mapping[Any, Weight] | None = None
+    weighting: Weighting = field(default_factory=Weighting)
     num_vars: int | None = None
     hints: Hints = field(default_factory=Hints)
 
@@ -37,5 +35,5 @@ class Distribution:
         if isinstance(found, Stored):
             return Queries(found, budget)
         return posed(
-            found, self.assume, self.weights, budget, takes_tables=takes_tables, keeps_tables=True
+            found, self.assume, self.weighting, budget, takes_tables=takes_tables, keeps_tables=True
         )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import importlib
-from collections.abc import Callable, Iterable, Iterator, Sequence, Set, ValuesView
+from collections.abc import Iterable, Iterator, Sequence, Set, ValuesView
 from types import ModuleType
 from typing import Any
 
@@ -13,7 +13,7 @@ from satcount.core.literals import flatten, largest_variable, pack_variables
 from satcount.core.names import Variables
 from satcount.core.packed import Packed, pack
 from satcount.core.polling import polled
-from satcount.encode.network import Network
+from satcount.encode.networks.network import Network
 from satcount.encode.text import File
 from satcount.formats import dimacs, nnf
 from satcount.formats.detect import CIRCUIT, format_of
@@ -25,8 +25,9 @@ Countable = Source | Formula | Iterable[Iterable[int]] | Any
 """Or an object of a library that encode/ knows."""
 Model = Packed | Network
 
-_LIBRARIES = ("z3", "cpmpy", "sympy", "pgmpy")
-"""Each has a module of its name in encode/."""
+_LIBRARIES = {"z3": "smt.z3", "cpmpy": "cpmpy", "sympy": "sympy"}
+_NETWORK_LIBRARIES = {"pgmpy": "networks.pgmpy", "pyagrum": "networks.pyagrum"}
+"""Each with the module of encode/ that reads its objects."""
 
 
 def to_formula(source: Countable, hints: dimacs.Hints, budget: Budget) -> Packed:
@@ -69,17 +70,12 @@ def to_model_or_circuit(
 
 
 def _encoder(name: str) -> ModuleType:
-    try:
-        return importlib.import_module(f"satcount.encode.{name}")
-    except ModuleNotFoundError as error:
-        if error.name != "z3":
-            raise
-        raise InputError("SMT-LIB is read through Z3: pip install 'satcount[smt]'") from None
+    return importlib.import_module(f"satcount.encode.{name}")
 
 
 def _library_of(value: object) -> str | None:
-    packages = (kind.__module__.partition(".")[0] for kind in type(value).__mro__)
-    return next((package for package in packages if package in _LIBRARIES), None)
+    packages = (kind.__module__.partition(".")[0].lower() for kind in type(value).__mro__)
+    return next((x for x in packages if x in _LIBRARIES or x in _NETWORK_LIBRARIES), None)
 
 
 def hints_with(hints: dimacs.Hints, project: Variables | None) -> dimacs.Hints:
@@ -89,17 +85,21 @@ def hints_with(hints: dimacs.Hints, project: Variables | None) -> dimacs.Hints:
     )
 
 
+def _first_object(parts: Sequence[Any]) -> object:
+    return next((part for part in parts if not isinstance(part, bool)), None)
+
+
 def _from_object(source: Any, hints: dimacs.Hints, budget: Budget) -> Model:
     name = f"{type(source).__module__}.{type(source).__qualname__}".removeprefix("builtins.")
     parts = source if isinstance(source, list | tuple) else [source]
-    if library := _library_of(next((part for part in parts if not isinstance(part, bool)), None)):
+    if library := _library_of(_first_object(parts)):
         with errors_named(name if parts is not source else f"the {name}"):
-            encode: Callable[..., Model] = _encoder(library).encode
-            return (
-                encode(source)
-                if library == "pgmpy"
-                else encode(parts, hints.mentioned, budget.check)
+            model: Model = (
+                _encoder(_NETWORK_LIBRARIES[library]).encode(source, budget.check)
+                if library in _NETWORK_LIBRARIES
+                else _encoder(_LIBRARIES[library]).encode(parts, hints.mentioned, budget.check)
             )
+            return model
     if hasattr(source, "clauses") and hasattr(source, "nv"):
         with errors_named(name):
             pysat, size = _encoder("pysat"), pack((), source.nv or 0).num_vars
@@ -118,7 +118,7 @@ def _from_object(source: Any, hints: dimacs.Hints, budget: Budget) -> Model:
     if not is_rows or isinstance(source, bytes | bytearray | memoryview):
         raise InputError(
             f"{name} is not a formula that satcount knows: pass a path, a file object, a Formula, "
-            "lists of literals, or a model of Z3, CPMpy, SymPy, PySAT, CNFgen or pgmpy"
+            "lists of literals, or a model of Z3, CPMpy, SymPy, PySAT, CNFgen, pgmpy or pyAgrum"
         )
     flat = flatten(source, "clause", budget.check)
     return pack((), largest_variable(flat))._replace(clauses=flat)
@@ -127,7 +127,7 @@ def _from_object(source: Any, hints: dimacs.Hints, budget: Budget) -> Model:
 def read_evidence(source: Source, budget: Budget) -> list[str]:
     with errors_named(name := display_name(source)):
         file = File(chunks(source, budget), name, None, dimacs.Hints(), budget)
-        return _encoder("uai").read_evidence(file)  # type: ignore[no-any-return]
+        return _encoder("networks.uai").read_evidence(file)  # type: ignore[no-any-return]
 
 
 def _with_determined(formula: Packed, said: list[int], name: str, budget: Budget) -> Packed:

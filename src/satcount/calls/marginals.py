@@ -7,6 +7,7 @@ from satcount.calls.limits import thread_count
 from satcount.circuit.named import NamedShares, circuit_marginals
 from satcount.circuit.queries import NO_MARGINALS, Queries
 from satcount.core.errors import Reason, UsageError
+from satcount.core.numerals import confidence_of
 from satcount.core.option import DELTA, EPSILON, SEED, Option
 from satcount.core.packed import Packed, pack
 from satcount.core.samples import Marginals
@@ -50,7 +51,7 @@ class MarginalsCall:
             found = given.read(budget, takes_tables=self._method != "sampling")
             if isinstance(found, Queries):
                 self.formula = found.outline
-                return circuit_marginals(found, given.assume, given.weights)
+                return circuit_marginals(found, given.assume, found.weights(given.weighting))
             try:
                 if isinstance(found, Elimination):
                     self.formula = found.outline
@@ -69,8 +70,10 @@ class MarginalsCall:
         try:
             gates = circuit_or_tally(self._method, question, resources, tally)
             if gates is not None:
-                queries = Queries(Stored(gates, formula.outline()), resources.budget)
-                return circuit_marginals(queries, None, None)
+                # The circuit has the assumptions, and with them the choice of outputs.
+                legend = formula.legend and formula.legend._replace(outputs=())
+                stored = Stored(gates, formula.outline()._replace(legend=legend))
+                return circuit_marginals(Queries(stored, resources.budget), None, None)
         except (Stopped, MemoryError) as error:
             if not tally.samples:
                 raise
@@ -85,7 +88,7 @@ class MarginalsCall:
         return Marginals(
             *named.of(dict(zip(self.formula.visible, tally.shares(), strict=True)), values),
             error=tally.error,
-            confidence=1 - self._accuracy.delta,
+            confidence=confidence_of(self._accuracy.delta),
             samples=tally.samples,
             stopped=stopped,
         )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -19,7 +19,7 @@ from satcount.core.option import DELTA, EPSILON, SEED
 from satcount.core.packed import Packed, pack
 from satcount.core.progress import Progress
 from satcount.core.result import Result, abridged, is_long
-from satcount.core.weights import Weight
+from satcount.core.weighting import Weighting
 from satcount.engine.answer import Answer
 from satcount.engine.checkpoint import Checkpoint
 from satcount.engine.ledger import Ledger
@@ -28,7 +28,7 @@ from satcount.engine.question import Accuracy, Question
 from satcount.engine.resources import Resources
 from satcount.formats.dimacs import Hints
 from satcount.portfolio.elimination import Elimination
-from satcount.portfolio.subproblems import count_part, estimate_part
+from satcount.portfolio.subproblems import estimate_part, part_counter
 from satcount.prepare.prepared import Instance
 from satcount.runtime.budget import Budget, Stopped, reason_of
 from satcount.runtime.record import Record
@@ -62,7 +62,7 @@ class Request:
         self.formula: Packed | None = None
         """Set once it has been read."""
         self.record, self.hints = Record(), Hints()
-        self.weights: Mapping[Any, Weight] | None = None
+        self.weighting = Weighting()
         self.checkpoint: Checkpoint | None = None
         self._ledger = Ledger(Instance(pack()))
         self._workers: Workers | None = None
@@ -117,7 +117,7 @@ class Request:
             self._method.name in ("auto", "exact", "approx")
             and self._options.get("precision") != "exact"
         )
-        found = posed(model, assume, self.weights, budget, takes_tables=takes_tables)
+        found = posed(model, assume, self.weighting, budget, takes_tables=takes_tables)
         self.formula = found.formula if isinstance(found, Instance) else found.outline
         return found
 
@@ -133,7 +133,7 @@ class Request:
             resources=resources,
             ledger=self._ledger,
             preprocessor=Preprocessor(self._ledger, resources),
-            count_part=count_part,
+            count_part=part_counter(question),
             estimate_part=estimate_part,
             **self._options,
         )

@@ -49,7 +49,8 @@ class Drawing:
             return
         if isinstance(found, Queries):
             self.formula, self.epsilon, self.routes = found.outline, 0, "circuit"
-            yield from found.samples(self._wanted, given.assume, given.weights, self._seed)
+            weights = found.weights(given.weighting)
+            yield from found.samples(self._wanted, given.assume, weights, self._seed)
             return
         question = Question(found, self._accuracy, Stream(self._seed), {WANTED: self._wanted})
         source = finish(find_source(self._method, question, resources, budget.meter()))

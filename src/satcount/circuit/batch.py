@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from functools import partial
 from itertools import zip_longest
 from numbers import Integral
 from typing import Any
@@ -17,20 +18,21 @@ from satcount.core.errors import UsageError
 from satcount.core.literals import MAX_VARIABLES, pack_literals
 from satcount.core.numerals import Number, to_binary
 from satcount.core.option import Option
+from satcount.core.weighting import Weighting, probability
 
 _OUTPUT = Option("output", "float", "", choices=("float", "log2", "exact"))
 
 
 def _padded(rows: Iterable[Iterable[int]]) -> NDArray[np.int32]:
     if isinstance(rows, np.ndarray):
-        table = rows
+        table = np.asarray(rows)
     else:
-        listed = list(rows)
         try:
+            listed = list(rows)
             columns = list(zip_longest(*listed, fillvalue=0))
-        except TypeError:
+            table = np.array(columns).T if columns else np.zeros((len(listed), 0), int)
+        except (TypeError, ValueError):
             raise UsageError("assume must have a row of literals for each count") from None
-        table = np.array(columns).T if columns else np.zeros((len(listed), 0), int)
     if (
         table.ndim != 2
         or table.dtype.kind not in "iu"
@@ -46,7 +48,10 @@ def _resolved(queries: Queries, rows: Iterable[Any] | None) -> Iterable[Any] | N
         queries.literals(None)
         return None
     numbers_suffice = not (legend and legend.outputs)
-    if isinstance(rows, np.ndarray) and numbers_suffice:
+    rows = np.asarray(rows) if isinstance(rows, np.ndarray) else rows
+    if not isinstance(rows, Iterable) or (
+        isinstance(rows, np.ndarray) and numbers_suffice and rows.dtype.kind not in "OU"
+    ):
         return rows
 
     def resolved(row: Any) -> Any:
@@ -61,14 +66,45 @@ def _resolved(queries: Queries, rows: Iterable[Any] | None) -> Iterable[Any] | N
     return list(map(resolved, rows))
 
 
+def _column(values: ArrayLike) -> NDArray[Any]:
+    try:
+        return np.asarray(values)
+    except ValueError:
+        raise UsageError(
+            "a literal's weights must be a flat array, with one for each count"
+        ) from None
+
+
+def _floats(values: Any) -> NDArray[np.float64]:
+    try:
+        return np.array(values, float)
+    except (TypeError, ValueError):
+        raise UsageError("the weights must be finite numbers") from None
+
+
+def _both_ways(chances: ArrayLike, *, is_exact: bool) -> tuple[NDArray[Any], NDArray[Any]]:
+    column = _column(chances)
+    if not is_exact and column.dtype.kind == "f" and ((column >= 0) & (column <= 1)).all():
+        return column, 1 - column
+    pairs = np.array([probability(x) for x in column.ravel().tolist()], object).reshape(-1, 2)
+    return pairs[:, 0].reshape(column.shape), pairs[:, 1].reshape(column.shape)
+
+
+def _is_below_one(values: ArrayLike) -> bool:
+    column = _column(values)
+    return column.dtype.kind == "f" and bool(((column > 0) & (column < 1)).all())
+
+
 def count_batch(
     queries: Queries,
     assume: Iterable[Iterable[int]] | None,
-    weights: Mapping[Any, ArrayLike] | None,
+    weighting: Weighting,
     output: str,
 ) -> NDArray[Any]:
     output = _OUTPUT.checked(output)
-    columns = {x: np.asarray(values) for x, values in queries.names.weights(weights or {}).items()}
+    both_ways = partial(_both_ways, is_exact=output == "exact")
+    weights = weighting.by_literal(queries.outline, queries.names, both_ways, _is_below_one)
+    columns = {literal: _column(values) for literal, values in weights.items()}
     if queries.outline.legend is not None or queries.outline.name_lines:
         assume = _resolved(queries, assume)
     assumed = None if assume is None else _padded(assume)
@@ -86,7 +122,7 @@ def count_batch(
     if output != "exact":
         if queries.outline.is_complex or any(map(np.iscomplexobj, columns.values())):
             raise UsageError("complex weights need output='exact'")
-        table = np.array(list(columns.values()), float).T.ravel()
+        table = _floats(list(columns.values())).T.ravel()
         if not np.isfinite(table).all():
             raise UsageError("the weights must be finite numbers")
     if output == "exact" or own_weights.is_signed or (table < 0).any():

@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 from satcount.circuit.queries import Queries
 from satcount.core.complex import Complex
 from satcount.core.formula import Formula, unwrapped, wrapped
 from satcount.core.legend import Value
+from satcount.core.literals import pack_literals
 from satcount.core.names import Assumptions
 from satcount.core.numerals import Number
+from satcount.core.weighting import Weighting, Weights
 from satcount.core.weights import Weight
 from satcount.formats import nnf
+from satcount.formats.detect import CIRCUIT
 from satcount.formats.output import write_whole
+from satcount.formats.overwriting import require_replaceable
 from satcount.formats.source import Path, Source, chunks, display_name, errors_named
 from satcount.runtime.budget import Budget
 
@@ -22,14 +26,14 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
 
 Literals = Assumptions | None
-Weights = Mapping[Any, Weight] | None
 
 
 class Circuit:
     """A formula as a d-DNNF, on which each question takes one pass. `compile` and `load` make one.
 
     In every query, `assume` keeps only the models with those literals, and `weights` replaces the
-    weights of the literals that it lists; the others keep the formula's. A model is a list with a
+    weights of the literals that it lists; the others keep the formula's. `probabilities` gives
+    a literal the weight p, and its opposite 1 - p. A model is a list with a
     literal for each of `variables`.
     """
 
@@ -61,7 +65,7 @@ class Circuit:
     def save(
         self, path: Path, format: str = "c2d", *, smooth: bool = False, plain: bool = False
     ) -> None:
-        """Writes the file whole or not at all.
+        """Writes the file whole or not at all, and never over a model.
 
         Args:
             format: `c2d` or `d4`.
@@ -69,6 +73,7 @@ class Circuit:
             plain: leave out the remark that holds the projection, weights, multiplier and names.
         """
         budget = Budget()
+        require_replaceable(path, [CIRCUIT], budget)
         write_whole(
             path, nnf.lines(self._stored, format, budget, smooth=smooth, plain=plain), budget
         )
@@ -86,12 +91,20 @@ class Circuit:
     def names(self) -> dict[int, str]:
         return self._stored.outline.name_table()
 
+    def _weights(self, weights: Weights, probabilities: Weights) -> dict[int, Weight]:
+        return self._queries.weights(Weighting(weights, probabilities))
+
     def count(
-        self, assume: Literals = None, weights: Weights = None, *, precision: str = "auto"
+        self,
+        assume: Literals = None,
+        weights: Weights = None,
+        *,
+        precision: str = "auto",
+        probabilities: Weights = None,
     ) -> Number | Complex:
         """An int, or an exact Fraction or Complex; a Decimal where `precision` allows floating
         point."""
-        return self._queries.count(assume, weights, precision)[0]
+        return self._queries.count(assume, self._weights(weights, probabilities), precision)[0]
 
     def count_batch(
         self,
@@ -99,6 +112,7 @@ class Circuit:
         weights: Mapping[Any, ArrayLike] | None = None,
         *,
         output: str = "float",
+        probabilities: Mapping[Any, ArrayLike] | None = None,
     ) -> NDArray[np.float64] | NDArray[Any]:
         """Many counts at once, as a NumPy array.
 
@@ -107,22 +121,27 @@ class Circuit:
             weights: for each literal to change, an array with its weight in each count.
             output: `float`; `log2`, for counts beyond a float's range; or `exact`, which is slower
                 and gives an array of Python numbers.
+            probabilities: like `weights`, but the opposite literal gets 1 minus each.
         """
         from satcount.circuit.batch import count_batch
 
-        return count_batch(self._queries, assume, weights, output)
+        return count_batch(self._queries, assume, Weighting(weights, probabilities), output)
 
-    def marginals(self, assume: Literals = None, weights: Weights = None) -> dict[int, float]:
+    def marginals(
+        self, assume: Literals = None, weights: Weights = None, *, probabilities: Weights = None
+    ) -> dict[int, float]:
         """For each variable, the share of the models' weight in which it is true."""
-        return self._queries.marginals(assume, weights)
+        return self._queries.marginals(assume, self._weights(weights, probabilities))
 
     def backbone(self, assume: Literals = None) -> list[int] | None:
         """The literals that every model has, whatever it weighs. None if there is no model."""
         return self._queries.backbone(assume)
 
-    def most_probable(self, assume: Literals = None, weights: Weights = None) -> list[int] | None:
+    def most_probable(
+        self, assume: Literals = None, weights: Weights = None, *, probabilities: Weights = None
+    ) -> list[int] | None:
         """A model of the largest weight, up to rounding. None if no model has any weight."""
-        return self._queries.most_probable(assume, weights)
+        return self._queries.most_probable(assume, self._weights(weights, probabilities))
 
     def models(self, assume: Literals = None) -> Iterator[list[int]]:
         """Each model once, whatever it weighs, made as it is asked for."""
@@ -135,17 +154,26 @@ class Circuit:
         weights: Weights = None,
         *,
         seed: int | None = None,
+        probabilities: Weights = None,
     ) -> list[list[int]]:
         """Independent models, each drawn with chance exactly in proportion to its weight.
 
         Without a seed, successive calls give different samples, the same ones on every run.
         """
-        return list(self._queries.samples(n, assume, weights, seed))
+        return list(self._queries.samples(n, assume, self._weights(weights, probabilities), seed))
 
-    def by_name(self, literals: Iterable[int]) -> dict[str, Value]:
+    @overload
+    def by_name(self, literals: Iterable[int]) -> dict[str, Value]: ...
+
+    @overload
+    def by_name(self, literals: None) -> None: ...
+
+    def by_name(self, literals: Iterable[int] | None) -> dict[str, Value] | None:
         """A model or a backbone as values by name. A state that is true gives its variable's value,
-        and so do all the bits of a number."""
-        return self._queries.names.values(literals)
+        and so do all the bits of a number. None, which says that there is no model, stays None."""
+        if literals is None:
+            return None
+        return self._queries.names.values(pack_literals(literals, "the literals"))
 
     def __repr__(self) -> str:
         gates = self._stored.gates

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from typing import Any
 
 from satcount.circuit.queries import Queries
 from satcount.core.legend import Field
@@ -42,7 +41,7 @@ class NamedShares:
 
 
 def circuit_marginals(
-    queries: Queries, assume: Assumptions | None, weights: Mapping[Any, Weight] | None
+    queries: Queries, assume: Assumptions | None, weights: Mapping[int, Weight] | None
 ) -> Marginals:
     named, assumed = NamedShares(queries.outline), queries.literals(assume)
     by_variable = queries.marginals(assumed, weights)

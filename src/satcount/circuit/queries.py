@@ -5,7 +5,6 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterator, Mapping
 from functools import cached_property
-from typing import Any
 
 from satcount import _native
 from satcount.core import tuning
@@ -23,6 +22,7 @@ from satcount.core.numerals import (
 from satcount.core.option import PRECISION, SEED, Option
 from satcount.core.packed import Packed, pack
 from satcount.core.polling import polled
+from satcount.core.weighting import Weighting
 from satcount.core.weights import NO_DISTRIBUTION, Weight
 from satcount.formats.nnf import Stored
 from satcount.runtime.budget import Budget
@@ -102,14 +102,17 @@ class Queries:
                 raise UsageError("only the inputs that set the output were compiled: use count")
         return literals
 
+    def weights(self, weighting: Weighting) -> dict[int, Weight]:
+        return weighting.by_literal(self.outline, self.names)
+
     def _visible(self, literals: list[int] | None) -> list[int] | None:
         helpers = self.outline.helpers
         return [x for x in literals if abs(x) not in helpers] if literals and helpers else literals
 
     def _ask(
-        self, assume: Assumptions | None, weights: Mapping[Any, Weight] | None, *, whole: bool
+        self, assume: Assumptions | None, weights: Mapping[int, Weight] | None, *, whole: bool
     ) -> tuple[_native.Question, _native.Circuit, _native.CircuitWeights]:
-        assumed, weights = self.literals(assume), weights and self.names.weights(weights)
+        assumed = self.literals(assume)
         changes = pack(weights=weights) if weights else None
         gates, table = self.mentioning(pack_literals([*assumed, *(weights or ())], "the query"))
         if whole:
@@ -119,7 +122,7 @@ class Queries:
         return _native.Question(gates, table, assumed, self.meter()), gates, table
 
     def _ask_of_distribution(
-        self, assume: Assumptions | None, weights: Mapping[Any, Weight] | None
+        self, assume: Assumptions | None, weights: Mapping[int, Weight] | None
     ) -> _native.Question:
         question, _, table = self._ask(assume, weights, whole=True)
         if table.is_signed:
@@ -133,7 +136,7 @@ class Queries:
         return len(self.outline.counted) - gates.num_vars
 
     def count(
-        self, assume: Assumptions | None, weights: Mapping[Any, Weight] | None, precision: str
+        self, assume: Assumptions | None, weights: Mapping[int, Weight] | None, precision: str
     ) -> tuple[Number | Complex, float | None]:
         """The count, and a bound on its relative error if it is rounded."""
         precision = PRECISION.checked(precision)
@@ -171,12 +174,12 @@ class Queries:
         return self._ask(assume, None, whole=False)[0].is_satisfiable()
 
     def marginals(
-        self, assume: Assumptions | None, weights: Mapping[Any, Weight] | None
+        self, assume: Assumptions | None, weights: Mapping[int, Weight] | None
     ) -> dict[int, float]:
         return dict(self.shares(assume, weights))
 
     def shares(
-        self, assume: Assumptions | None, weights: Mapping[Any, Weight] | None
+        self, assume: Assumptions | None, weights: Mapping[int, Weight] | None
     ) -> Iterator[tuple[int, float]]:
         question = self._ask_of_distribution(assume, weights)
         self.budget.require(_BYTES_A_NUMBER * len(self.outline.counted))
@@ -190,7 +193,7 @@ class Queries:
         return self._visible(self._ask(assume, None, whole=False)[0].backbone())
 
     def most_probable(
-        self, assume: Assumptions | None, weights: Mapping[Any, Weight] | None
+        self, assume: Assumptions | None, weights: Mapping[int, Weight] | None
     ) -> list[int] | None:
         return self._visible(self._ask_of_distribution(assume, weights).most_probable_model())
 
@@ -220,7 +223,7 @@ class Queries:
         self,
         n: int,
         assume: Assumptions | None,
-        weights: Mapping[Any, Weight] | None,
+        weights: Mapping[int, Weight] | None,
         seed: int | None,
     ) -> Iterator[list[int]]:
         n = SAMPLES.checked(n)

@@ -11,9 +11,12 @@ from typing import Any, NoReturn
 
 from satcount.calls.conditions import projected
 from satcount.calls.inputs import read_evidence, to_formula
+from satcount.cli.status import report
 from satcount.core.errors import InputError, UsageError
 from satcount.core.literals import MAX_VARIABLES
+from satcount.core.names import Typed
 from satcount.core.packed import Packed
+from satcount.core.weighting import Weighting
 from satcount.core.weights import exact_weight
 from satcount.formats.dimacs import DIALECT, Hints
 from satcount.formats.output import errors_naming, write_whole
@@ -43,9 +46,22 @@ class Parser(argparse.ArgumentParser):
         super().__init__(allow_abbrev=False, formatter_class=_Formatter, **settings)
 
     def error(self, message: str) -> NoReturn:
-        if found := re.fullmatch(r"argument (--assume|--weights): expected one argument", message):
+        if found := re.fullmatch(
+            r"argument (--assume|--weights|--probabilities): expected one argument", message
+        ):
             message += f"; a value that starts with a minus needs =, as in {found[1]}=-..."
         raise UsageError(f"{message} (see {self.prog} --help)")
+
+
+class _Once(argparse.Action):
+    """A flag that is repeated takes its last value, which is seldom what a list was meant for."""
+
+    def __call__(
+        self, _parser: object, namespace: argparse.Namespace, value: Any, flag: str | None = None
+    ) -> None:
+        if getattr(namespace, self.dest) is not self.default:
+            report(f"warning: only the last {flag} counts: give one, with commas between the items")
+        setattr(namespace, self.dest, value)
 
 
 class Variables:
@@ -55,12 +71,12 @@ class Variables:
         self._ranges = ranges
 
     def __iter__(self) -> Iterator[int]:
-        return chain.from_iterable(self._ranges)
+        return map(Typed, chain.from_iterable(self._ranges))
 
 
 def items_of(text: str) -> list[str]:
     """Commas part them, except in quotes and brackets."""
-    items = re.findall(r"""(?:"[^"]*"|\[[^][]*\]|\([^()]*\)|[^,])+""", text)
+    items = re.findall(r"""(?:"[^"]*"|[\[(][^][()]*[\])]|[^,])+""", text)
     return [item.strip() for item in items if item.strip()]
 
 
@@ -81,11 +97,9 @@ def variable_list(text: str) -> Variables | list[str]:
     return Variables(ranges)
 
 
-def literal_list(text: str) -> list[int] | list[str]:
+def literal_list(text: str) -> list[Typed] | list[str]:
     items = _numbers(text, r"[-+]?[1-9][0-9]{0,8}")
-    if items is None and _numbers(text, r"[-+]?[0-9]+") is not None:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a list of literals such as -4,7")
-    return items_of(text) if items is None else [int(item[0]) for item in items]
+    return items_of(text) if items is None else [Typed(item[0]) for item in items]
 
 
 def _weight_list(text: str) -> dict[int | str, str]:
@@ -99,13 +113,13 @@ def _weight_list(text: str) -> dict[int | str, str]:
             exact_weight(weight if name else "")
     except InputError:
         raise argparse.ArgumentTypeError(f"{text!r} is not a list such as 3=0.2,-3=0.8") from None
-    return {int(name) if is_numbered else name: weight for name, _, weight in pairs}
+    return {Typed(name) if is_numbered and int(name) else name: weight for name, _, weight in pairs}
 
 
 def add_formula(
     parser: argparse.ArgumentParser,
-    kinds: str = "DIMACS, OPB, KNF, AIGER, UVL, FeatureIDE XML, BIF, UAI or SMT-LIB, plain or "
-    "compressed; - for standard input",
+    kinds: str = "DIMACS, OPB, KNF, AIGER, UVL, FeatureIDE XML, BIF, XMLBIF, Hugin, UAI or "
+    "SMT-LIB, plain or compressed; - for standard input",
 ) -> None:
     parser.add_argument("file", metavar="FILE", help=kinds)
     add_limits(parser)
@@ -117,6 +131,7 @@ def add_limits(parser: argparse.ArgumentParser, prefix: str = "") -> None:
     section(parser, INPUT)("--dialect", choices=DIALECT.choices, default="auto", help=DIALECT.help)
     add(
         "--project",
+        action=_Once,
         type=variable_list,
         metavar="VARIABLES",
         help="count over these only, such as 1,2,5-9 or Motor,Rack",
@@ -140,6 +155,7 @@ def add_conditions(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add(
         "--assume",
+        action=_Once,
         type=literal_list,
         default=[],
         metavar="LITERALS",
@@ -149,16 +165,28 @@ def add_conditions(parser: argparse.ArgumentParser) -> None:
     add = section(parser, INPUT)
     add(
         "--weights",
+        action=_Once,
         type=_weight_list,
         metavar="LIT=W,...",
         help="such as --weights=3=0.2,-3=0.8 or --weights=Motor=2",
     )
-    add("--evidence", metavar="FILE", help="observed states of a UAI network")
+    add(
+        "--probabilities",
+        action=_Once,
+        type=_weight_list,
+        metavar="LIT=P,...",
+        help="the weight P, and 1 - P for the opposite literal, as in --probabilities=Pump=0.01",
+    )
+    add("--evidence", action=_Once, metavar="FILE", help="observed states of a UAI network")
 
 
 def assumptions_of(arguments: argparse.Namespace, budget: Budget) -> list[Any]:
     observed = [] if arguments.evidence is None else read_evidence(arguments.evidence, budget)
     return [*arguments.assume, *observed]
+
+
+def weighting_of(arguments: argparse.Namespace) -> Weighting:
+    return Weighting(arguments.weights, arguments.probabilities)
 
 
 def add_threads(parser: argparse.ArgumentParser) -> None:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import os
 from contextlib import ExitStack, closing
 from typing import Any
 
@@ -13,7 +12,6 @@ from satcount.cli.arguments import add_limits, assumptions_of, print_line
 from satcount.cli.settings import add_settings, given_settings
 from satcount.cli.status import BAD_INPUT, exit_status
 from satcount.cli.status_line import StatusLine
-from satcount.core.errors import UsageError
 from satcount.core.option import Option
 from satcount.core.polling import polled
 from satcount.formats.output import write_whole
@@ -53,7 +51,8 @@ def _options(arguments: argparse.Namespace, budget: Budget) -> dict[str, Any]:
         "project": arguments.project and list(polled(arguments.project, budget.check)),
         "dialect": None if arguments.dialect == "auto" else arguments.dialect,
         "assume": assumptions_of(arguments, budget) or None,
-        "weights": arguments.weights and {str(key): w for key, w in arguments.weights.items()},
+        "weights": arguments.weights,
+        "probabilities": arguments.probabilities,
     }
     return settings | {name: value for name, value in more.items() if value is not None}
 
@@ -70,8 +69,6 @@ def run(arguments: argparse.Namespace, budget: Budget) -> int:
     options = _options(arguments, budget)
     jobs = _JOBS.checked(available_cores() if arguments.jobs is None else arguments.jobs)
     outputs = [path for path in (arguments.out, arguments.csv, arguments.plot) if path]
-    if len(set(map(os.path.realpath, outputs))) < len(outputs):
-        raise UsageError("--out, --csv and --plot must name different files")
     if arguments.plot:
         export.require_plottable(arguments.plot)
     files, line, found = find_files(arguments.paths, outputs), StatusLine(), {}

@@ -8,7 +8,13 @@ from itertools import chain
 from satcount.calls.compilation import to_circuit
 from satcount.calls.distribution import Distribution
 from satcount.circuit.queries import Queries
-from satcount.cli.arguments import add_conditions, add_formula, assumptions_of, print_pieces
+from satcount.cli.arguments import (
+    add_conditions,
+    add_formula,
+    assumptions_of,
+    print_pieces,
+    weighting_of,
+)
 from satcount.core.polling import joined
 from satcount.formats.dimacs import Hints
 from satcount.formats.nnf import Stored
@@ -34,7 +40,7 @@ def add_question(parser: argparse.ArgumentParser) -> None:
 
 
 def distribution_of(arguments: argparse.Namespace, budget: Budget) -> Distribution:
-    given = arguments.project, assumptions_of(arguments, budget), arguments.weights
+    given = arguments.project, assumptions_of(arguments, budget), weighting_of(arguments)
     return Distribution(arguments.file, *given, arguments.num_vars, Hints(arguments.dialect))
 
 

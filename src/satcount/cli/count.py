@@ -7,7 +7,14 @@ from contextlib import ExitStack
 from functools import partial
 
 from satcount.calls.request import Request
-from satcount.cli.arguments import LONG_COUNTS, add_formula, assumptions_of, print_pieces, section
+from satcount.cli.arguments import (
+    LONG_COUNTS,
+    add_formula,
+    assumptions_of,
+    print_pieces,
+    section,
+    weighting_of,
+)
 from satcount.cli.settings import add_settings, given_settings
 from satcount.cli.stats import recording
 from satcount.cli.status import exit_status
@@ -69,7 +76,7 @@ def run(arguments: argparse.Namespace, budget: Budget) -> int:
     request = Request(**given_settings(arguments), progress=line.show if line.is_on else None)
     request.record.tell = line.report
     request.hints = Hints(arguments.dialect, arguments.task)
-    request.weights = arguments.weights
+    request.weighting = weighting_of(arguments)
     if arguments.checkpoint is not None:
         request.checkpoint = Checkpoint(arguments.checkpoint)
 

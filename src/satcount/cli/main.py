@@ -19,6 +19,7 @@ from satcount.calls.limits import make_budget
 from satcount.cli import batch, compile, count, marginals, methods, query, sample, simplify, support
 from satcount.cli.arguments import STANDARD_OUTPUT, Parser, print_pieces
 from satcount.cli.completion import SHELLS, PrintCompletion
+from satcount.cli.outputs import check_outputs
 from satcount.cli.status import BAD_INPUT, BAD_USAGE, exit_status, report, silence, stop_message
 from satcount.cli.watchdog import Watchdog
 from satcount.core.errors import InputError, InputWarning, Reason, UsageError
@@ -95,6 +96,7 @@ def _run(words: list[str], watchdog: Watchdog, *, owns_process: bool) -> int:
             watchdog.start(budget)
         warnings.simplefilter("always", InputWarning)
         warnings.showwarning = lambda message, *_where, **_more: report(f"warning: {message}")
+        check_outputs(arguments, budget)
         status: int = _COMMANDS[arguments.command].run(arguments, budget)
         print_pieces((), flush=True)
     return status

@@ -9,10 +9,12 @@ from collections.abc import Iterator
 from satcount.calls.marginals import DEFAULT_DELTA, DEFAULT_EPSILON, METHOD, SAMPLES, MarginalsCall
 from satcount.cli.arguments import add_threads, print_pieces
 from satcount.cli.circuits import add_question, distribution_of
-from satcount.cli.status import exit_status, printable, report
+from satcount.cli.status import exit_status, report
+from satcount.core.numerals import confidence_in_words
 from satcount.core.packed import Packed
 from satcount.core.polling import Poll, joined
 from satcount.core.samples import Marginals
+from satcount.formats.output import printable
 from satcount.runtime.budget import Budget
 
 HELP = "for each variable, the share of the models in which it is true"
@@ -80,7 +82,7 @@ def run(arguments: argparse.Namespace, budget: Budget) -> int:
     if shares.samples:
         report(
             f"estimated from {shares.samples} samples: all are within {shares.error + 5e-5:.4f} "
-            f"with confidence {shares.confidence:g}"
+            f"with confidence {confidence_in_words(shares.confidence)}"
         )
     lines = _lines(shares, call.formula, names)
     print_pieces(_json(shares, names, poll) if arguments.json else joined(lines, "", poll))

@@ -9,12 +9,13 @@ from collections.abc import Iterator
 from itertools import islice
 
 from satcount.circuit.queries import Queries
-from satcount.cli.arguments import assumptions_of, literal_list, print_line
+from satcount.cli.arguments import assumptions_of, literal_list, print_line, weighting_of
 from satcount.cli.circuits import add_question, print_model, queries_of
 from satcount.core.errors import InputError, UsageError
 from satcount.core.option import PRECISION
 from satcount.core.polling import polled
 from satcount.core.result import Result
+from satcount.core.weights import Weight
 from satcount.engine.answer import Answer
 from satcount.formats.results import spelled
 from satcount.formats.source import chunks, display_name, errors_named
@@ -55,9 +56,13 @@ def _batch_lines(path: str, queries: Queries, budget: Budget) -> Iterator[list[i
 
 
 def _count_line(
-    queries: Queries, assume: list[int], arguments: argparse.Namespace, budget: Budget
+    queries: Queries,
+    assume: list[int],
+    weights: dict[int, Weight],
+    arguments: argparse.Namespace,
+    budget: Budget,
 ) -> str:
-    count, error = queries.count(assume, arguments.weights, arguments.precision)
+    count, error = queries.count(assume, weights, arguments.precision)
     if not arguments.json:
         return spelled(count, budget)
     answer = Answer.counted(count, error, count != 0 or queries.is_satisfiable(assume))
@@ -73,12 +78,13 @@ def run(arguments: argparse.Namespace, budget: Budget) -> int:
         [[]] if arguments.batch is None else list(_batch_lines(arguments.batch, queries, budget))
     )
     assume = list(queries.names.literals(assumptions_of(arguments, budget)))
+    weights = queries.weights(weighting_of(arguments))
     if arguments.backbone or arguments.most_probable:
         key = "backbone" if arguments.backbone else "model"
         found = (
             queries.backbone(assume)
             if arguments.backbone
-            else queries.most_probable(assume, arguments.weights)
+            else queries.most_probable(assume, weights)
         )
         if found is None:
             print_line(json.dumps({key: None}) if arguments.json else "no model")
@@ -98,5 +104,5 @@ def run(arguments: argparse.Namespace, budget: Budget) -> int:
     else:
         for literals in batch:
             budget.check()
-            print_line(_count_line(queries, assume + literals, arguments, budget))
+            print_line(_count_line(queries, assume + literals, weights, arguments, budget))
     return 0

@@ -8,6 +8,7 @@ from contextlib import suppress
 from typing import TextIO
 
 from satcount.core.errors import Reason
+from satcount.formats.output import printable
 
 BAD_INPUT = 1
 BAD_USAGE = 2
@@ -22,13 +23,6 @@ def exit_status(stopped: Reason | None) -> int:
 def stop_message(reason: Reason) -> str:
     remedy = f": allow more with --{reason}" if reason in ("timeout", "memory") else ""
     return f"stopped ({reason}) before the answer was complete{remedy}"
-
-
-def printable(text: str) -> str:
-    """Names come from files, and must not steer a terminal or start a line of their own."""
-    if text.isprintable():
-        return text
-    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
 def silence(stream: TextIO) -> None:

@@ -6,7 +6,8 @@ import os
 import sys
 from contextlib import suppress
 
-from satcount.cli.status import printable, report, to_stderr
+from satcount.cli.status import report, to_stderr
+from satcount.formats.output import printable
 
 _CLEAR = "\r\x1b[K"
 

@@ -12,6 +12,7 @@ from satcount.core.complex import Exact
 from satcount.core.legend import Legend
 from satcount.core.literals import rows_of
 from satcount.core.packed import Packed, pack
+from satcount.core.weighting import Weighting
 from satcount.core.weights import Weight
 
 
@@ -28,6 +29,7 @@ class Formula:
             decimal that it prints as, so 0.1 is exactly 1/10. A weight may be negative or complex.
         multiplier: a factor for the count.
         names: of variables, for the output of marginals.
+        probabilities: by literal; p gives it the weight p, and its opposite 1 - p.
     """
 
     __slots__ = ("_packed",)
@@ -43,7 +45,11 @@ class Formula:
         weights: Mapping[int, Weight] | None = None,
         multiplier: Weight = 1,
         names: Mapping[int, str] | None = None,
+        probabilities: Mapping[int, Weight] | None = None,
     ) -> None:
+        if weights is not None or probabilities is not None:
+            labelled = pack((), max(names or [0]), names=names)
+            weights = Weighting(weights, probabilities).by_literal(labelled)
         self._packed = pack(clauses, num_vars, cubes, xors, project, weights, multiplier, names)
 
     @property

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from satcount.core.errors import UsageError
+from satcount.core.errors import InputError, UsageError
 
 Value = bool | int | str
 
@@ -21,9 +21,11 @@ class Field(NamedTuple):
     most: int = 0
 
     def value_of(self, bits: Sequence[bool]) -> Value:
-        if self.states:
-            return self.states[bits.index(True)]
-        return self.least + sum(bit << place for place, bit in enumerate(bits))
+        if not self.states:
+            return self.least + int("0" + "".join("01"[bit] for bit in reversed(bits)), 2)
+        if sum(bits) != 1:
+            raise InputError(f"these literals give {self.name!r} {sum(bits)} states, and not one")
+        return self.states[bits.index(True)]
 
     def spelling(self, number: int) -> list[int]:
         """The literals that give a number this value."""
@@ -83,8 +85,12 @@ class Legend(NamedTuple):
             *(abs(x) for _, x in self.aliases),
             *(var for field in self.fields for var in field.variables),
         ]
+        in_fields = named[len(self.outputs) + len(self.aliases) :]
         return (
-            0 <= self.num_own <= self.num_own + self.num_helpers <= num_vars
+            len(set(in_fields)) == len(in_fields)
+            and all(var <= self.num_own for var in in_fields)
+            and all(f.states or f.most - f.least < 1 << len(f.variables) for f in self.fields)
+            and 0 <= self.num_own <= self.num_own + self.num_helpers <= num_vars
             and all(0 < var <= num_vars for var in named)
             and all(
                 len(f.states) in (0, len(f.variables)) and f.least <= f.most for f in self.fields

@@ -134,3 +134,14 @@ def briefly(value: Number | Complex, rounding: str = decimal.ROUND_HALF_EVEN) ->
         return str(value)
     rounded = to_decimal(value, 3, rounding)
     return f"{rounded:f}" if -4 <= rounded.adjusted() < 6 else f"{rounded:e}".replace("e+", "e")
+
+
+def confidence_of(delta: float) -> float:
+    """A float cannot tell 1 - 1e-20 from 1, and 1 would claim certainty."""
+    return min(float(1 - Fraction(str(delta))), math.nextafter(1, 0))
+
+
+def confidence_in_words(confidence: float) -> str:
+    """Rounded down, so that it never reads as 1."""
+    digits = decimal_context(16, decimal.ROUND_FLOOR).create_decimal(repr(confidence))
+    return f"{digits.normalize():f}"

@@ -23,7 +23,7 @@ from satcount.core.literals import (
 )
 from satcount.core.names import Names
 from satcount.core.numerals import in_full
-from satcount.core.polling import Poll, no_poll
+from satcount.core.polling import Poll, no_poll, polled
 from satcount.core.weights import Weight, exact_weight, exactly
 
 _NAME_LINE = re.compile(r"^[ \t]*([1-9][0-9]{0,8})(\$?)[ \t]+(\S.*)$", re.MULTILINE)
@@ -160,10 +160,11 @@ def pack(
         raise InputError(f"the number of variables is beyond the limit of {MAX_VARIABLES}")
     if largest > num_vars:
         raise InputError(f"variable {largest} is above num_vars, which is {num_vars}")
-    values = None if weights is None else map(exact_weight, weights.values())
+    values = None if weights is None else map(exact_weight, polled(weights.values(), poll))
     texts = None if values is None else "".join(f"{in_full(value)} " for value in values)
     lines = "".join(
-        f"{var}$ {' '.join(str(name).split())}\n" for var, name in (names or {}).items()
+        f"{var}$ {' '.join(str(name).split())}\n"
+        for var, name in polled((names or {}).items(), poll)
     )
     labels = lines.encode(errors="replace")
     return Packed(num_vars, *parts, texts, False, exactly(multiplier), labels, cubes is not None)

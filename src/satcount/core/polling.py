@@ -25,7 +25,7 @@ def batches(items: Iterable[T], poll: Poll, size: int = 10_000) -> Iterator[list
 
 
 def polled(items: Iterable[T], poll: Poll) -> Iterator[T]:
-    return chain.from_iterable(batches(items, poll))
+    return chain.from_iterable(batches(items, poll, 1000))
 
 
 def joined(items: Iterable[object], separator: str, poll: Poll) -> Iterator[str]:

@@ -16,6 +16,7 @@ from satcount.core.numerals import (
     Number,
     bit_size,
     briefly,
+    confidence_in_words,
     in_full,
     logarithm,
     rounded_down,
@@ -155,7 +156,9 @@ class Result:
         if self.confidence is None:
             return "heuristic: nothing is promised"
         chance = (
-            "for certain" if self.confidence == 1 else f"with confidence {self.confidence:.12g}"
+            "for certain"
+            if self.confidence == 1
+            else f"with confidence {confidence_in_words(self.confidence)}"
         )
         caveat = ", if the tested assumption holds" if self.guarantee == "statistical" else ""
         return f"{self.guarantee}: the true count is in the interval {chance}{caveat}"

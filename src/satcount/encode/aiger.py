@@ -4,23 +4,31 @@ from __future__ import annotations
 
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 from satcount.core.errors import InputError
-from satcount.core.literals import MAX_VARIABLES, concatenated, flatten
+from satcount.core.literals import concatenated, flatten
 from satcount.core.packed import Packed
-from satcount.core.polling import polled
+from satcount.core.polling import Poll, polled
 from satcount.encode.gates import FALSE, Gates
-from satcount.encode.text import File, Place, decoded, errors_placed, quoted, whole_number
+from satcount.encode.text import (
+    File,
+    Place,
+    decoded,
+    errors_placed,
+    quoted,
+    require_within,
+    whole_number,
+)
 from satcount.encode.walk import Walk
 
-_SYMBOL = re.compile(r"([iobc])([0-9]{1,9})[ \t]+(\S.*)")
+_SYMBOL = re.compile(r"([ilobcjf])([0-9]{1,9})[ \t]+(\S.*)")
 _MOST_NAMED = 1_000_000
 
 
 class _Reader:
     def __init__(self, content: bytes, place: Place) -> None:
-        self.rest, self._place = io.BytesIO(content), place
+        self.rest, self._place, self.largest = io.BytesIO(content), place, 0
 
     def words(self) -> list[str]:
         for line in self.rest:
@@ -29,13 +37,15 @@ class _Reader:
                 return words
         raise InputError("the file ends early")
 
-    def numbers(self, how_many: int) -> list[int]:
+    def literals(self, how_many: int) -> list[int]:
         words = self.words()
         if len(words) != how_many or not all(map(str.isdigit, words)):
             raise InputError(
                 f"expected {how_many} of AIGER's literals, not {quoted(' '.join(words))}"
             )
-        return list(map(whole_number, words))
+        literals = list(map(whole_number, words))
+        self.largest = max(self.largest, *literals)
+        return literals
 
     def difference(self) -> int:
         value = 0
@@ -47,17 +57,20 @@ class _Reader:
                 return value
         raise InputError("its binary gates are damaged or cut short")
 
-    def symbols(self) -> Iterator[tuple[str, int, str]]:
-        for line in map(str.strip, decoded(self.rest.read()).split("\n")):
+    def symbols(self, poll: Poll) -> Iterator[tuple[str, int, str]]:
+        for line in polled(map(str.strip, io.StringIO(decoded(self.rest.read()))), poll):
+            self._place.line += bool(self._place.line)
             if symbol := _SYMBOL.fullmatch(line):
-                yield symbol[1], int(symbol[2]), symbol[3]
+                yield symbol[1], int(symbol[2]), " ".join(symbol[3].split())
             elif line.startswith("c"):
                 return
             elif line:
                 raise InputError(f"there is more than the header declares: {quoted(line)}")
 
 
-def _signals(gates: Gates, inputs: dict[int, int], ands: dict[int, list[int]]) -> Walk[int]:
+def _signals(
+    gates: Gates, input_of: Callable[[int], int | None], ands: dict[int, list[int]]
+) -> Walk[int]:
     entered = set[int]()
 
     def children(code: int) -> list[int]:
@@ -66,71 +79,109 @@ def _signals(gates: Gates, inputs: dict[int, int], ands: dict[int, list[int]]) -
         entered.add(code)
         if code & 1:
             return [code - 1]
-        if code and code not in inputs and code not in ands:
+        if code and code not in ands and not input_of(code):
             raise InputError(f"literal {code} is used, but is neither an input nor a gate")
         return ands.get(code, [])
 
     def combine(code: int, values: list[int]) -> int:
         if code & 1:
             return -values[0]
-        return gates.all_of(values) if values else inputs.get(code, FALSE)
+        return gates.all_of(values) if values else input_of(code) or FALSE
 
     return Walk(children, combine, gates.poll, int)
+
+
+def _header(reader: _Reader) -> list[int]:
+    header = [whole_number(word) for word in reader.words()[1:]]
+    if not 5 <= len(header) <= 9 or min(header) < 0:
+        raise InputError("the header needs five to nine numbers")
+    header += [0] * (9 - len(header))
+    if header[2] or any(header[7:]):
+        raise InputError(
+            "latches and liveness properties are not supported: unroll the circuit first"
+        )
+    require_within(sum(header[1:]), "inputs, outputs and gates")
+    return header
+
+
+def _binary_gates(reader: _Reader, codes: range, poll: Poll) -> dict[int, list[int]]:
+    ands = {}
+    for code in polled(codes, poll):
+        first = code - reader.difference()
+        ands[code] = [first, second := first - reader.difference()]
+        if first == code or second < 0:
+            raise InputError("its binary gates are damaged or cut short")
+    return ands
+
+
+def _name(
+    gates: Gates, signals: dict[str, Sequence[int]], reader: _Reader, place: Place
+) -> list[tuple[str, int]]:
+    """Gives each signal its symbol as its name, or else one such as i0. Returns the other names."""
+    labels = (
+        (f"{kind}{at}", var)
+        for kind, own in signals.items()
+        for at, var in enumerate(own[:_MOST_NAMED] if kind != "c" else ())
+    )
+    numbered, others = dict(polled(labels, gates.poll)), list[tuple[str, int]]()
+    symbols: dict[int, str] = {}
+    for kind, index, name in reader.symbols(gates.poll):
+        if index >= len(signals.get(kind, ())):
+            place.warn(f"there is no {kind}{index}, so the symbol {quoted(name)} is passed over")
+        elif kind != "c":
+            if (var := signals[kind][index]) in symbols:
+                others.append((symbols[var], var))
+            symbols[var] = name
+            # Yosys lists all the names of a signal.
+            others += [(word, var) for word in name.split() if word != name]
+    gates.names = {var: name for name, var in numbered.items()} | symbols
+    return [(name, var) for name, var in numbered.items() if gates.names[var] != name] + others
 
 
 def read(file: File) -> Packed:
     content, poll = file.content().lstrip(), file.budget.check
     is_binary = content[:3].lower() == b"aig"
-    with errors_placed() as place:
+    with errors_placed(file) as place:
         reader = _Reader(content if is_binary else decoded(content).encode(), place)
-        header = [whole_number(word) for word in reader.words()[1:]]
-        if not 5 <= len(header) <= 9 or not all(0 <= size <= MAX_VARIABLES for size in header):
-            raise InputError(f"the header needs five to nine numbers, up to {MAX_VARIABLES}")
-        _, num_inputs, latches, num_outputs, num_ands, bad, constraints, *liveness = (
-            header + [0] * 2
-        )
-        if latches or any(liveness):
-            raise InputError(
-                "latches and liveness properties are not supported: unroll the circuit first"
-            )
-        file.budget.require(100 * num_inputs * is_binary)
-        inputs = {
-            2 * var if is_binary else reader.numbers(1)[0]: var
-            for var in polled(range(1, num_inputs + 1), poll)
+        largest, num_inputs, _, num_outputs, num_ands, bad, constraints, *_ = _header(reader)
+        listed = polled(range(1, 1 if is_binary else num_inputs + 1), poll)
+        inputs = {reader.literals(1)[0]: var for var in listed}
+        roots = [
+            reader.literals(1)[0] for _ in polled(range(num_outputs + bad + constraints), poll)
+        ]
+        codes = range(2 * num_inputs + 2, 2 * (num_inputs + num_ands) + 2, 2)
+        if is_binary:
+            place.leave()
+            ands = _binary_gates(reader, codes, poll)
+        else:
+            ands = {code: rest for code, *rest in (reader.literals(3) for _ in polled(codes, poll))}
+        last_line = place.line
+        place.leave()
+        defined = inputs.keys() | ands.keys()
+        if not is_binary and (
+            len(defined) < num_inputs + num_ands or any(code & 1 or not code for code in defined)
+        ):
+            raise InputError("each input and gate needs an even literal of its own, from 2")
+        if reader.largest // 2 > largest or (is_binary and largest != num_inputs + num_ands):
+            place.warn(f"the header gives {largest} as the largest variable, which it is not")
+
+        def input_of(code: int) -> int | None:
+            return code // 2 if is_binary and code <= 2 * num_inputs else inputs.get(code)
+
+        gates = Gates(poll, num_inputs)
+        signals = list(map(_signals(gates, input_of, ands), polled(roots, poll)))
+        outputs = list(map(gates.copy_of, signals[: num_outputs + bad]))
+        for constraint in signals[len(outputs) :]:
+            gates.require(constraint)
+        by_kind: dict[str, Sequence[int]] = {
+            "i": range(1, num_inputs + 1),
+            "o": outputs[:num_outputs],
+            "b": outputs[num_outputs:],
+            "c": signals[len(outputs) :],
         }
-        roots = [reader.numbers(1)[0] for _ in polled(range(num_outputs + bad + constraints), poll)]
-        ands: dict[int, list[int]] = {}
-        for code in polled(range(2 * num_inputs + 2, 2 * (num_inputs + num_ands) + 2, 2), poll):
-            if is_binary:
-                place.line, first = 0, code - reader.difference()
-                ands[code] = [first, first - reader.difference()]
-            else:
-                code, *ands[code] = reader.numbers(3)
-    defined = inputs.keys() | ands.keys()
-    if len(defined) < num_inputs + num_ands or any(code & 1 or not code for code in defined):
-        raise InputError("each input and gate needs an even literal of its own, from 2")
-    gates = Gates(poll, num_inputs)
-    signals = list(map(_signals(gates, inputs, ands), roots))
-    outputs = list(map(gates.copy_of, signals[: num_outputs + bad]))
-    for constraint in signals[len(outputs) :]:
-        gates.require(constraint)
-    by_kind = {
-        "i": range(1, num_inputs + 1),
-        "o": outputs[:num_outputs],
-        "b": outputs[num_outputs:],
-    }
-    numbered = {
-        f"{kind}{at}": var
-        for kind, own in by_kind.items()
-        for at, var in enumerate(own[:_MOST_NAMED])
-    }
-    gates.names = {var: name for name, var in numbered.items()}
-    for kind, index, name in reader.symbols():
-        if index < len(by_kind.get(kind, ())):
-            gates.names[by_kind[kind][index]] = name
-    formula = gates.formula(
-        None, outputs, [(name, var) for name, var in numbered.items() if gates.names[var] != name]
-    )
+        place.line = last_line
+        aliases = _name(gates, by_kind, reader, place)
+    formula = gates.formula(None, outputs, aliases)
     assert formula.legend is not None
     unit = flatten([formula.legend.outputs] if len(outputs) == 1 else [], "clause")
     return formula._replace(clauses=concatenated(unit, formula.clauses))

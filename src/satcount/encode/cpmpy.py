@@ -17,8 +17,9 @@ from cpmpy.expressions import core, variables
 from cpmpy.transformations.get_variables import get_variables
 
 from satcount.core.errors import InputError
+from satcount.core.names import text_of
 from satcount.core.packed import Packed
-from satcount.core.polling import Poll
+from satcount.core.polling import Poll, offloaded, polled
 from satcount.encode.gates import FALSE, TRUE, Gates
 from satcount.encode.integers import Arithmetic, Integer, total
 from satcount.encode.logic import connective
@@ -44,6 +45,7 @@ _DIRECT = (
     "min",
     "max",
     "element",
+    "nd_element",
     "count",
 )
 _TOTAL = ("among", "nvalue", "nvalue_except")
@@ -56,6 +58,17 @@ class _Value(NamedTuple):
     is_defined: int = TRUE
 
 
+def _expressions_in(operands: Any) -> list[Any]:
+    """A global constraint's operands may also hold data, such as the names of states."""
+    found, pending = [], [operands]
+    while pending:
+        if isinstance(item := pending.pop(), _LISTS):
+            pending += list(item)[::-1]
+        elif isinstance(item, core.Expression):
+            found.append(item)
+    return found
+
+
 def _as_number(literal: int) -> Integer:
     return Integer.of([(1, literal)])
 
@@ -65,16 +78,20 @@ class _Encoder:
         self.gates = Gates(poll)
         self._numbers, self._variables = Arithmetic(self.gates), dict[str, Integer]()
         self._walk = Walk(self._children, self._combine, poll)
-        for variable in own:
+        self._ranges: dict[str, tuple[int, int]] = {}
+        for variable in polled(own, poll):
             self._variable(variable, variable.name)
 
     def _variable(self, variable: Any, name: str | None) -> Integer:
         """One that a decomposition has brought in gets no name, and is not counted."""
+        ends = int(variable.lb), int(variable.ub)
+        if self._ranges.setdefault(variable.name, ends) != ends:
+            raise InputError(f"two variables with different ranges are named {variable.name!r}")
         if variable.name not in self._variables:
             self._variables[variable.name] = (
                 _as_number(self.gates.input(name))
                 if variable.is_bool()
-                else self._numbers.variable(name, int(variable.lb), int(variable.ub))
+                else self._numbers.variable(name, *ends)
             )
         return self._variables[variable.name]
 
@@ -86,6 +103,20 @@ class _Encoder:
     def require(self, constraint: Any) -> None:
         self.gates.require(self._truth(self._walk(constraint).content))
 
+    def name(self, term: Any) -> None:
+        """Makes a counted variable that equals an expression, which must have a value."""
+        number, is_defined = self._walk(term)
+        name, numbers = text_of(term) or "", self._numbers
+        if name in self._variables:
+            raise InputError(f"two different variables or expressions are named {name!r}")
+        own = self._variables[name] = (
+            _as_number(self.gates.input(name))
+            if term.is_bool()
+            else numbers.variable(name, number.least, number.most)
+        )
+        self.gates.require(is_defined)
+        self.gates.require(numbers.compare(own, "==", number))
+
     def _children(self, term: Any) -> Sequence[Any]:
         if isinstance(term, _LISTS):
             return list(term)
@@ -95,10 +126,10 @@ class _Encoder:
             return []
         if isinstance(term, core.Comparison) or getattr(term, "name", None) in _DIRECT:
             return list(term.args)
-        if not hasattr(term, "decompose"):
+        if not hasattr(term, "decompose") or not (term.is_bool() or term.name in _TOTAL):
             raise InputError(f"{str(term)[:60]!r} is not supported")
         # What defines a decomposition's variables holds in any context.
-        return [*term.decompose(), list(term.args)]
+        return [*term.decompose(), _expressions_in(term.args)]
 
     def _combine(self, term: Any, values: list[_Value]) -> _Value:
         contents = [value.content for value in values]
@@ -112,13 +143,9 @@ class _Encoder:
         if isinstance(term, variables._IntVarImpl):
             return _Value(self._variable(term, None))
         if not isinstance(term, core.Comparison) and term.name not in _DIRECT:
-            if not term.is_bool() and (defined != TRUE or term.name not in _TOTAL):
-                raise InputError(
-                    f"{term.name} is not supported" + " on partial functions" * (defined != TRUE)
-                )
-            self.gates.require(self._truth(contents[1]))
+            self.gates.require(-defined, self._truth(contents[1]))
             if not term.is_bool():
-                return _Value(contents[0])
+                return _Value(contents[0], defined)
             condition = self._truth(contents[0])
         elif term.is_bool():
             condition = self._condition(term.name, contents)
@@ -135,15 +162,25 @@ class _Encoder:
         if name in _CONNECTIVES:
             return connective(gates, name, list(map(self._truth, operands)))
         if name == "alldifferent":
-            return -gates.any_of(self._equal(combinations(operands, 2)))
+            return -gates.any_of(self._equal(polled(combinations(operands, 2), gates.poll)))
         if name == "allequal":
             return gates.all_of(self._equal(pairwise(operands)))
         if name.endswith("table"):
-            rows = (
-                gates.all_of(self._equal(zip(operands[0], row, strict=True))) for row in operands[1]
-            )
+            listed = polled(operands[1], gates.poll)
+            rows = (gates.all_of(self._equal(zip(operands[0], row, strict=True))) for row in listed)
             return gates.any_of(rows) * (1 if name == "table" else -1)
         return self._numbers.compare(operands[0], name, operands[1])
+
+    def _element(self, table: list[Any], indices: list[Integer]) -> tuple[Integer, int]:
+        """The entry at these indices, and whether there is one."""
+        numbers, gates = self._numbers, self.gates
+        entries = [self._element(x, indices[1:]) if indices[1:] else (x, TRUE) for x in table]
+        value, is_within = entries[0][0], FALSE
+        for at, (entry, _) in enumerate(polled(entries, gates.poll)):
+            is_here = numbers.compare(indices[0], "==", Integer(at))
+            value = numbers.choice(is_here, entry, value)
+            is_within = gates.any_of([is_within, is_here])
+        return value, gates.all_of([is_within, entries[0][1]])
 
     def _function(self, name: str, operands: list[Any]) -> tuple[Integer, int]:
         numbers, first, last = self._numbers, operands[0], operands[-1]
@@ -151,14 +188,8 @@ class _Encoder:
             return numbers.divided(first, last)[name == "mod"], numbers.compare(
                 last, "!=", Integer(0)
             )
-        if name == "element":
-            value, is_within = first[0], FALSE
-            for at, item in enumerate(first):
-                value = numbers.choice(
-                    is_here := numbers.compare(last, "==", Integer(at)), item, value
-                )
-                is_within = self.gates.any_of([is_within, is_here])
-            return value, is_within
+        if name in ("element", "nd_element"):
+            return self._element(first, operands[1:])
         if name == "pow" and (last.terms or last.least < 0):
             raise InputError("a power needs a constant exponent that is not negative")
         functions: dict[str, Callable[[], Integer]] = {
@@ -180,12 +211,17 @@ def encode(parts: Sequence[Any], mentioned: Iterable[Any], poll: Poll) -> Packed
     models = [part for part in parts if isinstance(part, cpmpy.Model)]
     constraints = [part.constraints if isinstance(part, cpmpy.Model) else part for part in parts]
     others = [model.objective_ for model in models if model.objective_ is not None]
-    others += [
-        term for term in mentioned if isinstance(term, core.Expression | variables.NDVarArray)
-    ]
-    encoder = _Encoder(get_variables([*constraints, *others]), poll)
+    named = {text_of(term): term for term in _expressions_in(list(mentioned))}.values()
+    try:
+        own = offloaded(lambda: get_variables([*constraints, *others, *named]), poll)
+    except RecursionError:
+        raise InputError("its expressions are nested more deeply than CPMpy can follow") from None
+    encoder = _Encoder(own, poll)
     try:
         encoder.require(cpmpy.Model(constraints).constraints)
+        for term in named:
+            if not isinstance(term, variables._IntVarImpl):
+                encoder.name(term)
     except (cpmpy.exceptions.CPMpyException, NotImplementedError, AssertionError) as error:
         raise InputError(f"CPMpy cannot decompose it: {error}") from None
     return encoder.gates.formula()

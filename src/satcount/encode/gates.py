@@ -8,7 +8,7 @@ from __future__ import annotations
 from array import array
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import combinations, product
+from itertools import combinations, count, product
 
 from satcount.core.errors import InputError
 from satcount.core.legend import Field, Legend
@@ -133,11 +133,16 @@ class Gates:
         if len(literals) <= _MOST_PAIRWISE:
             self._required += combinations([-literal for literal in literals], 2)
             self._uses.update(2 * [abs(literal) for literal in literals])
-            return
+        else:
+            self.require_ladder(literals)
+
+    def require_ladder(self, literals: Sequence[int]) -> int:
+        """At most one of them is true, by a chain of gates. Its last says whether one is."""
         earlier = FALSE
         for literal in literals:
             self.require(-earlier, -literal)
             earlier = self.any_of([earlier, literal])
+        return earlier
 
     def _is_lone(self, literal: int, kind: int) -> bool:
         var = abs(literal)
@@ -165,9 +170,11 @@ class Gates:
     def _constraints(self) -> tuple[list[list[int]], list[list[int]]]:
         """What is required, as clauses and XOR rows, without the gates at its top."""
         clauses, rows, pending, units = [], [], self._required[::-1], set[int]()
-        while pending:
+        for step in count():
+            if not pending:
+                break
             clause = self._flattened(pending.pop())
-            if not len(pending) & 1023:
+            if not step & 1023:
                 self.poll()
             if TRUE in clause or (len(clause) == 1 and clause[0] in units):
                 continue
@@ -199,6 +206,7 @@ class Gates:
         weights: Mapping[int, Weight] | None = None,
         outputs: Sequence[int] = (),
         aliases: Iterable[tuple[str, int]] = (),
+        shown: Iterable[int] | None = None,
     ) -> Packed:
         """See Legend for the outputs, which are variables, and the aliases."""
         clauses, rows = self._constraints()
@@ -209,8 +217,10 @@ class Gates:
         for var in polled(helpers, self.poll):
             clauses += _definition(var, self._gates[var])
         later = [*self._inputs, *helpers, *self._hidden]
-        number = {old: new for new, old in enumerate(later, self._num_first + 1)}
-        number |= {-old: -new for old, new in number.items()}
+        number: dict[int, int] = {}
+        for new, old in polled(enumerate(later, self._num_first + 1), self.poll):
+            if new != old:
+                number[old], number[-old] = new, -new
 
         def renamed(literals: Iterable[int]) -> list[int]:
             return [number.get(literal, literal) for literal in literals]
@@ -220,22 +230,25 @@ class Gates:
             return memoryview(array("i", literals))
 
         num_own = self._num_first + len(self._inputs)
+        counted = range(1, num_own + 1) if self._hidden else None
         legend = Legend(
             num_own,
             0 if self._hidden else len(helpers),
             tuple(
-                field._replace(variables=tuple(renamed(field.variables))) for field in self.fields
+                field._replace(variables=tuple(renamed(field.variables)))
+                for field in polled(self.fields, self.poll)
             ),
             tuple((name, number.get(literal, literal)) for name, literal in aliases),
             tuple(renamed(outputs)),
         )
         return pack(
             num_vars=self._num_first + len(later),
-            project=range(1, num_own + 1) if self._hidden else None,
+            project=counted if shown is None else renamed(shown),
             weights=None
             if weights is None
             else dict(zip(renamed(weights), weights.values(), strict=True)),
             names=dict(zip(renamed(self.names), self.names.values(), strict=True)),
+            poll=self.poll,
         )._replace(clauses=flat(clauses), xors=flat(rows), legend=legend)
 
 

@@ -12,6 +12,10 @@ from typing import NamedTuple
 from satcount.core.legend import Field
 from satcount.encode import threshold, words
 from satcount.encode.gates import FALSE, TRUE, Gates
+from satcount.encode.text import require_within
+
+_WIDEST = 1 << 14
+"""Each bit has its weight as a number, so the memory grows with the square of the width."""
 
 
 class Integer(NamedTuple):
@@ -33,6 +37,7 @@ class Integer(NamedTuple):
 
     @staticmethod
     def of_word(word: words.Word, least: int = 0) -> Integer:
+        require_within(len(word), "bits of an integer", _WIDEST)
         return Integer.of(((1 << place, bit) for place, bit in enumerate(word)), least)
 
     @property

@@ -14,8 +14,8 @@ from satcount.core.errors import InputError
 from satcount.core.literals import flatten, pack_variables
 from satcount.core.packed import Packed, pack
 from satcount.core.polling import polled
-from satcount.encode.cardinality import with_constraints
 from satcount.encode.gates import FALSE, TRUE, Gates
+from satcount.encode.linear.cardinality import with_constraints
 from satcount.encode.logic import connective
 from satcount.encode.walk import Walk
 from satcount.runtime.budget import Budget

@@ -1,4 +1,4 @@
-"""What the readers of text share."""
+"""What the readers of text share: decoding, limits, and the line that a message is about."""
 
 from __future__ import annotations
 
@@ -8,48 +8,59 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from satcount.core.bignum import text_to_integer
-from satcount.core.errors import InputError
+from satcount.core.errors import InputError, warn
 from satcount.formats.dimacs import Hints
+from satcount.formats.source import MAX_MODEL_BYTES
 from satcount.runtime.budget import Budget
 
+MAX_DECLARED = 10_000_000
+"""The most bits, states or gates that a model may declare. Each takes memory, used or not."""
+
 _BYTES_A_CHARACTER = 4
+_MOST_WARNINGS = 10
+_MOST_DIGITS = 100_000
 _WHOLE = re.compile(r"[-+]?[0-9]+")
+_WINDOWS_1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
+}
 
 
 class File(NamedTuple):
     chunks: Iterable[bytes]
     name: str
     path: str | None
-    """If it is known."""
+    """None for a file that is not on a disk."""
     hints: Hints
     budget: Budget
 
     def content(self) -> bytes:
-        content = b"".join(self.chunks)
+        content = bytearray()
+        for chunk in self.chunks:
+            content += chunk
+            if len(content) > MAX_MODEL_BYTES:
+                raise InputError(
+                    f"the text is larger than the limit of {MAX_MODEL_BYTES >> 20} MiB, "
+                    "which holds for every format but DIMACS"
+                )
         self.budget.require(_BYTES_A_CHARACTER * len(content))
-        return content
+        return bytes(content)
 
     def text(self) -> str:
         return decoded(self.content())
 
 
 def decoded(content: bytes) -> str:
-    """Every line ends in a line feed."""
+    """Reads UTF-8, and takes any other byte as Windows does in western Europe."""
     try:
-        text = content.decode()
+        return tidied(content.decode())
     except UnicodeDecodeError:
-        text = content.decode("cp1252", errors="replace")
+        return tidied(content.decode(errors="surrogateescape").translate(_WINDOWS_1252))
+
+
+def tidied(text: str) -> str:
+    """Every line ends in a line feed, and what editors add unseen is gone."""
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
-    return text.replace("\ufeff", "").rstrip("\x1a") + "\n"
-
-
-def blanked(match: re.Match[str]) -> str:
-    """Stands in for a comment, and keeps the lines where they are."""
-    return " " + "\n" * match[0].count("\n")
-
-
-def line_at(text: str, position: int) -> int:
-    return text.count("\n", 0, position) + 1
+    return text.replace("\ufeff", "").replace("\u200b", "").rstrip("\x1a") + "\n"
 
 
 def quoted(text: str) -> str:
@@ -59,19 +70,82 @@ def quoted(text: str) -> str:
 def whole_number(word: str, what: str = "a whole number") -> int:
     if not _WHOLE.fullmatch(word):
         raise InputError(f"expected {what}, not {quoted(word)}")
+    if len(word) > _MOST_DIGITS:
+        raise InputError(f"a number has more digits than the limit of {_MOST_DIGITS}")
     return text_to_integer(word.lstrip("+-")) * (-1 if word[0] == "-" else 1)
 
 
+def require_within(size: int, what: str, limit: int = MAX_DECLARED) -> None:
+    if size > limit:
+        raise InputError(f"the number of {what} is beyond the limit of {limit}")
+
+
 class Place:
-    line = 0
-    """0 for the file as a whole."""
+    """Where a reader is. It sets `line`, or else `offset` in the text, whose line is then counted
+    only for a message. With neither, a message is about the file as a whole."""
+
+    def __init__(self, name: str, text: str) -> None:
+        self._name, self._text, self._warnings = name, text, 0
+        self.line, self.offset = 0, -1
+
+    def placed(self, message: str) -> str:
+        line = self.line if self.offset < 0 else self._text.count("\n", 0, self.offset) + 1
+        return f"line {line}: {message}" if line else message
+
+    def leave(self) -> None:
+        self.line, self.offset = 0, -1
+
+    def warn(self, message: str) -> None:
+        self._warnings += 1
+        if self._warnings <= _MOST_WARNINGS:
+            warn(f"{self._name}: {self.placed(message)}")
+        elif self._warnings == _MOST_WARNINGS + 1:
+            warn(f"{self._name}: there are more warnings than these {_MOST_WARNINGS}")
 
 
 @contextmanager
-def errors_placed() -> Iterator[Place]:
+def errors_placed(file: File, text: str = "") -> Iterator[Place]:
     """An error gets the line that the reader has come to."""
-    place = Place()
+    place = Place(file.name, text)
     try:
         yield place
     except InputError as error:
-        raise InputError(f"line {place.line}: {error}" if place.line else str(error)) from None
+        raise InputError(place.placed(str(error))) from None
+
+
+class Scanner:
+    """Takes tokens from a text by the patterns of a grammar. It passes over nothing but `blank`,
+    which is the format's white space and comments."""
+
+    def __init__(self, text: str, blank: re.Pattern[str], place: Place, budget: Budget) -> None:
+        self._text, self._blank, self._place, self._budget = text, blank, place, budget
+        self._position = self._next_poll = 0
+
+    def _start(self) -> int:
+        blank = self._blank.match(self._text, self._position)
+        assert blank is not None
+        self._position = blank.end()
+        if self._position >= self._next_poll:
+            self._next_poll = self._position + 8192
+            self._budget.check()
+        return self._position
+
+    def take(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
+        if (found := pattern.match(self._text, self._start())) is not None:
+            self._place.offset, self._position = found.span()
+        return found
+
+    def expect(self, pattern: re.Pattern[str], what: str) -> re.Match[str]:
+        if (found := self.take(pattern)) is not None:
+            return found
+        if self.is_at_end:
+            raise InputError(f"the file ends early: expected {what}")
+        self._place.offset = start = self._position
+        rest = self._text[start : start + 200].partition("\n")[0]
+        if rest.startswith("/*") and self._text.find("*/", start + 2) < 0:
+            raise InputError("this comment is never closed")
+        raise InputError(f"expected {what}, not {quoted(rest)}")
+
+    @property
+    def is_at_end(self) -> bool:
+        return self._start() == len(self._text)

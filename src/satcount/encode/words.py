@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from satcount.core.literals import MAX_VARIABLES
 from satcount.encode.gates import FALSE, TRUE, Gates
+from satcount.encode.text import require_within
 
 Word = Sequence[int]
 
 
 def constant(value: int, width: int) -> list[int]:
-    return [TRUE if value >> place & 1 else FALSE for place in range(width)]
+    digits = f"{value & (1 << width) - 1 | 1 << width:b}"
+    return [TRUE if digit == "1" else FALSE for digit in digits[:0:-1]]
 
 
 def padded(word: Word, width: int) -> list[int]:
@@ -56,12 +59,19 @@ def negated(gates: Gates, word: Word, condition: int = TRUE) -> list[int]:
     )
 
 
+def _require_room(one: int, other: int) -> None:
+    """For a product or quotient of so many bits, which takes gates for each pair of them."""
+    require_within(one * other, "gates of a product", MAX_VARIABLES // 4)
+
+
 def multiplied(gates: Gates, left: Word, right: Word) -> list[int]:
     if left.count(FALSE) > right.count(FALSE):
         left, right = right, left
+    _require_room(len(left) - left.count(FALSE), len(right) - right.count(FALSE))
     total = padded([], len(left))
     for place, factor in enumerate(right):
         if factor != FALSE:
+            gates.poll()
             row = [gates.all_of([factor, bit]) for bit in left[: len(left) - place]]
             total[place:] = added(gates, total[place:], row)
     return total
@@ -69,8 +79,10 @@ def multiplied(gates: Gates, left: Word, right: Word) -> list[int]:
 
 def divided(gates: Gates, dividend: Word, divisor: Word) -> tuple[list[int], list[int]]:
     """Without signs. Dividing by 0 gives all ones, and leaves the dividend."""
+    _require_room(len(dividend), len(divisor))
     quotient, rest = [], list[int]()
     for bit in reversed(dividend):
+        gates.poll()
         rest = [bit, *rest]
         low, high = divisor[: len(rest)], divisor[len(rest) :]
         quotient.append(fits := gates.all_of([-less(gates, rest, low), *inverted(high)]))

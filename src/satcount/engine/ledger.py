@@ -21,6 +21,7 @@ from satcount.core.bignum import product
 from satcount.core.numerals import (
     FLOAT_DIGITS,
     Number,
+    confidence_of,
     decimal_context,
     exact_binary,
     from_binary,
@@ -64,6 +65,8 @@ class Ledger:
         self.instance, self._delta, self.shared = instance, delta, parent or self
         self.lower: Number | None = None
         self.upper: Number | None = None
+        self._first_upper = parent.upper if parent else None
+        """What was certain before the groups set out, such as that a probability is at most 1."""
         self._likely_lower: Number | None = None
         self._likely_upper: Number | None = None
         self.satisfiable: bool | None = None
@@ -200,8 +203,7 @@ class Ledger:
 
     @property
     def confidence(self) -> float:
-        # A float cannot tell 1 - 1e-20 from 1, and 1 would claim certainty.
-        return min(float(1 - Fraction(str(self._delta))), math.nextafter(1, 0))
+        return confidence_of(self._delta)
 
     def _interval(self) -> tuple[Number | None, Number | None]:
         lower = _tighter(max, self.lower, self._likely_lower)
@@ -258,7 +260,8 @@ class Ledger:
             ends = math.ceil(middle / tolerance), math.floor(middle * tolerance)
         # Moving an estimate towards certain bounds can only bring it closer to the truth.
         within, lower, upper = (
-            _clamped(value, self.lower, self.upper) for value in (middle, *ends)
+            _clamped(value, self.lower, _tighter(min, self.upper, self._first_upper))
+            for value in (middle, *ends)
         )
         return Answer(within, lower, upper, self.confidence, "pac", True)
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from satcount import _native
-from satcount.core.numerals import exact_binary
 from satcount.engine.ledger import Ledger
 from satcount.engine.resources import Resources
 from satcount.prepare import passes
@@ -25,7 +24,7 @@ class Preprocessor:
         instance = self.ledger.instance
         loaded = instance.load(meter or self._resources.budget.meter(), goal)
         if instance.is_weighted and not instance.is_signed:
-            self.ledger.at_most(instance, exact_binary(*loaded.problem.total_weight))
+            self.ledger.at_most(instance, instance.total_weight(loaded.problem))
         return self.ledger.note(loaded)
 
     def at_level(

@@ -17,6 +17,7 @@ from satcount.core.option import Option
 from satcount.core.packed import Packed
 from satcount.core.polling import Poll, joined, no_poll
 from satcount.core.weights import exactly
+from satcount.formats.output import printable
 from satcount.runtime.budget import Budget
 
 _WCNF = re.compile(r"\.wcnf(\.\w+)?$", re.IGNORECASE)
@@ -109,7 +110,7 @@ def origin_lines(origins: Iterable[int], names: Mapping[int, str], poll: Poll) -
     """Comments that tie a simplified formula's variables to the user's numbers and names."""
     kept = ((var, old) for var, old in enumerate(origins, 1) if old)
     lines = (
-        f"c map {var} {old}\n" + (f"c {var}$ {names[old]}\n" if old in names else "")
+        f"c map {var} {old}\n" + (f"c {var}$ {printable(names[old])}\n" if old in names else "")
         for var, old in kept
     )
     return joined(lines, "", poll)

@@ -62,3 +62,10 @@ def write_whole(
         for piece in pieces:
             budget.check()
             file.write(piece.encode())
+
+
+def printable(text: str) -> str:
+    """Names come from files, and must not steer a terminal or start a line of their own."""
+    if text.isprintable():
+        return text
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)

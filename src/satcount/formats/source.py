@@ -9,7 +9,7 @@ import os
 import selectors
 import stat
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import IO, TYPE_CHECKING, Any, BinaryIO, TypeGuard
 
@@ -26,6 +26,10 @@ Source = Path | IO[bytes] | IO[str] | io.IOBase
 
 STANDARD_INPUT = "-"
 MAX_BYTES = 4 << 30
+MAX_MODEL_BYTES = 512 << 20
+"""Every format but DIMACS and d-DNNF is held in memory while it is read."""
+_MOST_EXPANSION, _FREE_EXPANSION = 300, 128 << 20
+"""Beyond so many bytes, text that is so many times as long as its compressed form is refused."""
 
 # Small enough for the allocator to reuse one block, and for the parser to find it in the cache.
 _CHUNK_BYTES = 1 << 16
@@ -172,11 +176,25 @@ def _decompressed(stream: BinaryIO) -> Iterator[bytes]:
         yield head
         yield from iter(lambda: stream.read(_CHUNK_BYTES), b"")
         return
-    heads = [head]
-    whole = _Watched(lambda size: heads.pop() if heads else stream.read(size), no_poll)
-    with importlib.import_module(module).open(io.BufferedReader(whole)) as unpacked:
+    heads, taken, given = [head], 0, 0
+
+    def read(size: int) -> bytes:
+        nonlocal taken
+        taken += len(data := heads.pop() if heads else stream.read(size))
+        return data
+
+    with importlib.import_module(module).open(
+        io.BufferedReader(_Watched(read, no_poll))
+    ) as unpacked:
         try:
-            yield from iter(lambda: unpacked.read(_CHUNK_BYTES), b"")
+            while chunk := unpacked.read(_CHUNK_BYTES):
+                given += len(chunk)
+                if given > max(_FREE_EXPANSION, _MOST_EXPANSION * taken):
+                    raise InputError(
+                        f"it expands beyond the limit of {_MOST_EXPANSION} times its size: unpack "
+                        "it first, if it really is a model"
+                    )
+                yield chunk
         except (Stopped, MemoryError, InputError):
             raise
         except Exception as error:  # each decompressor has error types of its own
@@ -192,7 +210,7 @@ def _wide_encoding(head: bytes) -> str | None:
     return {"x0x0": "utf-16-le", "0x0x": "utf-16-be"}.get(zeros)
 
 
-def chunks(source: Source, budget: Budget) -> Iterator[bytes]:
+def chunks(source: Source, budget: Budget) -> Generator[bytes, None, None]:
     """Raises InputError without the file's name, or OSError."""
     with ExitStack() as stack:
         decoder = None

@@ -10,7 +10,7 @@ from itertools import chain
 from satcount import _native
 from satcount.core import tuning
 from satcount.core.numerals import decimal_context, from_binary, to_decimal
-from satcount.encode.network import Network, Table
+from satcount.encode.networks.network import Network, Table
 from satcount.engine.answer import Answer
 from satcount.methods.drawing.source import NoModelError
 from satcount.prepare.prepared import Instance

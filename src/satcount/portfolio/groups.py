@@ -19,7 +19,7 @@ from satcount.portfolio.levels import Levels
 from satcount.portfolio.remote_bounds import by_tasks
 from satcount.portfolio.scheduler import Group, Scheduler
 from satcount.portfolio.strategy import Context, Role, Strategies, Strategy
-from satcount.portfolio.subproblems import context_for
+from satcount.portfolio.subproblems import context_for, part_counter
 from satcount.portfolio.turns import by_levels, by_rounds
 from satcount.prepare.prepared import Prepared
 from satcount.runtime.steps import Steps
@@ -63,7 +63,7 @@ def schedule(
     budget, remote, checkpoint = resources.budget, resources.remote, resources.checkpoint
     threads = 1 if prefers_estimate or remote else resources.threads
     first = Preprocessor(ledger, resources).at_level(0)
-    levels = Levels(first, removes_easy_parts=bool(by_role[Role.ESTIMATE]))
+    levels = Levels(first, part_counter(question) if by_role[Role.ESTIMATE] else None)
     subtasks, (crew, is_resumed) = Subtasks(budget, remote), _crew(resources, threads)
     if checkpoint is not None:
         levels.keep_in(checkpoint, are_free=is_resumed)

@@ -9,7 +9,7 @@ from typing import Any
 
 from satcount import _native
 from satcount.engine.checkpoint import Checkpoint
-from satcount.portfolio.subproblems import count_part
+from satcount.engine.method import CountPart
 from satcount.prepare import passes
 from satcount.prepare.prepared import Prepared
 from satcount.runtime.record import Record
@@ -22,9 +22,10 @@ class Levels:
     """Each stage is made once, by the first group to ask. Every group is charged its ticks, so a
     group's clock does not depend on the others."""
 
-    def __init__(self, first: Prepared, *, removes_easy_parts: bool) -> None:
+    def __init__(self, first: Prepared, count_part: CountPart | None) -> None:
+        """With `count_part`, easy components are counted and taken out."""
         self._stages, self._lock = [(first, 0)], threading.Lock()
-        self._removes_easy_parts = removes_easy_parts and not first.instance.is_weighted
+        self._count_part = None if first.instance.is_weighted else count_part
         self._page: list[list[Any]] | None = None
 
     def keep_in(self, checkpoint: Checkpoint, *, are_free: bool) -> None:
@@ -46,8 +47,8 @@ class Levels:
             with self._lock:
                 if stage == len(self._stages):
                     before, prepared = meter.ticks, passes.next_stage(below, record)
-                    if self._removes_easy_parts and not prepared.is_halfway:
-                        prepared = _without_easy_parts(prepared)
+                    if self._count_part and not prepared.is_halfway:
+                        prepared = _without_easy_parts(prepared, self._count_part)
                     if self._page is not None:
                         content = prepared.problem.to_bytes(with_factor=True)
                         values = (getattr(prepared, name) for name in _KEPT_FIELDS)
@@ -59,7 +60,7 @@ class Levels:
         return replace(prepared, meter=meter)
 
 
-def _without_easy_parts(prepared: Prepared) -> Prepared:
+def _without_easy_parts(prepared: Prepared, count_part: CountPart) -> Prepared:
     """What stays is estimated as one, so epsilon and delta need not be shared out."""
     problem, meter = prepared.problem, prepared.meter
     sizes = problem.component_sizes(meter)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TypeVar
 
 from satcount import _native
@@ -9,9 +10,11 @@ from satcount.core import tuning
 from satcount.core.numerals import Number
 from satcount.engine.answer import Answer
 from satcount.engine.ledger import Ledger
+from satcount.engine.method import CountPart
 from satcount.engine.preprocessor import Advance, Preprocessor
 from satcount.engine.question import Accuracy, Question
 from satcount.engine.resources import Resources
+from satcount.methods.exact.search import CACHE_KEYS
 from satcount.portfolio.strategies.chains import Chains
 from satcount.portfolio.strategies.diagrams import Diagrams
 from satcount.portfolio.strategies.hashing import HashCounter
@@ -46,7 +49,11 @@ def context_for(
     question: Question, resources: Resources, ledger: Ledger, advance: Advance = passes.next_stage
 ) -> Context:
     return Context(
-        question, resources, Preprocessor(ledger, resources, advance), count_part, estimate_part
+        question,
+        resources,
+        Preprocessor(ledger, resources, advance),
+        part_counter(question),
+        estimate_part,
     )
 
 
@@ -66,14 +73,22 @@ def estimate_part(question: Question, resources: Resources, meter: _native.Meter
     return alone(ESTIMATORS, question, resources, Ledger(question.instance), meter)
 
 
+def part_counter(question: Question) -> CountPart:
+    """It takes no chance that the question does not allow."""
+    keys = question.options.get(CACHE_KEYS.name, CACHE_KEYS.default)
+    return count_part if keys == CACHE_KEYS.default else partial(count_part, cache_keys=keys)
+
+
 def count_part(
-    problem: _native.Problem, meter: _native.Meter, ticks: float
+    problem: _native.Problem, meter: _native.Meter, ticks: float, **options: str
 ) -> Steps[tuple[Number, bool]]:
     """See `CountPart`. The problem is used up. The meter's limits hold, and the budget only sizes
     the cache."""
     part, spare = Prepared.derived(problem, meter), spare_for_task.get()
     memory = tuning.part_memory if spare is None else max(min(tuning.part_memory, spare()), 1 << 20)
-    question = Question(part.instance, Accuracy(), Stream("part"), {"precision": "float"})
+    question = Question(
+        part.instance, Accuracy(), Stream("part"), {"precision": "float", **options}
+    )
     ledger = Ledger(part.instance)
     context = context_for(question, Resources(Budget(memory=memory)), ledger)
     steps = by_levels(COUNTERS, context, passes.first_stage(part))

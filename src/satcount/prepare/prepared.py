@@ -14,11 +14,15 @@ from satcount import _native
 from satcount.core import tuning
 from satcount.core.complex import Complex, Exact, from_parts, over, times
 from satcount.core.errors import InputError, UsageError
+from satcount.core.numerals import exact_binary
 from satcount.core.packed import Packed, pack
 from satcount.core.polling import Poll, no_poll
 from satcount.core.weights import NO_DISTRIBUTION
 
 T = TypeVar("T")
+
+_LONGEST_SLICE = 1 << 48
+"""Multiples of a slice have to fit the 64 bits in which kernels count ticks."""
 
 
 class Goal(Enum):
@@ -61,6 +65,12 @@ class Instance:
             "unlisted_weigh_half": False,
         }
         return Instance(self.formula._replace(**none), self.assume)  # type: ignore[arg-type]
+
+    def total_weight(self, loaded: _native.Problem) -> int | Fraction:
+        """At least that of all assignments. A helper has one value in each, not two."""
+        (mantissa, exponent), helpers = loaded.total_weight, self.formula.helpers
+        weighted = {abs(x) for x in self.formula.weighted_literals if abs(x) in helpers}
+        return exact_binary(mantissa, exponent - len(helpers) + len(weighted))
 
     def load_with(self, loader: Callable[..., T], meter: _native.Meter) -> T:
         formula = self.formula
@@ -174,7 +184,7 @@ class Prepared:
         """The unit of ticks in which work on this problem is weighed against preprocessing it
         further."""
         size = tuning.slice_base + tuning.slice_per_literal * self.problem.num_literals
-        return int(size * tuning.level_growth ** (self.stage / 2))
+        return int(min(size * tuning.level_growth ** min(self.stage / 2, 40), _LONGEST_SLICE))
 
     def is_much_smaller_than(self, other: Prepared) -> bool:
         """Enough to be worth giving up what a solver has learnt about the other."""

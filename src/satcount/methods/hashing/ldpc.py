@@ -11,6 +11,7 @@ from functools import partial
 from satcount.codes.families import Ldpc, no_rows
 from satcount.codes.rounds import Plan, classic_plan
 from satcount.codes.tails import median
+from satcount.core.numerals import confidence_in_words
 from satcount.engine.answer import Answer
 from satcount.engine.ledger import Ledger
 from satcount.engine.method import UNWEIGHTED_CNF, Method
@@ -69,7 +70,9 @@ def _run(
         if (prepared := preprocessor.next_level(prepared)).is_much_smaller_than(counted):
             counted = prepared
             rounds = Task(_rounds(question.stream, counted, family, plan, bound), prepared.meter)
-    ledger.notes.append(f"the interval holds with confidence {ledger.answer().confidence:.12g}")
+    ledger.notes.append(
+        f"the interval holds with confidence {confidence_in_words(ledger.answer().confidence or 0)}"
+    )
     return ledger.guess(question.instance, count)
 
 

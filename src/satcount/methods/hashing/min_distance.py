@@ -22,7 +22,7 @@ from satcount.codes.bch import bch_code
 from satcount.codes.families import FixedDensity
 from satcount.codes.feasibility import VarianceBound, code_pays
 from satcount.core.errors import UsageError
-from satcount.core.numerals import two_to
+from satcount.core.numerals import confidence_in_words, two_to
 from satcount.core.option import Option
 from satcount.engine.answer import Answer
 from satcount.engine.ledger import Ledger
@@ -156,7 +156,8 @@ def _run(
         return answer
     ledger.notes.append(
         f"the upper bound rests on your claim of distance {claim}, which was not checked; "
-        f"if that holds, so does the interval, with confidence {ledger.confidence:.12g}"
+        f"if that holds, so does the interval, with confidence "
+        f"{confidence_in_words(ledger.confidence)}"
     )
     return Answer(None, answer.lower, max(upper, answer.lower or 0), None, "heuristic", True)
 

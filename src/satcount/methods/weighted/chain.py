@@ -59,7 +59,8 @@ def chained(prepared: Prepared, epsilon: float) -> Chained:
         prepared.meter.poll()
         heavy, ratio = var if yes > no else -var, Fraction(min(yes, no), max(yes, no))
         short = short_ratio(ratio, slack)
-        log_errors[short > ratio] += abs(math.log1p(short / ratio - 1))
+        if short != ratio:  # an error that underflows must still show that there was one
+            log_errors[short > ratio] += max(abs(math.log1p(short / ratio - 1)), math.ulp(0))
         bits = gadgets.fresh((short.denominator - 1).bit_length())
         gadgets.clauses += at_most(bits, short.denominator - 1)
         gadgets.clauses += at_most(bits, short.numerator - 1, [heavy])

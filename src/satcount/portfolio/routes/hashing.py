@@ -18,7 +18,8 @@ class Hashing(Route):
 
     def is_ready(self, prepared: Prepared) -> bool:
         is_due = prepared.level >= tuning.unigen_level and not prepared.is_halfway
-        return is_due and prepared.support_size <= tuning.widest_hash
+        is_alone = self.context.question.options["routes"] == (Hashing,)
+        return is_due and (is_alone or prepared.support_size <= tuning.widest_hash)
 
     def pilot(self, prepared: Prepared, rival_cost: float) -> Steps[None]:
         if rival_cost <= self.patience(prepared) * prepared.time_slice:

@@ -1,0 +1,1 @@
+"""Feature models, in UVL and in FeatureIDE's XML."""
