@@ -205,7 +205,7 @@ def test_a_finished_count_is_read_back(path, monkeypatch):
         {"delta": 0.1},
         {"assume": [1]},
         {"project": [1, 2, 3]},
-        {"weights": {1: 0.5}},
+        {"weights": {1: 5}},
         {"cache_keys": "exact"},
     ],
 )

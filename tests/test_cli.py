@@ -110,7 +110,7 @@ def test_methods_are_listed(cli):
         ("--project 9", "variable 9"),
         ("--project 3-1", "backwards"),
         ("--project 1-99999999999", "limit"),
-        ("--assume=0", "not a list"),
+        ("--assume=0", "0 is not a literal"),
         ("--assume=-6", "variable 6"),
         ("--method monte-carlo --oracle cms", "no option oracle"),
         ("--json --competition", "not allowed"),

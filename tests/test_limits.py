@@ -146,6 +146,7 @@ def test_a_side_route_that_runs_out_of_memory_is_dropped(monkeypatch, route, thr
 
 def test_a_kernel_is_refused_one_large_allocation():
     meter = _native.Meter(lambda: None)
+    _native.release_memory()  # or what earlier tests have freed would leave room
     with Budget(memory=20 << 20).enforced(), pytest.raises(MemoryError):
         _native.LdpcRows(10**7, 10, 3, False, 1, meter)
     assert len(_native.LdpcRows(10**6, 10**6, 3, False, 1, meter).row(5)) == 125_001

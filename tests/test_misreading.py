@@ -108,12 +108,14 @@ def test_the_error_of_a_file(capfd, name, flags, status, message):
         ("(declare-const p Bool)(declare-weight p 2)(declare-weight -p 3)", 5),
         ("(set-info :source |\nnamespace std\nfeatures\n|)(declare-const p Bool)", 2),
         (
-            "(declare-datatypes ((C 0)) (((r) (g) (b))))(declare-const c C)(assert (not ((_ is g) c)))",
+            "(declare-datatypes ((C 0)) (((r) (g) (b))))(declare-const c C)"
+            "(assert (not ((_ is g) c)))",
             2,
         ),
         ("(declare-datatypes () ((C r g b)))(declare-const c C)(assert (distinct c r g))", 1),
         (
-            "(define-sort W () (_ BitVec 3))(declare-const x W)(assert (exists ((y W)) (= x (bvadd y y))))",
+            "(define-sort W () (_ BitVec 3))(declare-const x W)"
+            "(assert (exists ((y W)) (= x (bvadd y y))))",
             4,
         ),
         ("(declare-const a (Array Bool (_ BitVec 2)))(assert (= (select a true) #b01))", 4),
@@ -166,7 +168,7 @@ def test_what_has_no_one_meaning_is_refused(text, message):
         ('<featureModel><struct><and name="r"><feature name="a" Mandatory="true"/></and></struct>'
          "</featureModel>", 2, "attribute 'Mandatory'"),
         ("aag 1 1 0 1 0\n2\n2\no1 out\n", 1, "line 4: there is no o1"),
-        ("net {} node a { states = (x y); } potential (a) { data = (1 3); }", 1, "divided by its sum"),
+        ("net {} node a { states = (x y); } potential (a) { data = (1 3); }", 1, "by its sum"),
         ("(declare-const p Bool)(push)(assert p)(check-sat)(pop)", 2, "a check-sat has seen"),
     ],
 )  # fmt: skip
@@ -253,11 +255,12 @@ def test_probabilities_wherever_weights_are_taken(cli, tmp_path):
 
 
 def test_weights_that_look_like_probabilities_are_named():
-    for count in (
-        lambda **given: satcount.count([[1, 2]], **given).count,
-        satcount.compile([[1, 2]]).count,
+    formula = satcount.Formula([[1, 2]], names={1: "Pump"})
+    for count, key in (
+        (lambda **given: satcount.count(formula, **given).count, 1),
+        (satcount.compile(formula).count, "Pump"),
     ):
         with pytest.warns(InputWarning, match="give probabilities instead"):
-            assert count(weights={1: 0.01}) == Fraction(102, 100)
-        assert count(weights={1: 0.01, -1: 1}) == Fraction(102, 100)
-        assert count(weights={1: 0.5, 2: 2}) == Fraction(7, 2)
+            assert count(weights={key: 0.01}) == Fraction(102, 100)
+        assert count(weights={key: 0.01, -1: 1}) == Fraction(102, 100)
+        assert count(weights={key: 0.5, 2: 2}) == Fraction(7, 2)

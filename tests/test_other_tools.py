@@ -125,7 +125,7 @@ def test_prose_gets_none():
     [
         ((FOLDER / "ace.lmap").read_text(), "Ace's literal map"),
         ((FOLDER / "maxsat-2022-soft-only.wcnf").read_text(), "MaxSAT"),
-        ("<BIF VERSION='0.3'>", "XML"),
+        ("<smile version='1.0'>", "XML"),
         ("c ids of sdd nodes start at 0\nsdd 1\nL 0 0 1\n", "SDD"),
         ("nnf 1 0 0\nA 0\n", "circuit.*satcount query"),
     ],

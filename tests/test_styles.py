@@ -55,7 +55,8 @@ def test_cardinality_formats(seed):
     literals, least = [rng.choice([v, -v]) for v in range(1, 7)], rng.randint(1, 5)
     listed = " ".join(map(str, literals))
     line = f"{rng.choice('kK')} {least} {listed} 0" if is_knf else f"{listed} >= {least}"
-    text = f"c a = b\np {'knf' if is_knf else 'cnf+'} 6 3\n1 -2{rng.choice([' ', chr(10)])}3 0\n{line}\n-4 5 0\n"
+    text = f"c a = b\np {'knf' if is_knf else 'cnf+'} 6 3\n"
+    text += "1 -2" + rng.choice(" \n") + f"3 0\n{line}\n-4 5 0\n"
     count = sum(
         sum(x in p for x in literals) >= least and bool({1, -2, 3} & {*p} and {-4, 5} & {*p})
         for p in itertools.product(*((v, -v) for v in range(1, 7)))
@@ -85,7 +86,7 @@ def test_feature_models(seed):
 
 
 def random_network(rng, names):
-    """Each variable as its name, states, parents and rows; and the chance of the last's first state."""
+    """Each variable's name, states, parents and rows; and the chance of the last's first state."""
     kinds = [["no", "yes"], ["lo", "mid", "hi"], ["(0,5]", "(5,9]"], ["<5", "5+", "a/b"]]
     variables = []
     for name in names:
@@ -141,7 +142,8 @@ def as_xmlbif(variables, rng):
         listed = "".join(f"<OUTCOME>{x.replace('<', '&lt;')}</OUTCOME>" for x in states)
         given = "".join(f"<GIVEN>{parent}</GIVEN>" for parent in parents)
         text += f'<VARIABLE TYPE="nature"><NAME>{name}</NAME>{listed}</VARIABLE>\n'
-        text += f"<DEFINITION><FOR>{name}</FOR>{given}<TABLE>{flat(rows.values())}</TABLE></DEFINITION>\n"
+        text += f"<DEFINITION><FOR>{name}</FOR>{given}"
+        text += f"<TABLE>{flat(rows.values())}</TABLE></DEFINITION>\n"
     return text + "</NETWORK></BIF>\n"
 
 
@@ -149,7 +151,8 @@ def as_hugin(variables, rng):
     text = "net\n{\n  node_size = (80 40);\n}\n"
     for name, states, _, _ in variables:
         listed = " ".join(f'"{state}"' for state in states)
-        text += f'{rng.choice(["", "discrete "])}node {name} {{ label = "50%;"; states = ({listed}); }}\n'
+        text += rng.choice(["", "discrete "])
+        text += f'node {name} {{ label = "50%;"; states = ({listed}); }}\n'
     for name, _, parents, rows in variables:
         data = "\n".join(f"( {flat([row])} ) % {label}" for label, row in rows.items())
         text += f"potential ( {name} | {' '.join(parents)} )\n{{\n  data = ({data}\n);\n}}\n"

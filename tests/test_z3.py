@@ -34,16 +34,28 @@ ARITHMETIC = (
 )
 TERMS = {
     **{name: f"(= x ({name} y x))" for name in ARITHMETIC.split()},
-    **{name: f"(= x ({name} x y))" for name in ["bvshl", "bvlshr", "bvashr", "ext_rotate_left", "ext_rotate_right"]},
-    **{name: f"({name} x y)" for name in ["bvult", "bvugt", "bvule", "bvuge", "bvslt", "bvsgt", "bvsle", "bvsge"]},
-    **{name: f"({name} x y)" for name in ["bvuaddo", "bvsaddo", "bvusubo", "bvssubo", "bvumulo", "bvsmulo", "bvsdivo"]},
+    **{
+        name: f"(= x ({name} x y))"
+        for name in ["bvshl", "bvlshr", "bvashr", "ext_rotate_left", "ext_rotate_right"]
+    },
+    **{
+        name: f"({name} x y)"
+        for name in ["bvult", "bvugt", "bvule", "bvuge", "bvslt", "bvsgt", "bvsle", "bvsge"]
+    },
+    **{
+        name: f"({name} x y)"
+        for name in ["bvuaddo", "bvsaddo", "bvusubo", "bvssubo", "bvumulo", "bvsmulo", "bvsdivo"]
+    },
     **{name: f"({name} x y)" for name in ["bvumul_noovfl", "bvsmul_noovfl", "bvsmul_noudfl"]},
     **{name: f"(= x ({name} y))" for name in ("bvnot", "bvneg")},
     **{name: f"(= #b1 ({name} y))" for name in ("bvredand", "bvredor")},
     **{name: f"(= x ((_ {name} 4) y))" for name in ("rotate_left", "rotate_right")},
     **{name: f"(= (concat x y) ((_ {name} 3) y))" for name in ("zero_extend", "sign_extend")},
     **{name: f"(= n ({name} x))" for name in ("ubv_to_int", "sbv_to_int")},
-    **{name: f"({name} p (< n 0) (= x y))" for name in ("and", "or", "xor", "=>", "=", "distinct", "ite")},
+    **{
+        name: f"({name} p (< n 0) (= x y))"
+        for name in ("and", "or", "xor", "=>", "=", "distinct", "ite")
+    },
     **{name: f"({name} (- 1) n (bv2nat x))" for name in ("<", "<=", ">", ">=")},
     **{name: f"(= 2 ({name} n (bv2nat x) p))" for name in "+-*"},
     **{name: f"(= 1 ({name} n (- (- 1) (bv2nat x))))" for name in ("div", "mod")},
@@ -65,7 +77,7 @@ TERMS = {
     "bit2bool": "((_ bit2bool 1) x)",
     "int_to_bv": "(= x ((_ int_to_bv 3) n))",
     "divisible": "((_ divisible 2) n)",
-}  # fmt: skip
+}
 
 
 def test_every_operator_has_a_case():

@@ -92,7 +92,7 @@ class Circuit:
         return self._stored.outline.name_table()
 
     def _weights(self, weights: Weights, probabilities: Weights) -> dict[int, Weight]:
-        return self._queries.weights(Weighting(weights, probabilities))
+        return self._queries.weights(Weighting(weights, probabilities, trusts_numbers=True))
 
     def count(
         self,
@@ -125,7 +125,9 @@ class Circuit:
         """
         from satcount.circuit.batch import count_batch
 
-        return count_batch(self._queries, assume, Weighting(weights, probabilities), output)
+        return count_batch(
+            self._queries, assume, Weighting(weights, probabilities, trusts_numbers=True), output
+        )
 
     def marginals(
         self, assume: Literals = None, weights: Weights = None, *, probabilities: Weights = None

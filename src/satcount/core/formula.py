@@ -49,7 +49,7 @@ class Formula:
     ) -> None:
         if weights is not None or probabilities is not None:
             labelled = pack((), max(names or [0]), names=names)
-            weights = Weighting(weights, probabilities).by_literal(labelled)
+            weights = Weighting(weights, probabilities, trusts_numbers=True).by_literal(labelled)
         self._packed = pack(clauses, num_vars, cubes, xors, project, weights, multiplier, names)
 
     @property

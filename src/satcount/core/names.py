@@ -191,6 +191,8 @@ class Names:
         return int(name) if is_number else None
 
     def _unknown(self, name: str) -> UsageError:
+        if name.lstrip("-") == "0":
+            return UsageError("0 is not a literal: variables are numbered from 1")
         if not self._literals and not self._fields:
             return UsageError(
                 f"{name[:60]!r} is not a number, and this formula has no names: use numbers"

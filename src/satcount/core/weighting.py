@@ -43,6 +43,12 @@ class Weighting(NamedTuple):
 
     weights: Mapping[Any, Any] | None = None
     probabilities: Mapping[Any, Any] | None = None
+    trusts_numbers: bool = False
+    """Where a program works with signed literals, a weight on one of them is meant as it is."""
+
+    @property
+    def _keys(self) -> list[Any]:
+        return [] if self.weights is None else [key for key, _ in self.weights.items()]
 
     def by_literal(
         self,
@@ -56,7 +62,12 @@ class Weighting(NamedTuple):
             return {}
         names = names or formula.names()
         weights = _by_literal(self.weights, "weights", names)
-        if weights and all(-x not in weights and is_below_one(w) for x, w in weights.items()):
+        is_trusted = not weights or (
+            self.trusts_numbers and all(map(weights.__contains__, self._keys))
+        )
+        if not is_trusted and all(
+            -x not in weights and is_below_one(w) for x, w in weights.items()
+        ):
             _warn_if_one_sided(weights, formula)
         for literal, chance in _by_literal(self.probabilities, "probabilities", names).items():
             if literal in weights or -literal in weights:

@@ -28,7 +28,7 @@ STANDARD_INPUT = "-"
 MAX_BYTES = 4 << 30
 MAX_MODEL_BYTES = 512 << 20
 """Every format but DIMACS and d-DNNF is held in memory while it is read."""
-_MOST_EXPANSION, _FREE_EXPANSION = 300, 128 << 20
+_MOST_EXPANSION, _FREE_EXPANSION = {"gzip": 100, "lzma": 500, "bz2": 500}, 32 << 20
 """Beyond so many bytes, text that is so many times as long as its compressed form is refused."""
 
 # Small enough for the allocator to reuse one block, and for the parser to find it in the cache.
@@ -176,7 +176,7 @@ def _decompressed(stream: BinaryIO) -> Iterator[bytes]:
         yield head
         yield from iter(lambda: stream.read(_CHUNK_BYTES), b"")
         return
-    heads, taken, given = [head], 0, 0
+    heads, taken, given, most = [head], 0, 0, _MOST_EXPANSION[module]
 
     def read(size: int) -> bytes:
         nonlocal taken
@@ -189,9 +189,9 @@ def _decompressed(stream: BinaryIO) -> Iterator[bytes]:
         try:
             while chunk := unpacked.read(_CHUNK_BYTES):
                 given += len(chunk)
-                if given > max(_FREE_EXPANSION, _MOST_EXPANSION * taken):
+                if given > max(_FREE_EXPANSION, most * taken):
                     raise InputError(
-                        f"it expands beyond the limit of {_MOST_EXPANSION} times its size: unpack "
+                        f"it expands beyond the limit of {most} times its size: unpack "
                         "it first, if it really is a model"
                     )
                 yield chunk
