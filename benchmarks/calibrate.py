@@ -149,7 +149,7 @@ class Row(NamedTuple):
     tuning,
     exact_delay=1e15,
     approx_exact_delay=1e15,
-    walk_instead=0,
+    enumerate_instead=0,
     leaf_ticks=0,
     widest_relaxation=6,
 )

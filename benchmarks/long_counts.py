@@ -68,7 +68,7 @@ def _two_workers() -> Iterator[str]:
         ) as cluster,
         Client(cluster) as client,
     ):
-        client.run(exec, "import satcount.portfolio.portfolios")
+        client.run(exec, "import satcount.portfolio.queries.count")
         yield cluster.scheduler_address
 
 
@@ -76,13 +76,16 @@ def _on_cluster(entry: Entry, method: str, address: str) -> Run:
     """In this process, whose client is connected before the clock starts."""
     from distributed import Client
 
-    from satcount.calls.request import Request
+    from satcount.calls.call import Settings
+    from satcount.calls.counting import CountCall, Counting
+    from satcount.calls.given import Given
     from satcount.runtime.budget import Budget
+    from satcount.runtime.record import Record
 
     with Client(address) as client:
-        request, log = Request(method, executor=client), list[Run]()
-        request.record.listener = log.append
-        result = request.run(entry.path, None, None, Budget(LIMIT_SECONDS))
+        log: list[Run] = []
+        settings = Settings(executor=client, record=Record(log.append))
+        result = CountCall(Counting(method), settings, Budget(LIMIT_SECONDS)).run(Given(entry.path))
     parts = [one["achieved"] for one in log if one["name"] == "part"]
     answer = [result.guarantee, json.loads(result.to_json())["count"]]
     return {"seconds": result.seconds, "answer": answer, "parts": parts}
@@ -91,8 +94,8 @@ def _on_cluster(entry: Entry, method: str, address: str) -> Run:
 def projected(run: Run, workers: int) -> float:
     """Replays the parts of the search that gave the answer. Each can start once the part that left
     it has ended. All that went before that search takes as long as it did."""
-    team = run["parts"][-1]["team"]
-    parts = [part for part in run["parts"] if part["team"] == team]
+    team = run["parts"][-1]["search"]
+    parts = [part for part in run["parts"] if part["search"] == team]
     followers = defaultdict(list)
     for part in parts:
         followers[part["after"]].append((part["task"], part["worker_seconds"]))
@@ -106,7 +109,7 @@ def projected(run: Run, workers: int) -> float:
         end = max(end, done)
         for follower in followers[task]:
             heapq.heappush(ready, (done, *follower))
-    return run["seconds"] - parts[-1]["team_seconds"] + end
+    return run["seconds"] - parts[-1]["search_seconds"] + end
 
 
 def main() -> None:

@@ -19,8 +19,10 @@ from pathlib import Path
 from typing import Any
 
 import satcount
+from satcount.calls.call import Settings
+from satcount.calls.counting import CountCall, Counting
+from satcount.calls.given import Given
 from satcount.calls.limits import make_budget
-from satcount.calls.request import Request
 from satcount.core.formula import unwrapped
 from satcount.core.numerals import in_full, logarithm
 from satcount.core.packed import pack
@@ -61,15 +63,15 @@ def _satcount_anytime(path: str, settings: Record) -> Counting:
 
     def count() -> Record:
         limit, _ = signal.setitimer(signal.ITIMER_REAL, 0)
-        request, budget = Request(threads=1, **settings), make_budget(limit, "8G")
+        call = CountCall(Counting(**settings), Settings(threads=1), make_budget(limit, "8G"))
         trace, is_over = [], threading.Event()
 
         def look() -> None:
             while not is_over.wait(1):
-                trace.append(point(request.stopped("timeout", budget)))
+                trace.append(point(call.stopped("timeout")))
 
         threading.Thread(target=look, daemon=True).start()
-        result = request.run(path, None, (), budget)
+        result = call.run(Given(path))
         is_over.set()
         count = None if result.count is None else in_full(result.count)
         trace = trace if result.complete else [*trace, point(result)]
@@ -225,7 +227,7 @@ def _satcount_decide(path: str, _settings: Record) -> Counting:
     formula = unwrapped(satcount.read(path))
 
     def run() -> Record:
-        prepared = first_stage(Instance(formula).unweighted().load(Budget().meter()))
+        prepared = first_stage(Instance(formula).unweighted.load(Budget().meter()))
         return {"satisfiable": finish(has_model(prepared, slices=4))}  # as zero_count does
 
     return run

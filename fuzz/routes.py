@@ -17,11 +17,11 @@ from unittest.mock import patch
 
 from satcount.core import tuning
 from satcount.core.formula import unwrapped, wrapped
-from satcount.engine.ledger import Ledger
+from satcount.engine.bounds import Bounds
 from satcount.engine.question import Accuracy, Question
 from satcount.engine.resources import Resources
 from satcount.portfolio.subproblems import COUNTERS, context_for
-from satcount.portfolio.turns import by_levels
+from satcount.portfolio.turns import by_levels, made
 from satcount.prepare.prepared import Instance
 
 sys.path.append(str(Path(__file__).parent.parent / "tests"))
@@ -50,9 +50,9 @@ def _well_prepared(formula, rng):
     """Small formulas would never get past the first level of preparation on their own."""
     instance = Instance(unwrapped(formula))
     question = Question(instance, Accuracy(), Stream(rng.random()), {"precision": "exact"})
-    context = context_for(question, Resources(Budget()), Ledger(instance))
+    context = context_for(question, Resources(Budget()), Bounds(instance))
     prepared = context.preprocessor.at_level(rng.randint(1, 4))
-    return finish(by_levels(COUNTERS, context, prepared)).count
+    return finish(by_levels(made(COUNTERS, context), context, prepared)).count
 
 
 def _by_simplifying(formula, _rng):

@@ -2,10 +2,11 @@
 
 from satcount.core import tuning
 from satcount.core.formula import unwrapped, wrapped
-from satcount.engine.ledger import Ledger
+from satcount.engine.bounds import Bounds
 from satcount.engine.preprocessor import Preprocessor
 from satcount.engine.question import Accuracy, Question
 from satcount.engine.resources import Resources
+from satcount.portfolio.queries import count
 from satcount.portfolio.subproblems import context_for
 from satcount.prepare.export import to_formula
 from satcount.prepare.prepared import Goal, Instance
@@ -24,14 +25,14 @@ def load(formula, meter):
 def context_of(formula, seed=1, delta=0.2, **options):
     instance = Instance(unwrapped(formula))
     question = Question(instance, Accuracy(0.8, delta), Stream(seed), options)
-    return context_for(question, Resources(Budget()), Ledger(instance, delta))
+    return context_for(question, Resources(Budget()), Bounds(instance, delta))
 
 
 def at_stage(context, stage, goal=Goal.COUNT):
     """Stage -1 is the formula as loaded. Small formulas never get far on their own."""
     preprocessor = context.preprocessor
     if goal in (Goal.SUPPORT, Goal.COMPILE):
-        preprocessor = Preprocessor(Ledger(context.ledger.instance.unweighted()), context.resources)
+        preprocessor = Preprocessor(Bounds(context.bounds.instance.unweighted), context.resources)
     if stage < 0:
         return preprocessor.load(goal)
     prepared = preprocessor.at_level(0, goal)
@@ -52,8 +53,8 @@ def share_at_once(monkeypatch):
         "shared_step": 60,
         "handed_ticks": 0,
         "kept_ticks": 0,
-        "news_work": 1,
-        "news_bytes": 4000,
+        "shared_entry_work": 1,
+        "shared_entries_bytes": 4000,
         "confirm_share": 1,
         "task_seconds": 0,
         "forecast_margin": 1e6,
@@ -61,3 +62,11 @@ def share_at_once(monkeypatch):
     }
     for name, value in settings.items():
         monkeypatch.setattr(tuning, name, value)
+
+
+def only(monkeypatch, *strategies):
+    """`auto`, `exact` and `approx` run no others."""
+    for name in "COUNTERS", "ESTIMATORS", "BOUNDS":
+        monkeypatch.setattr(
+            count, name, [each for each in getattr(count, name) if each in strategies]
+        )

@@ -20,7 +20,7 @@ from satcount import Formula, _native
 from satcount.core import tuning
 from satcount.core.formula import unwrapped
 from satcount.methods.hashing.anytime import Epoch
-from satcount.portfolio.portfolios import BOUNDS
+from satcount.portfolio.queries.count import BOUNDS
 from satcount.portfolio.scheduler import Group, Scheduler
 from satcount.portfolio.turns import by_rounds
 from satcount.prepare.prepared import Instance
@@ -167,8 +167,8 @@ def test_anytime_bounds_hold_and_are_narrow(weights):
                         1e7
                     )
                 )
-        answer = context.ledger.answer()
-        assert 0 < context.ledger.lower <= truth
+        answer = context.bounds.answer()
+        assert 0 < context.bounds.lower <= truth
         failures += not answer.lower <= truth <= answer.upper
         widths.append(
             float(truth) / float(answer.lower) if weights else answer.upper / answer.lower
@@ -180,9 +180,9 @@ def test_anytime_bounds_hold_and_are_narrow(weights):
 def test_a_late_epoch_has_a_budget_that_kernels_take():
     context = context_of(Formula(formulas.pigeonhole(16)))
     prepared = at_stage(context, 0)
-    before = context.ledger.upper
-    Epoch(context.question, context.ledger, prepared, 500)._bound_by_groups()
-    assert context.ledger.upper < before and prepared.meter.ticks < 10**8
+    before = context.bounds.upper
+    Epoch(context.question, context.bounds, prepared, 500)._bound_by_groups()
+    assert context.bounds.upper < before and prepared.meter.ticks < 10**8
 
 
 def test_the_bound_by_groups_is_certain_and_sees_exclusions():

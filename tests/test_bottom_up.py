@@ -17,8 +17,8 @@ from internals import at_stage, changed, context_of
 from satcount import Formula, _native
 from satcount.core import tuning
 from satcount.core.numerals import exact_binary
-from satcount.portfolio.strategies.diagrams import Diagrams
-from satcount.portfolio.strategies.lanes import LaneSearch
+from satcount.portfolio.strategies.bdd import Bdd
+from satcount.portfolio.strategies.bit_search import BitParallelSearch
 from satcount.runtime.steps import finish
 
 
@@ -28,14 +28,14 @@ def holds(answer, truth):
 
 @pytest.mark.parametrize("sweeps", [0, 30])
 def test_diagrams_match_brute_force(monkeypatch, sweeps):
-    monkeypatch.setattr(tuning, "diagram_sweeps", sweeps)
+    monkeypatch.setattr(tuning, "bdd_sweeps", sweeps)
     monkeypatch.setattr(tuning, "first_step", 30)
     real = (formulas.mixed(seed, 14, weights=seed % 2) for seed in range(400))
     for seed, formula in enumerate(
         [*real, *(changed(f, multiplier=1) for f in complex_cases(100))]
     ):
         context = context_of(formula, precision=("exact", "float")[seed % 4 == 1])
-        answer = finish(Diagrams(context).pilot(at_stage(context, seed % 5 - 1), math.inf))
+        answer = finish(Bdd(context).pilot(at_stage(context, seed % 5 - 1), math.inf))
         assert holds(answer, brute.count(formula)), seed
         assert answer.satisfiable == (len(brute.models(formula)) > 0), seed
 
@@ -50,22 +50,22 @@ def test_a_cardinality_constraint_is_counted_over_its_inputs(encoding):
 
 def test_the_lane_search_matches_brute_force(monkeypatch):
     monkeypatch.setattr(tuning, "first_step", 1000)
-    monkeypatch.setattr(tuning, "lane_pilot", 100)
+    monkeypatch.setattr(tuning, "bit_search_pilot", 100)
     monkeypatch.setattr(tuning, "forecast_margin", 1000)
     for seed in range(400):
         formula = formulas.mixed(seed, 16, weights=seed % 2, signed=False)
         context, truth = context_of(formula, precision="float"), brute.count(formula)
-        lanes, prepared = LaneSearch(context), at_stage(context, seed % 5 - 1)
+        lanes, prepared = BitParallelSearch(context), at_stage(context, seed % 5 - 1)
         finish(lanes.pilot(prepared, math.inf))
         assert holds(finish(lanes.run(prepared)), truth), seed
-        assert context.ledger.lower <= truth
+        assert context.bounds.lower <= truth
 
 
 @pytest.mark.parametrize("shown", [150, 100])
 def test_the_lane_search_and_its_forecast_agree_with_the_search_on_several_words(shown):
     formula = Formula(formulas.random_cnf(3, 150, 600), project=range(1, shown + 1))
     prepared, truth = at_stage(context_of(formula), -1), satcount.count(formula, "cachet").count
-    search = _native.LaneSearch(prepared.problem, prepared.meter)
+    search = _native.BitParallelSearch(prepared.problem, prepared.meter)
     while not search.run(50_000):
         pass
     assert search.num_models * prepared.factor == truth > 0
@@ -74,7 +74,7 @@ def test_the_lane_search_and_its_forecast_agree_with_the_search_on_several_words
 def test_the_mean_of_the_lane_forecast_is_the_count():
     formula = Formula(formulas.random_cnf(1, 40, 110))
     prepared = at_stage(context_of(formula), -1)
-    search = _native.LaneSearch(prepared.problem, prepared.meter)
+    search = _native.BitParallelSearch(prepared.problem, prepared.meter)
     counts = [
         exact_binary(*search.forecast(seed, 10**9)[1]) * prepared.factor for seed in range(200)
     ]

@@ -16,20 +16,22 @@ from test_sharing import cases, check, larger
 import brute
 import formulas
 import satcount
-from internals import share_at_once
+from internals import only, share_at_once
 from satcount import InputError, UsageError
 from satcount.core import tuning
 from satcount.core.complex import Complex
 from satcount.engine import checkpoint as live
-from satcount.formats.checkpoint import read_pages, write_pages
+from satcount.engine.checkpoint import Checkpoint
+from satcount.formats.checkpoint import read_data, write_data
 from satcount.methods.relaxation import batches
 from satcount.oracle.native import NativeOracle
-from satcount.portfolio import groups, portfolios
-from satcount.portfolio.sharing.board import Board
-from satcount.portfolio.sharing.team import Team
-from satcount.portfolio.sharing.tree import Tree
+from satcount.parallel.local import LocalSearches
+from satcount.parallel.state import SharedState
+from satcount.parallel.tree import Tree
+from satcount.portfolio import query
+from satcount.portfolio.queries import count as portfolios
+from satcount.portfolio.strategies.bit_search import BitParallelSearch
 from satcount.portfolio.strategies.hashing import HashCounter
-from satcount.portfolio.strategies.lanes import LaneSearch
 from satcount.portfolio.strategies.relaxation import ImportanceEstimator
 from satcount.portfolio.strategies.search import Search
 from satcount.runtime import workers
@@ -71,12 +73,12 @@ def to_the_end(formula, method, path, threads=(1,), **options):
     raise AssertionError("the attempts make no headway")
 
 
-@pytest.mark.parametrize("kind", [Search, LaneSearch])
+@pytest.mark.parametrize("kind", [Search, BitParallelSearch])
 def test_a_search_that_is_stopped_again_and_again_matches_brute_force(kind, path, monkeypatch):
     share_at_once(monkeypatch)
-    monkeypatch.setattr(portfolios, "_EXACT", [kind])
-    monkeypatch.setattr(LaneSearch, "is_ready", lambda _, prepared: not prepared.is_halfway)
-    stop_at_every(monkeypatch, Team, "_work", 9)
+    only(monkeypatch, kind)
+    monkeypatch.setattr(BitParallelSearch, "is_ready", lambda _, prepared: not prepared.is_halfway)
+    stop_at_every(monkeypatch, LocalSearches, "_work", 9)
     resumed = 0
     for formula, options in cases(kind, 60):
         result, attempts = to_the_end(formula, "exact", path, (1, 2), **options)
@@ -93,12 +95,12 @@ def test_later_stages_and_cache_entries_are_kept(method, path, monkeypatch):
     for name, value in {"slice_base": 2000, "slice_per_literal": 1, "shared_step": 3000}.items():
         monkeypatch.setattr(tuning, name, value)
     monkeypatch.setattr(tuning, "node_ticks", 1e9)
-    monkeypatch.setattr(portfolios, "_EXACT", [Search])
-    monkeypatch.setattr(portfolios, "_AUTO", [Search, HashCounter, *portfolios.BOUNDS])
-    stop_at_every(monkeypatch, Team, "_work", 150)
+    only(monkeypatch, Search)
+    only(monkeypatch, Search, HashCounter, *portfolios.BOUNDS)
+    stop_at_every(monkeypatch, LocalSearches, "_work", 150)
     first = satcount.count(larger(0), method, checkpoint=path, threads=1)
-    pages = read_pages(path)
-    assert pages["levels"]["stages"] and pages["search"]["news"]
+    saved = Checkpoint(path).saved
+    assert saved.levels and saved.searches["search"].entries
     assert first.lower <= truth <= first.upper
     assert to_the_end(larger(0), method, path)[0].count == truth
 
@@ -121,7 +123,7 @@ def test_finished_trials_are_not_repeated(method, options, path, monkeypatch):
 
 @pytest.mark.parametrize("method", ["approxmc", "auto"])
 def test_finished_cells_and_rounds_are_not_repeated(method, path, monkeypatch):
-    monkeypatch.setattr(portfolios, "_AUTO", [Search, HashCounter])
+    only(monkeypatch, Search, HashCounter)
     monkeypatch.setattr(tuning, "exact_delay", 1e12)
     whole = satcount.count(FORMULA, method, threads=1, delta=0.001)
     stop_at_every(monkeypatch, NativeOracle, "count", 22)
@@ -130,7 +132,7 @@ def test_finished_cells_and_rounds_are_not_repeated(method, path, monkeypatch):
 
 
 def test_finished_batches_of_draws_are_not_repeated(path, monkeypatch):
-    monkeypatch.setattr(portfolios, "_AUTO", [Search, ImportanceEstimator])
+    only(monkeypatch, Search, ImportanceEstimator)
     for name, value in {"exact_delay": 1e12, "draws_batch": 20_000, "threads_after": 0}.items():
         monkeypatch.setattr(tuning, name, value)
     whole, truth = satcount.count(FORMULA, threads=1), satcount.count(FORMULA, "exact").count
@@ -142,7 +144,7 @@ def test_finished_batches_of_draws_are_not_repeated(path, monkeypatch):
 
 
 def test_the_bounds_survive_and_no_delta_is_spent_twice(path, monkeypatch):
-    shares, streams, context_for = [], set(), groups.context_for
+    shares, streams, context_for = [], set(), query.context_for
 
     def watched(question, *rest):
         if "attempt" in question.stream._label:
@@ -150,18 +152,18 @@ def test_the_bounds_survive_and_no_delta_is_spent_twice(path, monkeypatch):
             streams.add(question.stream.seed())
         return context_for(question, *rest)
 
-    monkeypatch.setattr(groups, "context_for", watched)
+    monkeypatch.setattr(query, "context_for", watched)
     hard = formulas.random_cnf(5, 400, 1000)
     results = [satcount.count(hard, checkpoint=path, timeout=t) for t in (1.5, 0.3, 0.3, 0.3)]
     for earlier, later in pairwise(results):
         assert 0 < earlier.lower <= later.lower <= later.upper <= earlier.upper
-    assert len(streams) == 4 and sum(shares) < groups._BOUNDS_SHARE * 0.2
+    assert len(streams) == 4 and sum(shares) < query._BOUNDS_SHARE * 0.2
 
 
 def test_ctrl_c_in_the_middle_of_a_change_is_not_stored(path, monkeypatch):
     truth, split = satcount.count(larger(0), "relsat").count, Tree.split
     share_at_once(monkeypatch)
-    monkeypatch.setattr(portfolios, "_EXACT", [Search])
+    only(monkeypatch, Search)
     monkeypatch.setattr(tuning, "shared_step", 3000)
 
     def interrupted(tree, leaf, given):
@@ -178,10 +180,10 @@ def test_ctrl_c_in_the_middle_of_a_change_is_not_stored(path, monkeypatch):
 def test_a_stopped_count_leaves_nothing_behind(path, monkeypatch):
     def boards():
         gc.collect()
-        return sum(type(found) is Board for found in gc.get_objects())
+        return sum(type(found) is SharedState for found in gc.get_objects())
 
     share_at_once(monkeypatch)
-    stop_at_every(monkeypatch, Team, "_work", 5)
+    stop_at_every(monkeypatch, LocalSearches, "_work", 5)
     before = boards()
     assert not satcount.count(larger(0), "exact", checkpoint=path, threads=2).complete
     assert boards() <= before
@@ -248,9 +250,9 @@ def test_a_disk_that_fills_up_costs_only_the_checkpoint(path, monkeypatch):
     def once(*arguments):
         if path.exists():
             raise OSError("No space left on device")
-        write_pages(*arguments)
+        write_data(*arguments)
 
-    monkeypatch.setattr(live, "write_pages", once)
+    monkeypatch.setattr(live, "write_data", once)
     result = satcount.count(FORMULA, "exact", checkpoint=path)
     assert result.complete and "No space left" in result.notes[0]
 
@@ -263,8 +265,8 @@ def test_every_kind_of_value_comes_back(path):
         Complex(1, Fraction(1, 3)),
     ]
     pages = {"a": [*numbers, None, True, 0.1, float("inf")], "b": {"c": (b"\n\0", b"", "é")}}
-    write_pages(path, pages)
-    assert read_pages(path) == pages
+    write_data(path, pages)
+    assert read_data(path) == (2, pages)
 
 
 def test_a_killed_command_goes_on_with_other_threads(file, path):
@@ -273,12 +275,12 @@ def test_a_killed_command_goes_on_with_other_threads(file, path):
     words = [sys.executable, "-m", "satcount", file(text), "--method=exact", "--checkpoint", path]
 
     def is_midway():
-        return "search" in (pages := read_pages(path)) or "answer" in pages
+        return (saved := Checkpoint(path).saved).searches or saved.answer
 
     with subprocess.Popen([*words, "--threads=1"], stdout=subprocess.PIPE) as child:
         wait_until(is_midway)
         child.kill()
-    assert "answer" not in read_pages(path)
+    assert Checkpoint(path).saved.answer is None
     done = subprocess.run([*words, "--threads=2"], capture_output=True, text=True, check=True)
     assert str(satcount.count(clauses, "exact").count) in done.stdout
     assert sorted(os.listdir(path.parent)) == ["count.checkpoint", "f.cnf"]
@@ -289,7 +291,7 @@ def test_checkpoints_of_format_1_still_open(name, path):
     """Each was stopped midway through `STORED_CALLS[name]`."""
     formula, method, options = STORED_CALLS[name]
     shutil.copy(STORED / f"{name}.checkpoint", path)
-    assert "answer" not in read_pages(path)
+    assert Checkpoint(path).saved.answer is None
     result = satcount.count(formula, method, checkpoint=path, **options)
     assert figures(result) == figures(satcount.count(formula, method, **options))
 

@@ -19,10 +19,10 @@ import formulas
 import satcount
 from satcount import UsageError
 from satcount.core import tuning
-from satcount.formats.checkpoint import read_pages
-from satcount.portfolio import portfolios
+from satcount.engine.checkpoint import Checkpoint
+from satcount.parallel.state import SharedState
 from satcount.portfolio.levels import Levels
-from satcount.portfolio.sharing.board import Board
+from satcount.portfolio.queries import count as portfolios
 from satcount.portfolio.strategies.chains import Chains
 from satcount.portfolio.strategies.hashing import HashCounter
 from satcount.portfolio.strategies.relaxation import ImportanceEstimator
@@ -117,9 +117,9 @@ def test_any_executor_will_do():
 
 def test_a_problem_is_sent_only_where_it_is_missing():
     class Watched(ThreadPoolExecutor):
-        def submit(self, function, parcel, *more):
-            sent.append(parcel.content is not None)
-            return super().submit(function, parcel, *more)
+        def submit(self, function, message, *more):
+            sent.append(message.content is not None)
+            return super().submit(function, message, *more)
 
     sent = []
     remote._unpacked.clear()
@@ -151,7 +151,7 @@ LONG = formulas.random_cnf(2, 76, 205)
 
 @pytest.fixture
 def search_alone(monkeypatch):
-    monkeypatch.setattr(portfolios, "_EXACT", [Search])
+    only(monkeypatch, Search)
 
 
 @pytest.fixture(scope="module")
@@ -161,7 +161,7 @@ def long_count():
 
 def after_parts(monkeypatch, how_many, action):
     """Acts once so many reports of a search have come in. Gives the names of their authors."""
-    enter, authors = Board.enter, []
+    enter, authors = SharedState.enter, []
 
     def watched(board, tree, leaf, report, author):
         enter(board, tree, leaf, report, author)
@@ -169,7 +169,7 @@ def after_parts(monkeypatch, how_many, action):
         if len(authors) == how_many:
             action()
 
-    monkeypatch.setattr(Board, "enter", watched)
+    monkeypatch.setattr(SharedState, "enter", watched)
     return authors
 
 
@@ -206,7 +206,7 @@ def test_a_scheduler_that_dies_leaves_the_count_to_this_machine(
         result = satcount.count(LONG, "exact", executor=client, checkpoint=tmp_path / "kept")
         closing.join()
     assert result.count == long_count and "on this machine" in result.notes[0]
-    assert "answer" in read_pages(tmp_path / "kept")
+    assert Checkpoint(tmp_path / "kept").saved.answer
 
 
 def test_a_small_worker_keeps_its_cache_within_its_limit(client, search_alone, monkeypatch):
@@ -228,7 +228,7 @@ def test_a_small_worker_keeps_its_cache_within_its_limit(client, search_alone, m
 
 @pytest.mark.parametrize("estimator", [HashCounter, ImportanceEstimator])
 def test_auto_sends_its_draws_and_gives_the_answer_of_one_thread(client, estimator, monkeypatch):
-    monkeypatch.setattr(portfolios, "_AUTO", [Search, estimator])
+    only(monkeypatch, Search, estimator)
     monkeypatch.setattr(tuning, "draws_batch", 50_000)
     monkeypatch.setattr(tuning, "exact_delay", 1e12)
     monkeypatch.setattr(tuning, "subtasks_after", 0)
@@ -242,9 +242,9 @@ def test_auto_sends_its_draws_and_gives_the_answer_of_one_thread(client, estimat
 def test_bounds_come_back_from_the_workers(client, weights, monkeypatch):
     formula = satcount.Formula(FORMULA, 50, weights=weights)
     truth = satcount.count(formula, "exact", precision="exact").count
-    monkeypatch.setattr(portfolios, "_AUTO", [Search, HashCounter, Chains, *portfolios.BOUNDS])
+    only(monkeypatch, Search, HashCounter, Chains, *portfolios.BOUNDS)
     monkeypatch.setattr(tuning, "exact_delay", 1e18)
-    monkeypatch.setattr(Estimator, "patience", lambda *_: 0)
+    monkeypatch.setattr(Estimator, "cost_limit", lambda *_: 0)
     monkeypatch.setattr(HashCounter, "is_ready", lambda *_: False)
     monkeypatch.setattr(tuning, "bounds_delay", -1e7)
 

@@ -16,10 +16,10 @@ import satcount
 from internals import at_stage, changed, context_of
 from satcount import Circuit, Formula, InputError, InputWarning, UsageError
 from satcount.core.formula import unwrapped
-from satcount.engine.ledger import Ledger
+from satcount.engine.bounds import Bounds
 from satcount.formats import nnf
 from satcount.methods.exact.search import Techniques
-from satcount.portfolio.compiling import COMPILERS
+from satcount.portfolio.queries.compile import COMPILERS
 from satcount.prepare.prepared import Goal
 from satcount.runtime.budget import Budget
 from satcount.runtime.steps import finish
@@ -32,7 +32,7 @@ def compile_somehow(formula, rng):
     prepared = at_stage(context, 2 * rng.randrange(3), Goal.COMPILE)
     compiler = rng.choice(list(COMPILERS.values()))(context)
     techniques = Techniques(cache_bytes=rng.choice((1 << 30, 1200)))
-    run = compiler.kind(context.question, Budget(), Ledger(prepared.instance), prepared, techniques)
+    run = compiler.kind(context.question, Budget(), Bounds(prepared.instance), prepared, techniques)
     decomposer = satcount._native.Decomposer(prepared.clausal, 1, prepared.meter)
     decomposer.improve(0)
     run.search.restart(compiler.guide(decomposer, prepared))

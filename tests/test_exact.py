@@ -49,14 +49,14 @@ def counting_with(formula, techniques, level, precision="exact"):
     context = context_of(formula, precision=precision)
     prepared = at_stage(context, 2 * level)
     return Counting(
-        context.question, Budget(), context.ledger, prepared, techniques
-    ), context.ledger
+        context.question, Budget(), context.bounds, prepared, techniques
+    ), context.bounds
 
 
 def along_a_tree(counting, weight):
     decomposer = _native.Decomposer(counting.prepared.clausal, 1, counting.prepared.meter)
     decomposer.improve(0)
-    counting.search.restart(decomposer.bonuses(weight))
+    counting.search.restart(decomposer.scores(weight))
 
 
 def test_random_techniques_match_brute_force():
@@ -154,10 +154,10 @@ def test_bounds_hold_at_every_step(monkeypatch):
         rng = random.Random(seed)
         formula = formulas.mixed(seed, 14, weights=seed % 2, signed=False)
         truth = brute.count(formula)
-        counting, ledger = counting_with(formula, random_techniques(rng), -1)
+        counting, bounds = counting_with(formula, random_techniques(rng), -1)
         while counting._advance(40) is None:
-            assert ledger.lower <= truth <= ledger.upper, seed
-        tight += bool(ledger.lower) and ledger.upper < 2 * ledger.lower
+            assert bounds.lower <= truth <= bounds.upper, seed
+        tight += bool(bounds.lower) and bounds.upper < 2 * bounds.lower
     assert tight > 50
 
 

@@ -19,9 +19,9 @@ from satcount import Formula, _native
 from satcount.calls.registry import METHODS
 from satcount.core import tuning
 from satcount.core.numerals import in_full
-from satcount.methods.sampling import minicount
+from satcount.methods.decimation import minicount
 from satcount.portfolio.strategies.decimation import Decimation
-from satcount.portfolio.strategies.sampling import UniformSampler
+from satcount.portfolio.strategies.monte_carlo import UniformSampler
 from satcount.runtime.budget import Budget
 
 COMMAND = [sys.executable, "-m", "satcount"]

@@ -27,13 +27,13 @@ class Walker:
     def count(self, hashing, level, limit):
         rows = _native.HashRows(hashing.width)
         rows.append(b"".join(map(hashing.row, range(level))))
-        walk = _native.CellWalk(self.prepared.sieve, rows, level)
-        return sliced(lambda ticks: walk.count(limit, ticks // 100))
+        enumeration = _native.CellEnumeration(self.prepared.evaluator, rows, level)
+        return sliced(lambda ticks: enumeration.count(limit, ticks // 100))
 
 
 ORACLES = {
-    "search": lambda prepared: NativeOracle(prepared, walks=False),
-    "walk": Walker,
+    "search": lambda prepared: NativeOracle(prepared, enumerates=False),
+    "enumeration": Walker,
     "both": NativeOracle,
     "cms": lambda prepared: CmsOracle(prepared, Budget()),
 }

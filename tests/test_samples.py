@@ -16,10 +16,10 @@ from internals import at_stage, context_of
 from satcount import Formula, UsageError
 from satcount.core import tuning
 from satcount.core.literals import pack_literals
-from satcount.methods.drawing import unigen
-from satcount.methods.drawing.source import Extended
-from satcount.portfolio.drawing import SAMPLERS
-from satcount.portfolio.routes.enumeration import Enumeration
+from satcount.methods.sampling import unigen
+from satcount.methods.sampling.source import Extended
+from satcount.portfolio.queries.sample import SAMPLERS
+from satcount.portfolio.samplers.enumeration import Enumeration
 from satcount.prepare.prepared import Goal
 from satcount.runtime.steps import finish
 from satcount.runtime.streams import Stream
@@ -223,7 +223,7 @@ def test_marginals_are_exact_or_within_their_stated_error(shape):
 
 
 def test_marginals_fall_back_on_samples(monkeypatch, cli, file):
-    monkeypatch.setattr(tuning, "marginals_patience", 0)
+    monkeypatch.setattr(tuning, "marginals_wait", 0)
     status, out, err = cli("marginals", file(formulas.as_dimacs(LOOSE, 120)), "--json")
     found = json.loads(out)
     assert (status, found["guarantee"], len(found["marginals"])) == (0, "pac", 120)

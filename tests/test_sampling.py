@@ -15,11 +15,11 @@ import satcount
 from internals import at_stage, context_of, load
 from satcount import Formula, _native
 from satcount.codes.markov import MarkovBound
-from satcount.methods.sampling.bpcount import Belief
-from satcount.methods.sampling.decimation import Coin, Trial, run_trial
-from satcount.methods.sampling.minicount import log2_mean_at_most, objection
-from satcount.methods.sampling.samplecount import Samples
-from satcount.methods.sampling.sampleminisat import InOrder
+from satcount.methods.decimation.bpcount import Belief
+from satcount.methods.decimation.minicount import log2_mean_at_most, objection
+from satcount.methods.decimation.samplecount import Samples
+from satcount.methods.decimation.sampleminisat import InOrder
+from satcount.methods.decimation.trials import Coin, Trial, run_trial
 from satcount.portfolio.subproblems import count_part
 from satcount.runtime.budget import Stopped
 from satcount.runtime.streams import Stream

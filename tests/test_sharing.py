@@ -10,28 +10,29 @@ import pytest
 import brute
 import formulas
 import satcount
-from internals import share_at_once
+from internals import only, share_at_once
 from satcount.core import tuning
-from satcount.portfolio import portfolios
-from satcount.portfolio.sharing.board import Board
-from satcount.portfolio.sharing.team import Team
-from satcount.portfolio.strategies.lanes import LaneSearch
+from satcount.parallel.local import LocalSearches
+from satcount.parallel.state import SharedState
+from satcount.portfolio.strategies.bit_search import BitParallelSearch
 from satcount.portfolio.strategies.search import Search
 
 
-@pytest.fixture(params=[Search, LaneSearch])
+@pytest.fixture(params=[Search, BitParallelSearch])
 def handovers(request, monkeypatch):
     share_at_once(monkeypatch)
-    monkeypatch.setattr(portfolios, "_EXACT", [request.param])
-    if request.param is LaneSearch:
-        monkeypatch.setattr(LaneSearch, "is_ready", lambda _, prepared: not prepared.is_halfway)
-    seen, enter = [], Board.enter
+    only(monkeypatch, request.param)
+    if request.param is BitParallelSearch:
+        monkeypatch.setattr(
+            BitParallelSearch, "is_ready", lambda _, prepared: not prepared.is_halfway
+        )
+    seen, enter = [], SharedState.enter
 
     def watched(board, tree, leaf, report, *author):
         seen.extend(report.handovers)
         enter(board, tree, leaf, report, *author)
 
-    monkeypatch.setattr(Board, "enter", watched)
+    monkeypatch.setattr(SharedState, "enter", watched)
     return request.param, seen
 
 
@@ -78,9 +79,9 @@ def larger(seed):
 def test_shared_entries_and_bounds_hold(keys, monkeypatch):
     truths = [satcount.count(larger(seed), "relsat").count for seed in range(12)]
     share_at_once(monkeypatch)
-    monkeypatch.setattr(portfolios, "_EXACT", [Search])
+    only(monkeypatch, Search)
     monkeypatch.setattr(tuning, "shared_step", 1500)
-    intervals, step = [], Team.step
+    intervals, step = [], LocalSearches.step
 
     def watched(team):
         with team._board.changed:
@@ -88,7 +89,7 @@ def test_shared_entries_and_bounds_hold(keys, monkeypatch):
         intervals.append([factor * mantissa * 2.0**power for mantissa, power in ends])
         return step(team)
 
-    monkeypatch.setattr(Team, "step", watched)
+    monkeypatch.setattr(LocalSearches, "step", watched)
     with_models = 0
     for seed, truth in enumerate(truths):
         intervals.clear()
@@ -113,8 +114,8 @@ def test_a_long_count_in_floats_has_the_same_digits_on_any_number_of_threads(mon
 def test_a_helper_without_memory_gives_its_part_back(monkeypatch):
     truth = satcount.count(larger(0), "relsat").count
     share_at_once(monkeypatch)
-    monkeypatch.setattr(portfolios, "_EXACT", [Search])
-    work, failures = Team._work, []
+    only(monkeypatch, Search)
+    work, failures = LocalSearches._work, []
 
     def failing(team, seat):
         if seat is not team._seats[0]:
@@ -122,7 +123,7 @@ def test_a_helper_without_memory_gives_its_part_back(monkeypatch):
             raise MemoryError
         work(team, seat)
 
-    monkeypatch.setattr(Team, "_work", failing)
+    monkeypatch.setattr(LocalSearches, "_work", failing)
     assert satcount.count(larger(0), "exact", threads=3).count == truth
     assert failures
 

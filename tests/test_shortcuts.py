@@ -1,4 +1,5 @@
-"""The exact counts that need no search: bucket elimination, and the walk over a small support."""
+"""The exact counts that need no search: bucket elimination, and the enumeration over a small
+support."""
 
 import math
 import random
@@ -13,7 +14,7 @@ from internals import at_stage, context_of
 from satcount import Formula, _native
 from satcount.core import tuning
 from satcount.core.numerals import exact_binary
-from satcount.portfolio.strategies.walk import Walk
+from satcount.portfolio.strategies.enumeration import Enumeration
 from satcount.runtime.steps import finish
 
 
@@ -65,11 +66,11 @@ def test_a_narrow_weighted_formula_is_summed_by_tables(monkeypatch):
 
 
 def test_the_walk_matches_brute_force(monkeypatch):
-    monkeypatch.setattr(tuning, "walk_patience", math.inf)
+    monkeypatch.setattr(tuning, "enumeration_cost_limit", math.inf)
     for seed in range(300):
         formula = formulas.mixed(seed)
         context = context_of(formula)
-        answer = finish(Walk(context).pilot(at_stage(context, seed % 4), math.inf))
+        answer = finish(Enumeration(context).pilot(at_stage(context, seed % 4), math.inf))
         assert answer.count == brute.count(formula), seed
 
 
@@ -78,7 +79,7 @@ def test_a_walk_that_would_be_long_is_given_up_early(size):
     context = context_of(Formula(formulas.random_cnf(1, size, 2 * size)))
     prepared = at_stage(context, 0)
     before = prepared.meter.ticks
-    assert finish(Walk(context).pilot(prepared, math.inf)) is None
+    assert finish(Enumeration(context).pilot(prepared, math.inf)) is None
     assert prepared.meter.ticks - before < 2 * prepared.time_slice
 
 

@@ -58,11 +58,11 @@ def test_the_environment_overrides_a_value(setting, shown):
     assert shown in child.stdout + child.stderr
 
 
-def test_the_ledger_refuses_a_bound_on_another_problem():
+def test_the_bounds_refuses_a_bound_on_another_problem():
     context = context_of(satcount.Formula([[1, 2]], weights={1: 5}))
     unweighted = at_stage(context, 0, Goal.COMPILE)
     with pytest.raises(ValueError, match="not known to have the count"):
-        context.ledger.at_most(unweighted, 3)
+        context.bounds.at_most(unweighted, 3)
 
 
 @pytest.mark.parametrize("limit", [[], ["--timeout", 0.5]])

@@ -16,9 +16,9 @@ from satcount.calls.registry import METHODS
 from satcount.codes.families import Hash
 from satcount.codes.markov import MarkovBound
 from satcount.core import tuning
+from satcount.methods.decimation import decimation
 from satcount.methods.hashing import mbound
 from satcount.methods.hashing.anytime import Epoch
-from satcount.methods.sampling import decimation
 from satcount.oracle.native import NativeOracle
 from satcount.portfolio.strategies import decimation as decimation_strategy
 from satcount.runtime.steps import finish

@@ -1,6 +1,6 @@
+#include "bdd/projection.hpp"
 #include "bindings/bindings.hpp"
-#include "diagram/projection.hpp"
-#include "sample/lane_search.hpp"
+#include "bit_parallel/search.hpp"
 
 namespace satcount {
 
@@ -23,34 +23,35 @@ void bind_bottom_up(nb::module_& module) {
       .def_prop_ro("progress", &Projection::progress)
       .def("exact_count", &count_of<Gaussian>)
       .def("float_count", &count_of<WideFloat>);
-  nb::class_<LaneSearch>(module, "LaneSearch")
+  nb::class_<BitParallelSearch>(module, "BitParallelSearch")
       .def(nb::init<const Problem&, Meter&>(), "problem"_a, "meter"_a, nb::keep_alive<1, 3>(),
            Unlocked())
       .def(
           "forecast",
-          [](LaneSearch& search, uint64_t seed, uint64_t budget) {
+          [](BitParallelSearch& search, uint64_t seed, uint64_t budget) {
             const auto found = unlocked([&] { return search.forecast(seed, budget); });
             return found ? std::optional(std::pair(found->ticks, to_python(found->count)))
                          : std::nullopt;
           },
           "seed"_a, "budget"_a)
-      .def("run", &LaneSearch::run, "budget"_a, Unlocked())
+      .def("run", &BitParallelSearch::run, "budget"_a, Unlocked())
       .def(
           "restart_on",
-          [](LaneSearch& search, const nb::bytes& part) { search.restart_on(view(part)); },
+          [](BitParallelSearch& search, const nb::bytes& part) { search.restart_on(view(part)); },
           "part"_a)
-      .def("forget_models", &LaneSearch::forget_models)
+      .def("forget_models", &BitParallelSearch::forget_models)
       .def("open_part",
-           [](const LaneSearch& search) {
+           [](const BitParallelSearch& search) {
              return to_bytes(unlocked([&] { return search.open_part(); }));
            })
       .def("give_half",
-           [](LaneSearch& search) {
+           [](BitParallelSearch& search) {
              const auto half = unlocked([&] { return search.give_half(); });
              return half ? std::optional(to_bytes(*half)) : std::nullopt;
            })
-      .def_prop_ro("num_models", &LaneSearch::num_models)
-      .def_prop_ro("weight", [](const LaneSearch& search) { return to_python(search.weight()); });
+      .def_prop_ro("num_models", &BitParallelSearch::num_models)
+      .def_prop_ro("weight",
+                   [](const BitParallelSearch& search) { return to_python(search.weight()); });
 }
 
 }  // namespace satcount

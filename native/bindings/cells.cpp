@@ -1,8 +1,8 @@
 #include "bindings/bindings.hpp"
+#include "bit_parallel/uniform_trials.hpp"
+#include "cells/cell_enumeration.hpp"
 #include "cells/cell_solver.hpp"
-#include "cells/cell_walk.hpp"
 #include "cells/heaviest.hpp"
-#include "sample/uniform_trials.hpp"
 #include "simplify/derive.hpp"
 
 namespace satcount {
@@ -35,21 +35,21 @@ void bind_cells(nb::module_& module) {
           nb::sig("def models(self, hash: HashRows, level: int, /) -> memoryview"));
 
   module.attr("LOG_LANES") = Lanes::log_count;
-  nb::class_<Sieve>(module, "Sieve")
+  nb::class_<BitEvaluator>(module, "BitEvaluator")
       .def(nb::init<const Problem&, Meter&>(), "problem"_a, "meter"_a, nb::keep_alive<1, 3>(),
            Unlocked())
-      .def_prop_ro("is_complete", &Sieve::is_complete)
-      .def_prop_ro("program_size", &Sieve::program_size);
+      .def_prop_ro("is_complete", &BitEvaluator::is_complete)
+      .def_prop_ro("program_size", &BitEvaluator::program_size);
 
-  nb::class_<CellWalk>(module, "CellWalk")
-      .def(nb::init<Sieve&, const HashRows&, size_t>(), "sieve"_a, "hash"_a, "level"_a,
+  nb::class_<CellEnumeration>(module, "CellEnumeration")
+      .def(nb::init<BitEvaluator&, const HashRows&, size_t>(), "evaluator"_a, "hash"_a, "level"_a,
            nb::keep_alive<1, 2>(), Unlocked())
-      .def("count", &CellWalk::count, "limit"_a, "budget"_a, Unlocked())
-      .def_prop_ro("found", &CellWalk::found)
-      .def_prop_ro("progress", &CellWalk::progress);
+      .def("count", &CellEnumeration::count, "limit"_a, "budget"_a, Unlocked())
+      .def_prop_ro("found", &CellEnumeration::found)
+      .def_prop_ro("progress", &CellEnumeration::progress);
 
   nb::class_<UniformTrials>(module, "UniformTrials")
-      .def(nb::init<Sieve&, uint64_t>(), "sieve"_a, "seed"_a, nb::keep_alive<1, 2>())
+      .def(nb::init<BitEvaluator&, uint64_t>(), "evaluator"_a, "seed"_a, nb::keep_alive<1, 2>())
       .def("follow_weights", &UniformTrials::follow_weights, "problem"_a)
       .def("run", &UniformTrials::run, "wanted"_a, "most_trials"_a, "budget"_a, Unlocked())
       .def_prop_ro("trials", &UniformTrials::trials)

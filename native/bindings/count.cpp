@@ -50,8 +50,8 @@ nb::class_<Search<Domain>> bind_search(nb::module_& module, const char* name) {
            nb::keep_alive<1, 4>(), Unlocked())
       .def(
           "restart",
-          [](Counter& counter, const Bonuses& bonuses) { counter.restart(bonuses.by_variable); },
-          "bonuses"_a, Unlocked())
+          [](Counter& counter, const Scores& scores) { counter.restart(scores.by_variable); },
+          "scores"_a, Unlocked())
       .def(
           "restart_under",
           [](Counter& counter, const std::vector<uint32_t>& codes) {
@@ -71,6 +71,10 @@ auto part_to_python(const Part& part) {
   return std::pair(to_bytes(part.first), to_python(part.second));
 }
 
+// A node of a circuit goes to Python as it is.
+using satcount::to_python;
+Node to_python(Node node) { return node; }
+
 template <class Counter>
 void bind_sharing(nb::class_<Counter>& type) {
   type.def(
@@ -79,11 +83,11 @@ void bind_sharing(nb::class_<Counter>& type) {
       .def("confirm", &Counter::confirm, "budget"_a, Unlocked())
       .def(
           "exchange",
-          [](Counter& counter, const nb::bytes& news, uint64_t least_work) {
-            const std::string_view text = view(news);
+          [](Counter& counter, const nb::bytes& entries, uint64_t least_work) {
+            const std::string_view text = view(entries);
             return to_bytes(unlocked([&] { return counter.exchange(text, least_work); }));
           },
-          "news"_a, "least_work"_a)
+          "entries"_a, "least_work"_a)
       .def("root_part", [](const Counter& counter) { return part_to_python(counter.root_part()); })
       .def(
           "hand_over",
@@ -95,7 +99,8 @@ void bind_sharing(nb::class_<Counter>& type) {
             return nb::make_tuple(
                 to_python(given->product), waiting,
                 given->first ? std::optional(to_python(*given->first)) : std::nullopt,
-                given->second ? std::optional(part_to_python(*given->second)) : std::nullopt);
+                given->second ? std::optional(part_to_python(*given->second)) : std::nullopt,
+                given->decision);
           },
           nb::sig("def hand_over(self, least_ticks: int, /) -> typing.Any"));
 }
@@ -115,26 +120,52 @@ void bind_counter(nb::module_& module, const char* name) {
       });
 }
 
+void bind_tracing(nb::module_& module) {
+  using Compiler = Search<Tracer>;
+  nb::class_<Compiler> type = bind_search<Tracer>(module, "CircuitSearch");
+  bind_sharing(type);
+  type.def("result", &Compiler::result)
+      .def_prop_ro("tracer", &Compiler::domain, nb::rv_policy::reference_internal);
+  nb::class_<Tracer>(module, "Tracer")
+      .def(nb::init<const Problem&, Meter&>(), "problem"_a, "meter"_a, nb::keep_alive<1, 3>(),
+           Unlocked())
+      .def("set_author", &Tracer::set_author, "author"_a)
+      .def(
+          "take_fragment",
+          [](Tracer& tracer) { return to_bytes(unlocked([&] { return tracer.take_fragment(); })); })
+      .def(
+          "link",
+          [](Tracer& tracer, uint64_t author, const nb::bytes& fragment) {
+            const std::string_view text = view(fragment);
+            unlocked([&] { return tracer.link(author, text), 0; });
+          },
+          "author"_a, "fragment"_a)
+      .def("linked", &Tracer::linked, "author"_a, "node"_a)
+      .def("both", [](Tracer& tracer, Node one, Node other) { return tracer.finish({one, other}); })
+      .def("either", &Tracer::either, "decision"_a, "one"_a, "other"_a)
+      .def("whole", &Tracer::whole, "traced"_a.none(), Unlocked());
+}
+
 }  // namespace
 
 void bind_count(nb::module_& module) {
   bind_options(module);
-  nb::class_<Bonuses>(module, "Bonuses")
+  nb::class_<Scores>(module, "Scores")
       .def(nb::init<std::vector<double>>(), "by_variable"_a)
-      .def_ro("by_variable", &Bonuses::by_variable);
+      .def_ro("by_variable", &Scores::by_variable);
   module.def(
-      "dearest_news",
-      [](const nb::bytes& news, size_t most_bytes) {
-        const std::string_view text = view(news);
-        return to_bytes(unlocked([&] { return dearest_news(text, most_bytes); }));
+      "most_expensive_entries",
+      [](const nb::bytes& entries, size_t most_bytes) {
+        const std::string_view text = view(entries);
+        return to_bytes(unlocked([&] { return most_expensive_entries(text, most_bytes); }));
       },
-      "news"_a, "most_bytes"_a);
+      "entries"_a, "most_bytes"_a);
   nb::class_<Decomposer>(module, "Decomposer")
       .def(nb::init<const Problem&, uint64_t, Meter&>(), "problem"_a, "seed"_a, "meter"_a,
            nb::keep_alive<1, 4>(), Unlocked())
       .def("improve", &Decomposer::improve, "budget"_a, Unlocked())
-      .def("bonuses", &Decomposer::bonuses, "weight"_a, Unlocked())
-      .def("dtree_bonuses", &Decomposer::dtree_bonuses, "problem"_a, Unlocked())
+      .def("scores", &Decomposer::scores, "weight"_a, Unlocked())
+      .def("dtree_scores", &Decomposer::dtree_scores, "problem"_a, Unlocked())
       .def_prop_ro("width", &Decomposer::width)
       .def_prop_ro("log_cost", &Decomposer::log_cost);
   nb::class_<Buckets>(module, "Buckets")
@@ -156,10 +187,7 @@ void bind_count(nb::module_& module) {
   bind_counter<Integer>(module, "IntegerSearch");
   bind_counter<Gaussian>(module, "ComplexSearch");
   bind_counter<WideFloat>(module, "FloatSearch");
-  bind_search<Tracer>(module, "CircuitSearch")
-      .def(
-          "result", [](Search<Tracer>& search) { return search.domain().whole(search.result()); },
-          Unlocked());
+  bind_tracing(module);
 }
 
 }  // namespace satcount

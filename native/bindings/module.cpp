@@ -52,7 +52,7 @@ NB_MODULE(_native, module) {
   bind_bottom_up(module);
   bind_dnf(module);
   bind_decimate(module);
-  bind_draw(module);
+  bind_sample(module);
   bind_network(module);
   bind_watchdog(module);
 }

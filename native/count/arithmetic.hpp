@@ -2,6 +2,7 @@
 // up a Product, and a component is worth a Count.
 #pragma once
 
+#include "base/bytes.hpp"
 #include "count/truth_table.hpp"
 
 namespace satcount {
@@ -41,6 +42,9 @@ class Arithmetic {
   }
 
   // Whether `times_literal` ever does anything.
+  void put(ByteWriter& out, const Count& count) const { out.put(count); }
+  Count get(ByteReader& in) const { return in.get<Count>(); }
+
   bool needs_literals() const { return !weights_.empty(); }
 
   void times(Product& product, const Count& count) {

@@ -1,5 +1,5 @@
 // Which variable to branch on: VSADS (Sang, Beame and Kautz 2005), which adds recent conflicts to
-// occurrences, plus a bonus for being near the root of a tree decomposition (Korhonen and Jarvisalo
+// occurrences, plus a score for being near the root of a tree decomposition (Korhonen and Jarvisalo
 // 2021).
 #pragma once
 
@@ -12,8 +12,8 @@ class Branching {
  public:
   explicit Branching(std::span<const Variable> vars) : vars_(vars), scores_(vars.size()) {}
 
-  void set_bonuses(std::span<const double> bonuses) {
-    for (size_t var = 0; var < bonuses.size(); ++var) scores_[var].bonus = bonuses[var];
+  void set_scores(std::span<const double> scores) {
+    for (size_t var = 0; var < scores.size(); ++var) scores_[var].score = scores[var];
   }
 
   void on_conflict(std::span<const Var> involved) {
@@ -29,7 +29,7 @@ class Branching {
     double best_score = -1;
     for (Var var : component.vars) {
       const double score =
-          scores_[var].bonus + scale * scores_[var].activity + splitter.frequency(var);
+          scores_[var].score + scale * scores_[var].activity + splitter.frequency(var);
       if (score <= best_score || (has_support && vars_[var].role == Role::hidden)) continue;
       best = var;
       best_score = score;
@@ -41,7 +41,7 @@ class Branching {
   static constexpr uint64_t half_life = 128;
   static constexpr double activity_weight = 10;
   struct Score {
-    double bonus = 0, activity = 0;
+    double score = 0, activity = 0;
   };
 
   void decay() {

@@ -11,8 +11,9 @@
 #include <deque>
 #include <memory>
 
+#include "base/check.hpp"
 #include "count/keys.hpp"
-#include "count/news.hpp"
+#include "count/shared_entries.hpp"
 
 namespace satcount {
 
@@ -38,6 +39,7 @@ class Cache {
   const Count* find(const Key& key) {
     for (uint32_t index = bucket(key.hash); index != none; index = at(index).next) {
       Entry& entry = at(index);
+      SATCOUNT_CHECK(index < size_ && (entry.next == none || entry.next < index));
       if (entry.hash != key.hash || (exact_keys_ && texts_[index] != key.exact)) continue;
       entry.is_recent = true;
       return &entry.count;
@@ -59,9 +61,10 @@ class Cache {
       relink(2 * buckets_.size());
   }
 
-  // The entries from `first` on that were so much work; see news.hpp.
-  std::string news_from(uint32_t first, uint64_t least_work) {
-    ByteWriter news, body;
+  // The entries from `first` on that were so much work; see shared_entries.hpp.
+  template <class Domain>
+  std::string entries_from(uint32_t first, uint64_t least_work, const Domain& domain) {
+    ByteWriter entries, body;
     meter_.charge(size_ - first);
     for (uint32_t index = first; index < size_; ++index) {
       const Entry& entry = at(index);
@@ -69,20 +72,21 @@ class Cache {
       body.bytes.clear();
       body.word(entry.hash.low);
       body.word(entry.hash.high);
-      body.put(entry.count);
+      domain.put(body, entry.count);
       if (exact_keys_) body.bytes += texts_[index];
-      news.number(entry.log_work);
-      news.text(body.bytes);
+      entries.number(entry.log_work);
+      entries.text(body.bytes);
       meter_.charge(5);
     }
-    return std::move(news.bytes);
+    return std::move(entries.bytes);
   }
 
-  void learn(std::string_view news) {
-    for_each_item(news, [&](uint32_t log_work, std::string_view item, std::string_view) {
+  template <class Domain>
+  void learn(std::string_view entries, Domain& domain) {
+    for_each_item(entries, [&](uint32_t log_work, std::string_view item, std::string_view) {
       ByteReader body{item};
       Key key{{body.word(), body.word()}, {}};
-      Count count = body.get<Count>();
+      Count count = domain.get(body);
       key.exact = body.bytes;
       if (!is_full() && !find(key))
         insert(std::move(key), std::move(count), uint64_t{1} << log_work >> 1);
@@ -92,6 +96,7 @@ class Cache {
 
   void withdraw_to(uint32_t size) {
     while (size_ > size) {
+      SATCOUNT_CHECK(bucket(at(size_ - 1).hash) == size_ - 1);
       bucket(at(size_ - 1).hash) = at(size_ - 1).next;
       outside_bytes_ -= outside_bytes(size_ - 1);
       drop_last();
@@ -123,6 +128,7 @@ class Cache {
       ++kept;
     }
     while (size_ > kept) drop_last();
+    SATCOUNT_CHECK(marks.empty() && (!exact_keys_ || texts_.size() == size_));
     chunks_.resize(size_ / chunk_size + (size_ % chunk_size != 0));
     relink(buckets_.size());
   }

@@ -50,9 +50,9 @@ class Search {
     options_.table_vars = std::min<uint32_t>(options.table_vars, TruthTable::most_vars);
   }
 
-  // Starts again with these branching bonuses. The cache and the learnt clauses stay.
-  void restart(std::span<const double> bonuses) {
-    branching_.set_bonuses(bonuses);
+  // Starts again with these branching scores. The cache and the learnt clauses stay.
+  void restart(std::span<const double> scores) {
+    branching_.set_scores(scores);
     restart_under(cube_);
   }
 
@@ -112,10 +112,11 @@ class Search {
     std::vector<Part> waiting;
     std::optional<Count> first;
     std::optional<Part> second;
+    Var decision;  // on which the two branches differ
   };
   void restart_on(std::string_view part);
   bool confirm(uint64_t budget);
-  std::string exchange(std::string_view news, uint64_t least_work);
+  std::string exchange(std::string_view entries, uint64_t least_work);
   std::optional<Handover> hand_over(uint64_t least_ticks);
   Part root_part() const {
     return part_at(root_size_, no_lit, frames_.at(root_size_ - 1).job.component.vars);
@@ -130,7 +131,7 @@ class Search {
     size_t trail_size = 0;  // when it was made: a longer trail may have assigned its variables
     bool has_support = false;
     bool is_checked = false;
-    bool is_spoilt = false;  // an abandoned branch has overwritten its frequencies
+    bool is_stale = false;  // an abandoned branch has overwritten its frequencies
   };
   struct Frame {
     Job job;
@@ -326,8 +327,8 @@ class Search {
     Job job = std::move(waiting_.back());
     waiting_.pop_back();
     const auto is_assigned = [&](Var var) { return solver_.is_assigned(var); };
-    if (job.is_spoilt || (solver_.trail().size() != job.trail_size &&
-                          std::ranges::any_of(job.component.vars, is_assigned)))
+    if (job.is_stale || (solver_.trail().size() != job.trail_size &&
+                         std::ranges::any_of(job.component.vars, is_assigned)))
       return split(job.component, job.start);
     if (!job.has_support && options_.sat_calls) return count_by_sat_call(std::move(job));
     if (wants_check(job)) {
@@ -425,7 +426,7 @@ class Search {
       waiting_.push_back(std::move(frames_.back().job));
       frames_.pop_back();
       solver_.backtrack(solver_.level() - 1);
-      waiting_.back().is_spoilt = true;
+      waiting_.back().is_stale = true;
       if (solver_.propagate()) return;
     }
   }
@@ -444,6 +445,8 @@ class Search {
       is_done_ = true;
       return;
     }
+    SATCOUNT_CHECK(solver_.level() + 1 == frames_.size());
+    SATCOUNT_CHECK(waiting_.size() == frame.first_waiting);
     solver_.backtrack(solver_.level() - 1);
     stack_.pop_to(frame.stack_mark);
     if (!frame.in_second && (frame.job.has_support || !count)) {

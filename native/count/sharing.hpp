@@ -58,9 +58,9 @@ bool Search<Domain>::confirm(uint64_t budget) {
 
 // Only straight after `confirm` has succeeded.
 template <class Domain>
-std::string Search<Domain>::exchange(std::string_view news, uint64_t least_work) {
-  std::string own = cache_.news_from(exchanged_, least_work);
-  cache_.learn(news);
+std::string Search<Domain>::exchange(std::string_view entries, uint64_t least_work) {
+  std::string own = cache_.entries_from(exchanged_, least_work, domain_);
+  cache_.learn(entries, domain_);
   exchanged_ = cache_.size();
   for (Frame& frame : frames_) frame.cache_mark = exchanged_;
   return own;
@@ -77,8 +77,11 @@ auto Search<Domain>::hand_over(uint64_t least_ticks) -> std::optional<Handover> 
       !(siblings.empty() || (has_model && std::ranges::all_of(siblings, &Job::is_checked))))
     return std::nullopt;
 
-  Handover given{
-      domain_.finish(std::exchange(root.product, {})), {}, std::exchange(below.first, {}), {}};
+  Handover given{domain_.finish(std::exchange(root.product, {})),
+                 {},
+                 std::exchange(below.first, {}),
+                 {},
+                 below.decision.var()};
   for (const Job& job : siblings)
     given.waiting.push_back(part_at(root_size_, no_lit, job.component.vars));
   if (!below.in_second)

@@ -1,7 +1,7 @@
 // A problem that is cut down a decision at a time, with a solver that says which sides have models.
 #pragma once
 
-#include "sample/lanes.hpp"
+#include "bit_parallel/lanes.hpp"
 #include "sat/solver.hpp"
 #include "simplify/problem.hpp"
 

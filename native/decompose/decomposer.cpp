@@ -11,11 +11,11 @@ namespace satcount {
 
 namespace {
 
-Bonuses falling_with(std::span<const uint32_t> depths, double weight) {
+Scores falling_with(std::span<const uint32_t> depths, double weight) {
   const double deepest = depths.empty() ? 1 : std::max(1u, std::ranges::max(depths));
-  Bonuses bonuses;
-  for (uint32_t depth : depths) bonuses.by_variable.push_back(weight * (1 - depth / deepest));
-  return bonuses;
+  Scores scores;
+  for (uint32_t depth : depths) scores.by_variable.push_back(weight * (1 - depth / deepest));
+  return scores;
 }
 
 }  // namespace
@@ -84,12 +84,12 @@ void Decomposer::improve(uint64_t budget) {
   if (found.log_cost < best_.log_cost) best_ = std::move(found);
 }
 
-Bonuses Decomposer::bonuses(double weight) const {
+Scores Decomposer::scores(double weight) const {
   const std::vector<uint32_t> depths = vertex_depths(best_, graph_.size(), meter_);
   return falling_with(std::span(depths).first(num_vars_), weight);
 }
 
-Bonuses Decomposer::dtree_bonuses(const Problem& problem) const {
+Scores Decomposer::dtree_scores(const Problem& problem) const {
   constexpr double overriding = 1e13;
   return falling_with(separator_depths(problem.clauses, num_vars_, best_, meter_), overriding);
 }

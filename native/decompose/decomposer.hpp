@@ -8,7 +8,7 @@
 namespace satcount {
 
 // What the branching heuristic adds to each variable's score.
-struct Bonuses {
+struct Scores {
   std::vector<double> by_variable;
 };
 
@@ -26,9 +26,9 @@ class Decomposer {
   // In which the vertices went. Those past the variables stand for long clauses.
   std::vector<Vertex> order() const { return best_.order(); }
   // From `weight` at the root down to 0 at the deepest bag.
-  Bonuses bonuses(double weight) const;
+  Scores scores(double weight) const;
   // So large that a search takes the separators of a dtree strictly from the top down.
-  Bonuses dtree_bonuses(const Problem& problem) const;
+  Scores dtree_scores(const Problem& problem) const;
 
  private:
   EliminationRule next_rule();

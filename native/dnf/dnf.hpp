@@ -1,7 +1,7 @@
 // A DNF formula over independent random variables. Its count is `total` times its probability.
 #pragma once
 
-#include "sample/chance.hpp"
+#include "bit_parallel/chance.hpp"
 #include "simplify/problem.hpp"
 
 namespace satcount {

@@ -1,6 +1,6 @@
 #include "network/junction.hpp"
 
-#include "sample/chance.hpp"
+#include "bit_parallel/chance.hpp"
 
 namespace satcount {
 

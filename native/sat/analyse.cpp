@@ -61,6 +61,7 @@ void Solver::find_first_uip() {
   for (size_t index = trail_.size();;) {
     if (reason.is_clause()) refresh(arena_[reason.clause()]);
     const Lits causes = antecedents(lit, reason);
+    SATCOUNT_CHECK(std::ranges::all_of(causes, [&](Lit cause) { return is_false(cause); }));
     for (Lit cause : causes) take(cause);
     meter_.charge(4 + causes.size());
     do lit = trail_[--index];
@@ -118,6 +119,8 @@ uint32_t Solver::learn() {
                    std::max_element(learnt_.begin() + 1, learnt_.end(), earlier));
     jump = level_of(learnt_[1].var());
   }
+  SATCOUNT_CHECK(std::ranges::all_of(learnt_, [&](Lit lit) { return is_false(lit); }));
+  SATCOUNT_CHECK(level_of(learnt_[0].var()) == level() && jump < level());
   const uint32_t glue = glue_of(learnt_) - 1;
   restarts_.on_conflict(glue);
   pending_.push_back({learnt_[0], attach(learnt_, true, glue), jump, 0});

@@ -36,6 +36,7 @@ Status Solver::search(uint32_t floor, Limit limit) {
       meter_.charge(3 * analysed_.size());
       backtrack(std::max(jump, floor));
     } else if (const Lit lit = next_decision(); lit == no_lit) {
+      SATCOUNT_CHECK(trail_.size() < num_vars() || satisfies_every_clause());
       return finish(Status::satisfiable);
     } else if (reached(limit)) {
       return finish(Status::unknown);
@@ -46,6 +47,17 @@ Status Solver::search(uint32_t floor, Limit limit) {
       decide(lit);
     }
   }
+}
+
+// It goes by the watches, which hold the binary clauses too.
+bool Solver::satisfies_every_clause() {
+  const auto holds = [&](Lit lit) { return is_true(lit); };
+  for (Lit lit : trail_)
+    for (const Watch& watch : watches_[~lit])
+      if (watch.is_binary() ? !holds(watch.blocker)
+                            : std::ranges::none_of(arena_[watch.ref].lits(), holds))
+        return false;
+  return true;
 }
 
 Lit Solver::next_decision() {

@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 
+#include "base/check.hpp"
 #include "base/clause_list.hpp"
 #include "base/list_pool.hpp"
 #include "base/meter.hpp"
@@ -81,6 +82,7 @@ class Solver {
   // Adds a premise to the current level. False if its negation holds.
   bool assume(Lit lit);
   void decide(Lit lit) {
+    SATCOUNT_CHECK(propagated_ == trail_.size());
     ++decisions_;
     open_level();
     assign(lit, Reason::none());
@@ -146,11 +148,13 @@ class Solver {
   using WatchList = ListPool<Watch>::List;
 
   void assign(Lit lit, Reason reason) {
+    SATCOUNT_CHECK(!is_assigned(lit.var()));
     values_[lit] = Value::yes;
     values_[~lit] = Value::no;
     vars_[lit.var()] = {level(), reason};
     trail_.push_back(lit);
   }
+  bool satisfies_every_clause();
   void resize(size_t num_vars);
   Reason attach(Lits lits, bool learnt, uint32_t glue);
   void watch(ClauseRef ref);

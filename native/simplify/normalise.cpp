@@ -169,6 +169,7 @@ ClauseList substituted(const ClauseList& clauses, std::span<const Lit> image, Me
 }  // namespace
 
 void normalise(Problem& problem, Meter& meter) {
+  SATCOUNT_CHECK(problem.is_well_formed());
   do blast_short_rows(problem);
   while (apply_units(problem, meter));
   if (problem.unsatisfiable)

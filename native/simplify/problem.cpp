@@ -65,6 +65,27 @@ WideFloat Problem::float_factor() const {
   return factor;
 }
 
+bool Problem::is_well_formed() const {
+  std::vector<size_t> last_seen(num_vars());
+  size_t constraint = 0;
+  const auto is_new = [&](Var var) {
+    return var < num_vars() && std::exchange(last_seen[var], constraint) != constraint;
+  };
+  for (const ClauseList* list : {&clauses, &implied})
+    for (size_t index = 0; index < list->size(); ++index) {
+      ++constraint;
+      if (!std::ranges::all_of((*list)[index], is_new, &Lit::var)) return false;
+    }
+  for (const Xor& row : xors) {
+    ++constraint;
+    if (!std::ranges::all_of(row.vars, is_new)) return false;
+  }
+  return std::ranges::all_of(vars, [&](const Variable& variable) {
+    return !variable.is_weighted() ||
+           (variable.weight < weights.size() && variable.role != Role::hidden);
+  });
+}
+
 WideFloat Problem::most_weight_of(Var var) const {
   const Weight& weight = vars[var].is_weighted() ? weights[vars[var].weight] : Weight();
   const WideFloat yes = weight.positive.to_float(), no = weight.negative.to_float();

@@ -9,6 +9,7 @@
 #include <optional>
 #include <string_view>
 
+#include "base/check.hpp"
 #include "base/clause_list.hpp"
 #include "base/gaussian.hpp"
 
@@ -82,6 +83,9 @@ struct Problem {
   WideFloat most_weight_of(Var var) const;
   // What any one model adds to that sum at least.
   WideFloat least_weight() const;
+  // Each clause and row has distinct variables of the problem, and no hidden variable has a weight.
+  bool is_well_formed() const;
+
   // Lowers the role of a variable that the rest of the support determines.
   void demote(Var var, Role role);
 };

@@ -1,7 +1,7 @@
 // A small independent support: first by gates, then by Padoa's test.
 #include <algorithm>
 
-#include "sample/sieve.hpp"
+#include "bit_parallel/evaluator.hpp"
 #include "simplify/gates.hpp"
 #include "simplify/padoa.hpp"
 #include "simplify/passes.hpp"
@@ -33,26 +33,26 @@ std::vector<Role> roles_from(const Problem& problem, std::span<const Var> candid
 class FlipTest {
  public:
   FlipTest(Problem& problem, Meter& meter)
-      : problem_(problem), support_(problem.with_role(Role::support)), sieve_(problem, meter) {}
+      : problem_(problem), support_(problem.with_role(Role::support)), evaluator_(problem, meter) {}
 
   void run(Lits model, uint64_t until) {
-    if (fruitless_runs_ >= patience) return;
+    if (fruitless_runs_ >= cost_limit) return;
     ++fruitless_runs_;
     flip_alone(model);
     std::vector<uint32_t> doubtful;
     for (uint32_t input = 0; input < support_.size(); ++input)
       if (!problem_.vars[support_[input]].essential) doubtful.push_back(input);
 
-    for (size_t first = 0; first < doubtful.size() && !sieve_.meter().reached(until);
+    for (size_t first = 0; first < doubtful.size() && !evaluator_.meter().reached(until);
          first += Lanes::count) {
       const auto flipped =
           std::span(doubtful).subspan(first, std::min(Lanes::count, doubtful.size() - first));
       for (size_t input = 0; input < support_.size(); ++input)
-        sieve_.inputs()[input] = Lanes::filled(!model[support_[input]].negative());
+        evaluator_.inputs()[input] = Lanes::filled(!model[support_[input]].negative());
       for (size_t lane = 0; lane < flipped.size(); ++lane)
-        flip_bit(sieve_.inputs()[flipped[lane]].words, lane);
-      sieve_.meter().charge(2 * support_.size());
-      sieve_.start(batch_, Lanes::range(0, flipped.size()));
+        flip_bit(evaluator_.inputs()[flipped[lane]].words, lane);
+      evaluator_.meter().charge(2 * support_.size());
+      evaluator_.start(batch_, Lanes::range(0, flipped.size()));
       for_each_bit(batch_.models.words,
                    [&](uint32_t lane) { problem_.vars[support_[flipped[lane]]].essential = true; });
       if (batch_.models.any()) fruitless_runs_ = 0;
@@ -60,7 +60,7 @@ class FlipTest {
   }
 
  private:
-  static constexpr int patience = 6;
+  static constexpr int cost_limit = 6;
 
   // Most flips break no clause, which one pass shows. The lanes take a pass for every 512.
   void flip_alone(Lits model) {
@@ -72,12 +72,12 @@ class FlipTest {
     for (const Xor& row : problem_.xors)
       for (Var var : row.vars) is_needed[var] = 1;
     for (Var var : support_) problem_.vars[var].essential |= !is_needed[var];
-    sieve_.meter().charge(problem_.num_literals() / 2);
+    evaluator_.meter().charge(problem_.num_literals() / 2);
   }
 
   Problem& problem_;
   const std::vector<Var> support_;
-  Sieve sieve_;
+  BitEvaluator evaluator_;
   Batch batch_;
   int fruitless_runs_ = 0;
 };

@@ -7,13 +7,14 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from satcount.calls.compilation import to_circuit
-from satcount.calls.distribution import Distribution
-from satcount.calls.inputs import Countable, to_formula
+from satcount.calls.call import Call, Settings
+from satcount.calls.compilation import compiled
+from satcount.calls.counting import CountCall, Counting
+from satcount.calls.given import Given
+from satcount.calls.inputs import Countable, to_model
 from satcount.calls.limits import make_budget
 from satcount.calls.marginals import DEFAULT_DELTA, DEFAULT_EPSILON, MarginalsCall
-from satcount.calls.request import Request
-from satcount.calls.sampling import Drawing
+from satcount.calls.sampling import SampleCall
 from satcount.circuit.circuit import Circuit
 from satcount.core.errors import InputError
 from satcount.core.formula import Formula, wrapped
@@ -23,7 +24,6 @@ from satcount.core.result import Result
 from satcount.core.samples import Marginals, Samples
 from satcount.core.weighting import Weighting
 from satcount.core.weights import Weight
-from satcount.engine.checkpoint import Checkpoint
 from satcount.formats.dimacs import Hints
 from satcount.formats.source import Source, is_source
 from satcount.runtime.budget import Budget, Stopped
@@ -40,7 +40,7 @@ def read(path: Source, *, dialect: str = "auto") -> Formula:
         path = os.fsdecode(path)
     if not is_source(path):
         raise InputError(f"read takes a path or a file object, not {type(path).__name__}")
-    return wrapped(to_formula(path, Hints(dialect), Budget()))
+    return wrapped(to_model(path, Hints(dialect), Budget()))
 
 
 def count(
@@ -72,8 +72,9 @@ def count(
         formula: a path, a file object, a Formula, a list of clauses, or a model of Z3, CPMpy,
             SymPy, PySAT, CNFgen, pgmpy or pyAgrum.
         method: one of the names that `satcount methods` lists.
-        epsilon: an estimate is within a factor 1 + epsilon of the true count...
-        delta: ...except with at most this chance.
+        epsilon: an estimate is within a factor 1 + epsilon of the true count. With 0, the run
+            tightens its interval until the count is exact.
+        delta: the most that the chance of a wrong estimate or interval may be.
         seed: the same formula, options and seed give the same answer.
         timeout: seconds, reading included. A run that is stopped returns the bounds that it has.
         threads: at most this many; the default is every available core.
@@ -91,10 +92,9 @@ def count(
     Raises InputError, UsageError or OSError; Ctrl-C raises KeyboardInterrupt.
     """
     budget = make_budget(timeout, memory)
-    request = Request(method, epsilon, delta, seed, threads, progress, executor, **options)
-    request.weighting = Weighting(weights, probabilities)
-    request.checkpoint = None if checkpoint is None else Checkpoint(checkpoint)
-    return request.run(formula, project, assume, budget)
+    how = Counting(method, epsilon, delta, **options)
+    call = CountCall(how, Settings(seed, threads, progress, executor, checkpoint), budget)
+    return call.run(Given(formula, project, assume, Weighting(weights, probabilities)))
 
 
 def sample(
@@ -112,6 +112,9 @@ def sample(
     weights: Mapping[Any, Weight] | None = None,
     probabilities: Mapping[Any, Weight] | None = None,
     on_sample: Callable[[list[int]], object] | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    executor: object = None,
+    checkpoint: str | os.PathLike[str] | None = None,
 ) -> Samples:
     """Draws `n` independent models, uniformly or in proportion to their weights.
 
@@ -129,18 +132,18 @@ def sample(
     The other arguments are as in `count`. A run that is stopped returns the models that it has.
     Raises UsageError if there is no model of any weight.
     """
-    budget, drawing = make_budget(timeout, memory), Drawing(n, method, epsilon, seed, threads)
-    models: list[list[int]] = []
+    budget, models = make_budget(timeout, memory), list[list[int]]()
+    settings = Settings(seed, threads, progress, executor, checkpoint)
+    call = SampleCall(n, method, epsilon, settings, budget)
 
-    def take(model: list[int]) -> None:
-        models.append(model)
-        if on_sample is not None:
-            on_sample(model)
+    def take(batch: list[list[int]]) -> None:
+        for model in batch:
+            models.append(model)
+            if on_sample is not None:
+                on_sample(model)
 
-    stopped = drawing.run(
-        Distribution(formula, project, assume, Weighting(weights, probabilities)), budget, take
-    )
-    return drawing.result(models, stopped, budget)
+    stopped = call.run(Given(formula, project, assume, Weighting(weights, probabilities)), take)
+    return call.result(models, stopped)
 
 
 def marginals(
@@ -158,6 +161,10 @@ def marginals(
     timeout: float | None = None,
     threads: int | None = None,
     memory: int | str | None = None,
+    joint: Variables | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    executor: object = None,
+    checkpoint: str | os.PathLike[str] | None = None,
 ) -> Marginals:
     """For each variable, the share of the count in which it is true, or has each of its states.
 
@@ -170,18 +177,18 @@ def marginals(
         method: `exact` compiles, `sampling` estimates, and `auto` estimates only where compiling
             does not end soon.
         samples: how many an estimate rests on.
-        epsilon: of those samples, if they can only be almost uniform.
+        epsilon: of those samples, if they can only be almost uniform. With 0, `auto` is `exact`.
+        joint: give the joint distribution of these variables instead, by tuples of their values.
         delta: an estimate is within its `error`, except with this chance.
 
     The other arguments are as in `count`. A run that is stopped returns an estimate from the
     samples that it has; without any, it raises TimeoutError or MemoryError.
     """
     budget = make_budget(timeout, memory)
-    call = MarginalsCall(method, samples, epsilon, delta, seed, threads)
+    settings = Settings(seed, threads, progress, executor, checkpoint)
+    call = MarginalsCall(method, samples, epsilon, delta, settings, budget)
     with _limits_raise("no marginals could be had"):
-        return call.run(
-            Distribution(formula, project, assume, Weighting(weights, probabilities)), budget
-        )
+        return call.run(Given(formula, project, assume, Weighting(weights, probabilities)), joint)
 
 
 def compile(
@@ -191,15 +198,24 @@ def compile(
     project: Variables | None = None,
     timeout: float | None = None,
     memory: int | str | None = None,
+    threads: int | None = None,
+    weights: Mapping[Any, Weight] | None = None,
+    probabilities: Mapping[Any, Weight] | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    executor: object = None,
+    checkpoint: str | os.PathLike[str] | None = None,
 ) -> Circuit:
     """Compiles a formula once, for any number of questions.
 
-    The method is `exact` or `c2d`; the other arguments are as in `count`. Half a circuit is of no
+    The method is `exact` or `c2d`; the other arguments are as in `count`, and the weights become
+    the circuit's own. Half a circuit is of no
     use, so a limit raises TimeoutError or MemoryError.
     """
     budget = make_budget(timeout, memory)
+    call = Call(Settings(1, threads, progress, executor, checkpoint), budget)
+    given = Given(formula, project, None, Weighting(weights, probabilities))
     with _limits_raise("the formula could not be compiled"), budget.enforced():
-        return Circuit._within(to_circuit(formula, method, project, None, Hints(), budget), budget)
+        return Circuit._within(compiled(given, method, call), budget)
 
 
 @contextmanager

@@ -10,8 +10,10 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from satcount.batch.records import Record
+from satcount.calls.call import Settings
+from satcount.calls.counting import CountCall, Counting
+from satcount.calls.given import Given
 from satcount.calls.limits import make_budget
-from satcount.calls.request import Request
 from satcount.core.errors import InputError, UsageError
 from satcount.core.result import Result
 from satcount.core.weighting import Weighting, Weights
@@ -52,13 +54,15 @@ def _count(
     weights: Weights = None,
     probabilities: Weights = None,
     dialect: str = "auto",
+    seed: int = 1,
+    threads: int | None = None,
+    progress: Callable[[object], None] | None = None,
     **settings: Any,
 ) -> Record:
-    budget, request = make_budget(timeout, memory), Request(**settings)
-    request.hints, request.weighting = Hints(dialect), Weighting(weights, probabilities)
-    record: Record = json.loads(
-        laid_out(request.run(path, project, assume, budget), json_layout, budget)[1]
-    )
+    budget = make_budget(timeout, memory)
+    call = CountCall(Counting(**settings), Settings(seed, threads, progress), budget)
+    given = Given(path, project, assume, Weighting(weights, probabilities), Hints(dialect))
+    record: Record = json.loads(laid_out(call.run(given), json_layout, budget)[1])
     return record
 
 

@@ -2,33 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
-from satcount.calls.inputs import Model, as_formula
 from satcount.core.errors import UsageError, warn
 from satcount.core.literals import largest_variable, pack_literals, pack_variables
-from satcount.core.names import Assumptions, Variables
+from satcount.core.model import Model
+from satcount.core.names import Assumptions, Names, Variables
 from satcount.core.packed import Packed
 from satcount.core.polling import polled
 from satcount.core.weighting import Weighting
 from satcount.core.weights import Weight
-from satcount.encode.networks.network import Network
-from satcount.portfolio.elimination import Elimination, planned
 from satcount.prepare.prepared import Instance
 from satcount.runtime.budget import Budget
 
 
-def projected(formula: Packed, variables: Variables | None, budget: Budget) -> Packed:
-    if variables is None:
-        return formula
-    if formula.is_network:
-        raise UsageError(
-            "a network cannot be projected: its marginals are sums over the other variables"
-        )
-    shown = _known(
-        pack_variables(formula.names().variables(variables), budget.check), formula, "project"
-    )
-    hidden = set(map(abs, formula.weighted_literals))
+class BeyondError(UsageError):
+    """A number is above those of the user's variables."""
+
+
+def projected(formula: Packed, names: Names, variables: Variables, budget: Budget) -> Packed:
+    shown = _known(pack_variables(names.variables(variables), budget.check), formula, "project")
+    hidden = set(map(abs, () if formula.is_network else formula.weighted_literals))
     if hidden and hidden.difference(polled(shown, budget.check)):
         warn("weights outside the projection are ignored")
     return _with_output_free(formula, shown)._replace(shown=shown)
@@ -46,31 +40,36 @@ def reweighted(formula: Packed, changes: Mapping[int, Weight]) -> Packed:
     return formula.reweighted(changes)
 
 
-def assumed(formula: Packed, literals: Assumptions, budget: Budget) -> Instance:
-    packed = pack_literals(formula.names().literals(literals), "assume", budget.check)
-    if formula.legend is not None:
-        formula.legend.require_output([*packed, *(formula.shown or ())])
-    return Instance(_with_output_free(formula, packed), _known(packed, formula, "assume").tolist())
-
-
 def posed(
     model: Model,
+    project: Variables | None,
     assume: Assumptions | None,
     weighting: Weighting,
     budget: Budget,
-    *,
-    takes_tables: bool,
-    keeps_tables: bool = False,
-) -> Instance | Elimination:
-    """A network stays as it is if that is allowed, and it is narrow enough."""
-    assume = () if assume is None else assume
-    weights = weighting.by_literal(model.outline if isinstance(model, Network) else model)
-    if isinstance(model, Network) and takes_tables:
-        instance = assumed(reweighted(model.outline, weights), assume, budget)
-        if elimination := planned(model, instance, budget, keeps_tables=keeps_tables):
-            return elimination
-        assume = instance.assume
-    return assumed(reweighted(as_formula(model, budget), weights), assume, budget)
+) -> Instance:
+    formula, names, visible = model.base, model.names, None
+    if project is not None and formula.is_network:
+        # Its other variables are summed over, as they always are, and only not shown.
+        visible = _whole_variables(formula, projected(formula, names, project, budget).counted)
+    elif project is not None:
+        formula = projected(formula, names, project, budget)
+    formula = reweighted(formula, weighting.by_literal(formula, names))
+    literals = pack_literals(
+        names.literals(() if assume is None else assume), "assume", budget.check
+    )
+    formula = _with_output_free(formula, literals)
+    return Instance(formula, _known(literals, formula, "assume").tolist(), model, visible)
+
+
+def _whole_variables(formula: Packed, states: Sequence[int]) -> list[int]:
+    assert formula.legend is not None
+    wanted = set(states)
+    return [
+        state
+        for field in formula.legend.fields
+        if not wanted.isdisjoint(field.variables)
+        for state in field.variables
+    ]
 
 
 def _with_output_free(formula: Packed, mentioned: Iterable[int]) -> Packed:
@@ -83,7 +82,7 @@ def _with_output_free(formula: Packed, mentioned: Iterable[int]) -> Packed:
 
 def _known(literals: memoryview, formula: Packed, argument: str) -> memoryview:
     if (largest := largest_variable(literals)) > formula.num_vars:
-        raise UsageError(
+        raise BeyondError(
             f"{argument} names variable {largest}, but there are only {formula.num_vars}"
         )
     return literals

@@ -7,23 +7,27 @@ from array import array
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from satcount.calls.inputs import Countable, to_formula
+from satcount.calls.call import Settings
+from satcount.calls.counting import CountCall, Counting
+from satcount.calls.given import Given
+from satcount.calls.inputs import Countable, to_model
 from satcount.calls.limits import make_budget
-from satcount.calls.request import Request
 from satcount.core.errors import InputError
-from satcount.core.formula import Formula, unwrapped, wrapped
+from satcount.core.formula import Formula, wrapped
+from satcount.core.model import Model
 from satcount.core.names import Assumptions, Variables
 from satcount.core.packed import Packed, pack
+from satcount.core.polling import no_poll
 from satcount.core.result import Result
 from satcount.core.weighting import Weighting
 from satcount.core.weights import Weight
-from satcount.engine.answer import Answer
-from satcount.engine.question import Question
 from satcount.formats.dimacs import Hints
-from satcount.portfolio.incremental import Compilation
+from satcount.portfolio.strategies.kept_circuit import Compilation
+from satcount.prepare.prepared import Instance
 from satcount.runtime.budget import Budget
 
 _PROJECTIONS_KEPT = 8
+_COMMON = ("seed", "threads", "progress", "executor", "checkpoint")
 
 
 class Counter:
@@ -35,10 +39,11 @@ class Counter:
     """
 
     def __init__(self, formula: Countable = ()) -> None:
-        self._formula = to_formula(formula, Hints(), Budget())
+        self._model = to_model(formula, Hints(), Budget())
         self._clauses, self._xors = array("i"), array("i")
         self._weights: dict[int, Weight] = {}
-        self._num_vars = self._formula.num_vars
+        self._added_vars = 0
+        """The largest variable that has been declared or used since."""
         self._compilations: dict[bytes | None, Compilation] = {}
         self._lock = threading.RLock()
 
@@ -48,15 +53,15 @@ class Counter:
 
     @property
     def num_vars(self) -> int:
-        return self._num_vars
+        return max(self._added_vars, self._model.clausal(no_poll).num_vars)
 
     def new_vars(self, how_many: int) -> range:
         """Variables count even if they occur nowhere. Constraints also declare those that they
         use."""
         with self._lock:
-            first = self._num_vars + 1
-            self._add(pack((), self._num_vars + pack((), how_many).num_vars))
-            return range(first, self._num_vars + 1)
+            first = self.num_vars + 1
+            self._add(pack((), self.num_vars + pack((), how_many).num_vars))
+            return range(first, self.num_vars + 1)
 
     def add_clause(self, literals: Iterable[int]) -> None:
         self.add_clauses([literals])
@@ -70,46 +75,46 @@ class Counter:
 
     def set_weight(self, literal: int | str, weight: Weight) -> None:
         """A literal without one weighs 1."""
-        named = self._formula.names().weights({literal: weight})
+        named = self._model.names.weights({literal: weight})
         checked = pack(weights=named)
         with self._lock:
-            if checked.num_vars > self._num_vars:
+            if checked.num_vars > max(self._added_vars, self._model.base.num_vars):
                 self._add(checked)
             self._weights |= named
 
     def set_probability(self, literal: int | str, probability: Weight) -> None:
         """Gives the literal this weight, and its opposite 1 minus it."""
         with self._lock:
-            both = Weighting(None, {literal: probability}).by_literal(self._formula)
+            both = Weighting(None, {literal: probability}).by_literal(self._model.base)
             for own, weight in both.items():
                 self.set_weight(own, weight)
 
     def _add(self, more: Packed) -> None:
-        if self._formula.is_dnf and (more.clauses or more.xors):
+        base = self._model.base
+        if base.is_dnf and (more.clauses or more.xors):
             raise InputError("a formula of cubes cannot also have clauses or XORs")
         with self._lock:
             self._clauses.frombytes(bytes(more.clauses))
             self._xors.frombytes(bytes(more.xors))
-            if self._formula.unlisted_weigh_half:  # which holds only for the file's own
-                added = range(self._num_vars + 1, more.num_vars + 1)
+            if base.unlisted_weigh_half:  # which holds only for the file's own
+                added = range(self.num_vars + 1, more.num_vars + 1)
                 self._weights |= {literal: 1 for var in added for literal in (var, -var)}
-            self._num_vars = max(self._num_vars, more.num_vars)
+            self._added_vars = max(self._added_vars, more.num_vars)
             self._compilations.clear()
 
     @property
     def formula(self) -> Formula:
         """As it stands."""
         with self._lock:
-            formula = self._formula
-            if self._clauses or self._xors or self._num_vars > formula.num_vars:
-                formula = formula.extended(
-                    self._num_vars, memoryview(self._clauses), memoryview(self._xors)
-                )
+            model = self._model
+            if self._clauses or self._xors or self._added_vars > model.base.num_vars:
+                more = memoryview(self._clauses), memoryview(self._xors)
+                model = Model(model.clausal(no_poll).extended(self.num_vars, *more))
             if self._weights:
-                formula = formula.reweighted(self._weights)
-            self._formula = formula
+                model = Model(model.base.reweighted(self._weights), model.structure)
+            self._model = model
             self._clauses, self._xors, self._weights = array("i"), array("i"), {}
-            return wrapped(formula)
+            return wrapped(model)
 
     def count(
         self,
@@ -125,22 +130,23 @@ class Counter:
     ) -> Result:
         """Takes the arguments of `satcount.count`."""
         budget = make_budget(timeout, memory)
-        request = Request(method, **settings)
-        request.weighting = Weighting(weights, probabilities)
-        if method in ("auto", "exact"):
-            request.shortcut = self._from_circuit
+        common = {key: settings.pop(key) for key in _COMMON if key in settings}
+        call = CountCall(Counting(method, **settings), Settings(**common), budget)
         with self._lock:
-            return request.run(self.formula, project, assume, budget)
+            return call.run(
+                Given(self.formula, project, assume, Weighting(weights, probabilities)),
+                self._kept_for if method in ("auto", "exact") else None,
+            )
 
-    def _from_circuit(self, question: Question, budget: Budget) -> Answer | None:
-        formula, assumed = question.instance.formula, set(map(abs, question.instance.assume))
+    def _kept_for(self, instance: Instance) -> Compilation | None:
+        formula, assumed = instance.formula, set(map(abs, instance.assume))
         if formula.is_dnf or (formula.shown is not None and not assumed.issubset(formula.shown)):
             return None
-        if (legend := unwrapped(self.formula).legend) is not None and legend.outputs:
+        if (legend := self._model.base.legend) is not None and legend.outputs:
             return None  # a question decides which outputs are required
         key = None if formula.shown is None else bytes(formula.shown)
         compilation = self._compilations.pop(key) if key in self._compilations else Compilation()
         self._compilations[key] = compilation
         if len(self._compilations) > _PROJECTIONS_KEPT:
             del self._compilations[next(iter(self._compilations))]
-        return compilation.count(question, budget)
+        return compilation

@@ -8,8 +8,9 @@ from types import ModuleType
 from typing import Any
 
 from satcount.core.errors import InputError, warn
-from satcount.core.formula import Formula, unwrapped
+from satcount.core.formula import Formula, model_of
 from satcount.core.literals import flatten, largest_variable, pack_variables
+from satcount.core.model import Model
 from satcount.core.names import Variables
 from satcount.core.packed import Packed, pack
 from satcount.core.polling import polled
@@ -23,19 +24,14 @@ from satcount.runtime.budget import Budget
 
 Countable = Source | Formula | Iterable[Iterable[int]] | Any
 """Or an object of a library that encode/ knows."""
-Model = Packed | Network
 
 _LIBRARIES = {"z3": "smt.z3", "cpmpy": "cpmpy", "sympy": "sympy"}
 _NETWORK_LIBRARIES = {"pgmpy": "networks.pgmpy", "pyagrum": "networks.pyagrum"}
 """Each with the module of encode/ that reads its objects."""
 
 
-def to_formula(source: Countable, hints: dimacs.Hints, budget: Budget) -> Packed:
-    return as_formula(to_model(source, hints, budget), budget)
-
-
-def as_formula(model: Model, budget: Budget) -> Packed:
-    return model if isinstance(model, Packed) else model.formula(budget.check)
+def _as_model(read: Packed | Network) -> Model:
+    return Model(read) if isinstance(read, Packed) else Model(read.outline, read)
 
 
 def to_model(source: Countable, hints: dimacs.Hints, budget: Budget) -> Model:
@@ -54,19 +50,19 @@ def to_model_or_circuit(
 ) -> Model | nnf.Stored:
     """`num_vars` is for a circuit that does not state its own."""
     if isinstance(source, Formula):
-        return unwrapped(source)
+        return model_of(source)
     if not is_source(source):
-        return _from_object(source, hints, budget)
+        return _as_model(_from_object(source, hints, budget))
     with errors_named(name := display_name(source)):
-        format, text = format_of(chunks(source, budget))
+        format, text = format_of(chunks(source, budget, hints.digest))
         if format.name == CIRCUIT and takes_circuit:
             return nnf.parse(text, name, num_vars, budget)
         if format.advice:
             raise InputError(f"this is {format.name}, not a formula: {format.advice}")
         if format.reader:
             file = File(text, name, path_of(source), hints, budget)
-            return _encoder(format.reader).read(file)  # type: ignore[no-any-return]
-        return _with_determined(*dimacs.parse(text, name, hints, budget), name, budget)
+            return _as_model(_encoder(format.reader).read(file))
+        return Model(_with_determined(*dimacs.parse(text, name, hints, budget), name, budget))
 
 
 def _encoder(name: str) -> ModuleType:
@@ -80,21 +76,20 @@ def _library_of(value: object) -> str | None:
 
 def hints_with(hints: dimacs.Hints, project: Variables | None) -> dimacs.Hints:
     listed = project if isinstance(project, list | tuple) else [project]
-    return hints._replace(
-        mentioned=tuple(item for item in listed if not isinstance(item, int) and _library_of(item))
-    )
+    terms = [x for x in listed if not isinstance(x, int | str | None) and _library_of(x)]
+    return hints._replace(mentioned=(*hints.mentioned, *terms)) if terms else hints
 
 
 def _first_object(parts: Sequence[Any]) -> object:
     return next((part for part in parts if not isinstance(part, bool)), None)
 
 
-def _from_object(source: Any, hints: dimacs.Hints, budget: Budget) -> Model:
+def _from_object(source: Any, hints: dimacs.Hints, budget: Budget) -> Packed | Network:
     name = f"{type(source).__module__}.{type(source).__qualname__}".removeprefix("builtins.")
     parts = source if isinstance(source, list | tuple) else [source]
     if library := _library_of(_first_object(parts)):
         with errors_named(name if parts is not source else f"the {name}"):
-            model: Model = (
+            model: Packed | Network = (
                 _encoder(_NETWORK_LIBRARIES[library]).encode(source, budget.check)
                 if library in _NETWORK_LIBRARIES
                 else _encoder(_LIBRARIES[library]).encode(parts, hints.mentioned, budget.check)

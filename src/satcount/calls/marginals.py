@@ -2,93 +2,128 @@
 
 from __future__ import annotations
 
-from satcount.calls.distribution import Distribution
-from satcount.calls.limits import thread_count
+from collections.abc import Sequence
+from dataclasses import replace
+
+from satcount import _native
+from satcount.calls.call import Call, Settings
+from satcount.calls.given import Given
+from satcount.calls.inputs import hints_with
+from satcount.circuit.joint import Joint, joint_on_circuit
 from satcount.circuit.named import NamedShares, circuit_marginals
 from satcount.circuit.queries import NO_MARGINALS, Queries
 from satcount.core.errors import Reason, UsageError
+from satcount.core.names import Variables
 from satcount.core.numerals import confidence_of
-from satcount.core.option import DELTA, EPSILON, SEED, Option
+from satcount.core.option import DELTA, EPSILON, Option
 from satcount.core.packed import Packed, pack
-from satcount.core.samples import Marginals
-from satcount.engine.question import Accuracy, Question
+from satcount.core.samples import JointShares, Marginals
+from satcount.engine.question import Accuracy
 from satcount.engine.resources import Resources
-from satcount.formats.nnf import Stored
-from satcount.methods.drawing.source import NoModelError
-from satcount.portfolio.elimination import Elimination
-from satcount.portfolio.routes.route import WANTED
-from satcount.portfolio.shares import Tally, circuit_or_tally
+from satcount.methods.exact.network import Elimination
+from satcount.methods.sampling.source import NoModelError
+from satcount.methods.sampling.tally import Tally
+from satcount.portfolio.queries.marginals import query_of
+from satcount.portfolio.samplers import sampler
+from satcount.portfolio.strategies.kept_circuit import stored
 from satcount.prepare.prepared import Instance
 from satcount.runtime.budget import Budget, Stopped, reason_of
-from satcount.runtime.streams import Stream
-from satcount.runtime.threads import local_threads
 
 METHOD = Option("method", "auto", "", choices=("auto", "exact", "sampling"))
 SAMPLES = Option("samples", 10_000, "", least=1, most=1e12)
 DEFAULT_EPSILON, DEFAULT_DELTA = 0.2, 0.05
 
 
-class MarginalsCall:
+class MarginalsCall(Call):
     def __init__(
         self,
         method: str,
         samples: int,
         epsilon: float,
         delta: float,
-        seed: int,
-        threads: int | None,
+        settings: Settings,
+        budget: Budget,
     ) -> None:
         self._method, self._samples = METHOD.checked(method), SAMPLES.checked(samples)
-        self._accuracy = Accuracy(EPSILON.checked(epsilon), DELTA.checked(delta))
-        self._seed = SEED.checked(seed)
-        self._threads = thread_count(threads)
+        self._accuracy = Accuracy(epsilon and EPSILON.checked(epsilon), DELTA.checked(delta))
+        if epsilon == 0 and method == "auto":
+            self._method = "exact"
+        super().__init__(settings, budget)
         self.formula: Packed = pack()
         """Set once it has been read."""
 
-    def run(self, given: Distribution, budget: Budget) -> Marginals:
+    def run(self, given: Given, joint: Variables | None = None) -> Marginals:
         """A stop before the first sample raises Stopped or MemoryError."""
-        with budget.enforced(), local_threads(self._threads, budget) as workers:
-            found = given.read(budget, takes_tables=self._method != "sampling")
-            if isinstance(found, Queries):
-                self.formula = found.outline
-                return circuit_marginals(found, given.assume, found.weights(given.weighting))
-            try:
-                if isinstance(found, Elimination):
-                    self.formula = found.outline
-                    return Marginals(*NamedShares(found.outline).of(found.marginals(), {}))
+        with self.running() as resources:
+            found = replace(given, hints=hints_with(given.hints, joint)).instance_or_circuit(
+                self.budget
+            )
+            if isinstance(found, Instance):
                 self.formula = found.formula
-                return self._of_formula(found, Resources(budget, workers=workers))
-            except NoModelError:
-                raise UsageError(NO_MARGINALS) from None
+                try:
+                    return self._of_instance(found, joint, resources)
+                except NoModelError:
+                    raise UsageError(NO_MARGINALS) from None
+            self.formula, queries = found.outline, Queries(found, self.budget)
+            assume, weights = queries.literals(given.assume), queries.weights(given.weighting)
+            if joint is None:
+                return circuit_marginals(queries, assume, weights)
+            asked = Joint(joint, queries.names, found.outline.visible)
+            return JointShares(joint_on_circuit(asked, queries, assume, weights))
 
-    def _of_formula(self, instance: Instance, resources: Resources) -> Marginals:
+    def _of_instance(
+        self, instance: Instance, joint: Variables | None, resources: Resources
+    ) -> Marginals:
         instance.require_distribution()
-        formula, stream = instance.formula, Stream(self._seed)
-        question = Question(instance, self._accuracy, stream, {WANTED: self._samples})
-        named = NamedShares(formula)
-        tally, stopped = Tally(question, named.numbers), None
+        formula = instance.formula
+        visible = formula.visible if instance.visible is None else instance.visible
+        asked = None if joint is None else Joint(joint, instance.names, visible)
+        if asked is not None and formula.is_network:
+            instance = replace(instance, visible=asked.variables)
+        named = NamedShares(formula, instance.names, visible)
+        groups: list[Sequence[int]] = (
+            [asked.variables] if asked else [f.variables for f in named.numbers]
+        )
+        tally, stopped = Tally(formula.visible, groups), None
+        samplers = "auto" if self._accuracy.epsilon else "exact"
+        options = {sampler.WANTED: self._samples, sampler.METHOD: samplers}
+        question = self.question(instance, self._accuracy, options, tally)
         try:
-            gates = circuit_or_tally(self._method, question, resources, tally)
-            if gates is not None:
-                # The circuit has the assumptions, and with them the choice of outputs.
-                legend = formula.legend and formula.legend._replace(outputs=())
-                stored = Stored(gates, formula.outline()._replace(legend=legend))
-                return circuit_marginals(Queries(stored, resources.budget), None, None)
+            found = self.ask(
+                f"marginals {self._method}", query_of(self._method), question, resources
+            )
         except (Stopped, MemoryError) as error:
             if not tally.samples:
                 raise
-            stopped = None if tally.samples == self._samples else reason_of(error)
-        return self._estimate(named, tally, stopped)
+            found, stopped = tally, None if tally.samples == self._samples else reason_of(error)
+        if isinstance(found, Elimination):
+            if asked is not None:
+                return JointShares(asked.by_chain_rule(found.marginals(), found.marginals_given))
+            return Marginals(*named.of(found.marginals(), {}))
+        if isinstance(found, _native.Circuit):
+            queries = Queries(stored(found, instance, self.budget), self.budget)
+            if asked is not None:
+                return JointShares(joint_on_circuit(asked, queries, [], {}))
+            return circuit_marginals(queries, None, None, named)
+        return self._estimate(found, asked or named, stopped)
 
-    def _estimate(self, named: NamedShares, tally: Tally, stopped: Reason | None) -> Marginals:
+    def _estimate(
+        self, tally: Tally, asked: Joint | NamedShares, stopped: Reason | None
+    ) -> Marginals:
+        delta, size = self._accuracy.delta, tally.samples
+        facts = {"confidence": confidence_of(delta), "samples": size, "stopped": stopped}
+        if isinstance(asked, Joint):
+            # The inequality of Dvoretzky, Kiefer and Wolfowitz bounds all cumulative shares at
+            # once.
+            error = min(1, 2 * tally.error(1, delta, self._samples))
+            shares = {asked.key(row): seen / size for row, seen in tally.assignments[0].items()}
+            return JointShares(shares, error=error, **facts)
         values = {
-            field: [seen[bits] / tally.samples for bits in range(field.most - field.least + 1)]
-            for field, seen in tally.values.items()
+            field: [
+                seen[tuple(field.spelling(x))] / size for x in range(field.least, field.most + 1)
+            ]
+            for field, seen in zip(asked.numbers, tally.assignments, strict=True)
         }
-        return Marginals(
-            *named.of(dict(zip(self.formula.visible, tally.shares(), strict=True)), values),
-            error=tally.error,
-            confidence=confidence_of(self._accuracy.delta),
-            samples=tally.samples,
-            stopped=stopped,
-        )
+        entries = len(self.formula.visible) + sum(map(len, values.values()))
+        error = tally.error(entries, delta, self._samples)
+        return Marginals(*asked.of(tally.shares(), values), error=error, **facts)  # type: ignore[arg-type]

@@ -5,6 +5,11 @@ from __future__ import annotations
 from satcount.core.errors import UsageError
 from satcount.core.packed import Packed
 from satcount.engine.method import Feature, Method
+from satcount.methods.decimation.approxcount import APPROXCOUNT
+from satcount.methods.decimation.bpcount import BETHE, BPCOUNT
+from satcount.methods.decimation.minicount import MINICOUNT
+from satcount.methods.decimation.samplecount import SAMPLECOUNT
+from satcount.methods.decimation.sampleminisat import SAMPLEMINISAT
 from satcount.methods.dnf.coverage import KLM, VAZIRANI
 from satcount.methods.dnf.hashing import DNF_APPROXMC, SYMBOLIC_DNF_APPROXMC
 from satcount.methods.dnf.karp_luby import KARP_LUBY
@@ -17,22 +22,18 @@ from satcount.methods.hashing.ldpc_rigorous import LDPC_RIGOROUS
 from satcount.methods.hashing.mbound import MBOUND
 from satcount.methods.hashing.min_distance import MIN_DISTANCE
 from satcount.methods.hashing.stockmeyer import STOCKMEYER
+from satcount.methods.monte_carlo.method import MONTE_CARLO
 from satcount.methods.relaxation.cutset import CUTSET
 from satcount.methods.relaxation.importance import IMPORTANCE
 from satcount.methods.relaxation.mini_buckets import MINI_BUCKETS
-from satcount.methods.sampling.approxcount import APPROXCOUNT
-from satcount.methods.sampling.bpcount import BETHE, BPCOUNT
-from satcount.methods.sampling.minicount import MINICOUNT
-from satcount.methods.sampling.monte_carlo import MONTE_CARLO
-from satcount.methods.sampling.samplecount import SAMPLECOUNT
-from satcount.methods.sampling.sampleminisat import SAMPLEMINISAT
 from satcount.methods.weighted.chain import CHAIN
 from satcount.methods.weighted.tails import TAILS
 from satcount.methods.weighted.wish import WISH
 from satcount.methods.worst_case.thurley import THURLEY, THURLEY_LOWER
 from satcount.methods.worst_case.thurley_upper import THURLEY_UPPER
-from satcount.portfolio.compiling import C2D
-from satcount.portfolio.portfolios import APPROX, AUTO, EXACT
+from satcount.portfolio.queries.compile import C2D
+from satcount.portfolio.queries.count import APPROX, AUTO, EXACT
+from satcount.prepare.prepared import Instance
 
 METHODS: dict[str, Method] = {
     method.name: method
@@ -75,8 +76,8 @@ def features(packed: Packed) -> list[Feature]:
     return [feature for feature, is_present in present.items() if is_present]
 
 
-def require_accepted(method: Method, packed: Packed) -> None:
-    needed = features(packed)
+def require_accepted(method: Method, instance: Instance) -> None:
+    needed = features(instance.formula)
     for feature in needed:
         if feature not in method.accepts:
             able = [other.name for other in METHODS.values() if set(needed) <= set(other.accepts)]

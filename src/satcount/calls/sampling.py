@@ -2,87 +2,108 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from array import array
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
 
 from satcount import _native
-from satcount.calls.distribution import Distribution
-from satcount.calls.limits import thread_count
+from satcount.calls.call import Call, Settings
+from satcount.calls.given import Given
+from satcount.calls.resuming import kept
 from satcount.circuit.queries import SAMPLES, Queries
 from satcount.core.errors import Reason
-from satcount.core.option import EPSILON, SEED, Option
+from satcount.core.option import EPSILON, Option
 from satcount.core.packed import Packed, pack
 from satcount.core.samples import Samples, promise_of
 from satcount.engine.question import Accuracy, Question
 from satcount.engine.resources import Resources
-from satcount.portfolio.drawing import SAMPLERS, batch_sizes, find_source
-from satcount.portfolio.elimination import Elimination
-from satcount.portfolio.routes.route import WANTED
+from satcount.portfolio.queries.sample import SAMPLERS, batch_sizes, extended, query_of
+from satcount.portfolio.samplers import sampler
+from satcount.prepare.prepared import Instance
 from satcount.runtime.budget import Budget, Stopped, reason_of
-from satcount.runtime.record import Record
 from satcount.runtime.steps import finish
-from satcount.runtime.streams import Stream
-from satcount.runtime.threads import local_threads
 
 METHOD = Option("method", "auto", "", choices=tuple(SAMPLERS))
 _BYTES_A_LITERAL = 8
 _BYTES_A_VARIABLE = 80
 
 
-class Drawing:
-    def __init__(self, n: int, method: str, epsilon: float, seed: int, threads: int | None) -> None:
+class SampleCall(Call):
+    def __init__(
+        self, n: int, method: str, epsilon: float, settings: Settings, budget: Budget
+    ) -> None:
         self._wanted, self._method = SAMPLES.checked(n), METHOD.checked(method)
-        self._accuracy, self._seed = Accuracy(EPSILON.checked(epsilon)), SEED.checked(seed)
-        self._threads = thread_count(threads)
-        self.record = Record()
-        self.after_batch: Callable[[], None] = lambda: None
+        is_exact = epsilon == 0 and method in ("auto", "exact")
+        self._method = "exact" if is_exact else self._method
+        self._accuracy = Accuracy(0 if is_exact else EPSILON.checked(epsilon))
+        super().__init__(settings, budget)
         self.formula: Packed = pack()
         """Set before the first sample, like the two that follow."""
         self.epsilon = {"auto": epsilon, "unigen": epsilon, "heuristic": None}.get(method, 0)
-        self.routes = method
+        self.samplers = method
 
-    def _models(self, given: Distribution, resources: Resources) -> Iterator[list[int]]:
-        budget = resources.budget
-        found = given.read(budget, takes_tables=self._method in ("auto", "exact"))
-        if isinstance(found, Elimination):
-            self.formula, self.epsilon, self.routes = found.outline, 0, "elimination"
-            yield from found.samples(self._wanted, Stream(self._seed).seed())
-            return
-        if isinstance(found, Queries):
-            self.formula, self.epsilon, self.routes = found.outline, 0, "circuit"
-            weights = found.weights(given.weighting)
-            yield from found.samples(self._wanted, given.assume, weights, self._seed)
-            return
-        question = Question(found, self._accuracy, Stream(self._seed), {WANTED: self._wanted})
-        source = finish(find_source(self._method, question, resources, budget.meter()))
-        self.formula, self.epsilon = found.formula, source.epsilon
-        self.routes = ", ".join(source.routes)
-        for size in batch_sizes(source, self._wanted):
-            budget.check()
+    def _drawn(self, question: Question, resources: Resources) -> Iterator[list[list[int]]]:
+        """An attempt after the first repeats the samples so far, and draws the rest afresh."""
+        saved = resources.checkpoint.saved.results if resources.checkpoint else {}
+        page = saved.setdefault("samples", {"batches": [], "promises": []})
+        done = sum(size for size, _ in page["batches"])
+        if done and resources.checkpoint is not None:
+            attempt = f"attempt {resources.checkpoint.attempt}"
+            question = question._replace(stream=question.stream.child(attempt))
+        source = None
+        if done < self._wanted or not done:
+            source = extended(self.schedule(query_of(self._method), question, resources), question)
+            page["promises"].append((source.epsilon, ", ".join(source.samplers)))
+        epsilons = [epsilon for epsilon, _ in page["promises"]]
+        self.epsilon = None if None in epsilons else max(epsilons)
+        self.samplers, resources.record.phase = page["promises"][-1][1], "drawing samples"
+        for size, content in page["batches"].copy():
+            yield _native.as_lists(memoryview(array("i", content)), size)
+        for size in batch_sizes(source, self._wanted - done) if source else ():
+            assert source is not None
+            self.budget.check()
             [rows] = finish(source.draw(size))
-            budget.require(len(rows) * (_BYTES_A_LITERAL + _BYTES_A_VARIABLE // size))
-            yield from _native.as_lists(rows, size)
-            self.after_batch()
+            self.budget.require(len(rows) * (_BYTES_A_LITERAL + _BYTES_A_VARIABLE // size))
+            page["batches"] += [(size, bytes(rows))] if resources.checkpoint else []
+            resources.record.pace.note((done := done + size) / self._wanted)
+            yield _native.as_lists(rows, size)
 
-    def run(
-        self, given: Distribution, budget: Budget, take: Callable[[list[int]], object]
-    ) -> Reason | None:
-        """Hands over each model as it comes. Returns what stopped it, if anything."""
+    def _batches(
+        self, given: Given, resources: Resources
+    ) -> Generator[list[list[int]], None, None]:
+        found = given.instance_or_circuit(self.budget)
+        if not isinstance(found, Instance):
+            self.formula, self.epsilon, self.samplers = found.outline, 0, "circuit"
+            queries = Queries(found, self.budget)
+            weights = queries.weights(given.weighting)
+            yield from queries.sample_batches(self._wanted, given.assume, weights, self.seed)
+            return
+        found.require_distribution()
+        self.formula, options = found.formula, {sampler.WANTED: self._wanted}
+        question = self.question(found, self._accuracy, options | {sampler.METHOD: self._method})
+        with kept(resources, "sample", question):
+            for batch in self._drawn(question, resources):
+                visible = found.visible
+                yield batch if visible is None else [[x[v - 1] for v in visible] for x in batch]
+
+    def run(self, given: Given, take: Callable[[list[list[int]]], object]) -> Reason | None:
+        """Hands over the models in batches, as they come. Returns what stopped it, if anything."""
         try:
-            with budget.enforced(), local_threads(self._threads, budget) as workers:
-                for model in self._models(given, Resources(budget, self.record, 1, workers)):
-                    take(model)
+            with self.running() as resources, closing(self._batches(given, resources)) as batches:
+                for batch in batches:
+                    take(batch)
         except (Stopped, MemoryError) as error:
             return reason_of(error)
         return None
 
-    def result(self, models: list[list[int]], stopped: Reason | None, budget: Budget) -> Samples:
+    def result(self, models: list[list[int]], stopped: Reason | None) -> Samples:
         return Samples(
             models=models,
             guarantee=promise_of(self.epsilon)[0],
             epsilon=self.epsilon,
-            method=self.routes,
-            seed=self._seed,
-            seconds=budget.seconds,
+            method=self.samplers,
+            seed=self.seed,
+            seconds=self.budget.seconds,
             stopped=stopped,
             _names=self.formula.name_table(),
             _legend=self.formula.legend,

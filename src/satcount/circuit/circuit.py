@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
 from typing import TYPE_CHECKING, Any, overload
 
+from satcount.circuit.named import NumberedShares, circuit_marginals
 from satcount.circuit.queries import Queries
 from satcount.core.complex import Complex
 from satcount.core.formula import Formula, unwrapped, wrapped
@@ -132,8 +134,14 @@ class Circuit:
     def marginals(
         self, assume: Literals = None, weights: Weights = None, *, probabilities: Weights = None
     ) -> dict[int, float]:
-        """For each variable, the share of the models' weight in which it is true."""
-        return self._queries.marginals(assume, self._weights(weights, probabilities))
+        """For each variable's number, the share of the models' weight in which it is true. It
+        also answers to a name, as the result of `satcount.marginals` does."""
+        queries, changes = self._queries, self._weights(weights, probabilities)
+        assumed = queries.literals(assume)
+        return NumberedShares(
+            queries.marginals(assumed, changes),
+            lambda: circuit_marginals(queries, assumed, changes).by_name,
+        )
 
     def backbone(self, assume: Literals = None) -> list[int] | None:
         """The literals that every model has, whatever it weighs. None if there is no model."""
@@ -162,7 +170,8 @@ class Circuit:
 
         Without a seed, successive calls give different samples, the same ones on every run.
         """
-        return list(self._queries.samples(n, assume, self._weights(weights, probabilities), seed))
+        changes = self._weights(weights, probabilities)
+        return list(chain.from_iterable(self._queries.sample_batches(n, assume, changes, seed)))
 
     @overload
     def by_name(self, literals: Iterable[int]) -> dict[str, Value]: ...

@@ -105,6 +105,12 @@ class Queries:
     def weights(self, weighting: Weighting) -> dict[int, Weight]:
         return weighting.by_literal(self.outline, self.names)
 
+    def reweighted(self, weights: Mapping[int, Weight]) -> Queries:
+        if not weights:
+            return self
+        self._require_counted(pack_literals(weights, "the weights"))
+        return Queries(Stored(self._base[0], self.outline.reweighted(weights)), self.budget)
+
     def _visible(self, literals: list[int] | None) -> list[int] | None:
         helpers = self.outline.helpers
         return [x for x in literals if abs(x) not in helpers] if literals and helpers else literals
@@ -219,13 +225,13 @@ class Queries:
 
         return generate()
 
-    def samples(
+    def sample_batches(
         self,
         n: int,
         assume: Assumptions | None,
         weights: Mapping[int, Weight] | None,
         seed: int | None,
-    ) -> Iterator[list[int]]:
+    ) -> Iterator[list[list[int]]]:
         n = SAMPLES.checked(n)
         stream = Stream(
             f"draw {next(self._unseeded_draws)}" if seed is None else SEED.checked(seed)
@@ -236,4 +242,4 @@ class Queries:
         for done in range(0, n, self._rows_a_chunk):
             count = min(self._rows_a_chunk, n - done)
             self.budget.check()
-            yield from self._rows(sampler.draw(count), count)
+            yield self._rows(sampler.draw(count), count)

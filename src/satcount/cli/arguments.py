@@ -6,11 +6,12 @@ import argparse
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from itertools import chain
 from typing import Any, NoReturn
 
-from satcount.calls.conditions import projected
-from satcount.calls.inputs import read_evidence, to_formula
+from satcount.calls.given import Given
+from satcount.calls.inputs import read_evidence
 from satcount.cli.status import report
 from satcount.core.errors import InputError, UsageError
 from satcount.core.literals import MAX_VARIABLES
@@ -23,7 +24,7 @@ from satcount.formats.output import errors_naming, write_whole
 from satcount.runtime.budget import Budget
 
 STANDARD_OUTPUT = "standard output"
-INPUT, LONG_COUNTS = "weights and evidence", "long counts"
+INPUT, LONG_RUNS = "weights and evidence", "long runs"
 
 
 class _Formatter(argparse.RawDescriptionHelpFormatter):
@@ -72,6 +73,14 @@ class Variables:
 
     def __iter__(self) -> Iterator[int]:
         return map(Typed, chain.from_iterable(self._ranges))
+
+    def spelled(self) -> list[int | str]:
+        """As `project=` takes them, with a long range as its two ends."""
+        return [
+            item
+            for span in self._ranges
+            for item in (span if len(span) < 1000 else [f"{span[0]}-{span[-1]}"])
+        ]
 
 
 def items_of(text: str) -> list[str]:
@@ -162,6 +171,13 @@ def add_conditions(parser: argparse.ArgumentParser) -> None:
         help="only the models in which these hold, as in --assume=-4,7 or --assume=Motor,-Rack "
         "or --assume=Slow=yes",
     )
+    add_weights(parser)
+    section(parser, INPUT)(
+        "--evidence", action=_Once, metavar="FILE", help="observed states of a UAI network"
+    )
+
+
+def add_weights(parser: argparse.ArgumentParser) -> None:
     add = section(parser, INPUT)
     add(
         "--weights",
@@ -177,7 +193,6 @@ def add_conditions(parser: argparse.ArgumentParser) -> None:
         metavar="LIT=P,...",
         help="the weight P, and 1 - P for the opposite literal, as in --probabilities=Pump=0.01",
     )
-    add("--evidence", action=_Once, metavar="FILE", help="observed states of a UAI network")
 
 
 def assumptions_of(arguments: argparse.Namespace, budget: Budget) -> list[Any]:
@@ -185,14 +200,28 @@ def assumptions_of(arguments: argparse.Namespace, budget: Budget) -> list[Any]:
     return [*arguments.assume, *observed]
 
 
-def weighting_of(arguments: argparse.Namespace) -> Weighting:
-    return Weighting(arguments.weights, arguments.probabilities)
-
-
 def add_threads(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--threads", type=int, metavar="N", help="at most N (default: every available core)"
     )
+
+
+def add_cluster(parser: argparse.ArgumentParser) -> None:
+    section(parser, LONG_RUNS)(
+        "--cluster", metavar="ADDRESS", help="a Dask scheduler, or `local` to start one"
+    )
+
+
+def add_checkpoint(parser: argparse.ArgumentParser) -> None:
+    section(parser, LONG_RUNS)(
+        "--checkpoint", metavar="FILE", help="keep the work done here, and go on from what is there"
+    )
+
+
+def add_long_runs(parser: argparse.ArgumentParser) -> None:
+    add_threads(parser)
+    add_cluster(parser)
+    add_checkpoint(parser)
 
 
 def add_output(parser: argparse.ArgumentParser) -> None:
@@ -220,6 +249,18 @@ def print_line(text: str) -> None:
     print_pieces([text, "\n"])
 
 
+def given_of(arguments: argparse.Namespace, budget: Budget) -> Given:
+    """From whichever of the flags the command has."""
+    flags = vars(arguments)
+    hints = Hints(arguments.dialect, flags.get("task", ""), digest=arguments.digest)
+    assume = assumptions_of(arguments, budget) if "assume" in flags else None
+    weighting = Weighting(flags.get("weights"), flags.get("probabilities"))
+    return Given(arguments.file, arguments.project, assume, weighting, hints, flags.get("num_vars"))
+
+
 def formula_of(arguments: argparse.Namespace, budget: Budget) -> Packed:
-    formula = to_formula(arguments.file, Hints(arguments.dialect), budget)
-    return projected(formula, arguments.project, budget)
+    given = replace(given_of(arguments, budget), is_whole=True)
+    instance = given.posed(given.model(budget), budget)
+    if instance.visible is not None:
+        raise UsageError("this command cannot project a network")
+    return instance.clausal(budget.check)

@@ -6,8 +6,9 @@ import argparse
 from contextlib import ExitStack, closing
 from typing import Any
 
+from satcount.calls.call import Settings
+from satcount.calls.counting import Counting
 from satcount.calls.limits import make_budget
-from satcount.calls.request import Request
 from satcount.cli.arguments import add_limits, assumptions_of, print_line
 from satcount.cli.settings import add_settings, given_settings
 from satcount.cli.status import BAD_INPUT, exit_status
@@ -42,10 +43,11 @@ def declare(parser: argparse.ArgumentParser) -> None:
 def _options(arguments: argparse.Namespace, budget: Budget) -> dict[str, Any]:
     """Checked before any file is counted."""
     settings = given_settings(arguments)
-    Request(**settings)
+    Counting(**settings)
+    Settings(arguments.seed, arguments.threads)
     make_budget(arguments.file_timeout, arguments.file_memory)
-    del settings["threads"]
     more = {
+        "seed": arguments.seed,
         "timeout": arguments.file_timeout,
         "memory": arguments.file_memory,
         "project": arguments.project and list(polled(arguments.project, budget.check)),

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import argparse
 
-from satcount.cli.arguments import add_output, write_output
+from satcount.cli.arguments import add_output, add_weights, given_of, write_output
 from satcount.cli.circuits import add_source, stored_circuit
 from satcount.formats import nnf
-from satcount.portfolio.compiling import COMPILERS
+from satcount.portfolio.queries.compile import COMPILERS
 from satcount.runtime.budget import Budget
 
 HELP = "compile a formula to a d-DNNF circuit, or convert a circuit"
@@ -16,6 +16,7 @@ HELP = "compile a formula to a d-DNNF circuit, or convert a circuit"
 def declare(parser: argparse.ArgumentParser) -> None:
     add_source(parser)
     add_output(parser)
+    add_weights(parser)
     add = parser.add_argument
     add(
         "--method",
@@ -29,7 +30,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace, budget: Budget) -> int:
-    stored = stored_circuit(arguments, budget, arguments.method)
+    stored = stored_circuit(arguments, given_of(arguments, budget), budget, arguments.method)
     pieces = nnf.lines(
         stored, arguments.format, budget, smooth=arguments.smooth, plain=arguments.plain
     )

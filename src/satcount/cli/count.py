@@ -3,29 +3,21 @@
 from __future__ import annotations
 
 import argparse
-from contextlib import ExitStack
 from functools import partial
 
-from satcount.calls.request import Request
-from satcount.cli.arguments import (
-    LONG_COUNTS,
-    add_formula,
-    assumptions_of,
-    print_pieces,
-    section,
-    weighting_of,
-)
+from satcount.calls.call import Settings
+from satcount.calls.counting import CountCall, Counting
+from satcount.cli.arguments import add_checkpoint, add_formula, given_of, print_pieces
+from satcount.cli.running import settings_of, with_run
 from satcount.cli.settings import add_settings, given_settings
-from satcount.cli.stats import recording
 from satcount.cli.status import exit_status
 from satcount.cli.status_line import StatusLine
 from satcount.core.errors import Reason
 from satcount.core.result import abridged
-from satcount.engine.checkpoint import Checkpoint
 from satcount.formats.competition import competition_layout, heuristic_layout
-from satcount.formats.dimacs import TASKS, Hints, problem_type
+from satcount.formats.dimacs import TASKS, problem_type
 from satcount.formats.results import Layout, json_layout, laid_out, plain_layout
-from satcount.runtime.budget import Budget, available_cores
+from satcount.runtime.budget import Budget
 
 HELP = "count the models of a formula"
 
@@ -34,9 +26,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
     parser.usage = "satcount [count] FILE [flags]"
     add_formula(parser)
     add_settings(parser)
-    section(parser, LONG_COUNTS)(
-        "--checkpoint", metavar="FILE", help="keep the work done here, and go on from what is there"
-    )
+    add_checkpoint(parser)
     group = parser.add_argument_group("output")
     output = group.add_mutually_exclusive_group().add_argument
     output("--json", action="store_true", help="print one JSON object")
@@ -61,10 +51,10 @@ def declare(parser: argparse.ArgumentParser) -> None:
     harness("--maxtmp", metavar="GB", help="ignored")
 
 
-def _layout(arguments: argparse.Namespace, request: Request) -> Layout:
+def _layout(arguments: argparse.Namespace, call: CountCall) -> Layout:
     if arguments.json:
-        return json_layout
-    kind = None if request.formula is None else problem_type(request.formula)
+        return lambda result, spell: with_run(json_layout(result, spell), arguments)
+    kind = None if call.formula is None else problem_type(call.formula)
     if arguments.competition_heuristic:
         return partial(heuristic_layout, kind)
     is_competition = arguments.competition or arguments.task
@@ -72,41 +62,23 @@ def _layout(arguments: argparse.Namespace, request: Request) -> Layout:
 
 
 def run(arguments: argparse.Namespace, budget: Budget) -> int:
-    line, watchdog = StatusLine(), arguments.watchdog
-    request = Request(**given_settings(arguments), progress=line.show if line.is_on else None)
-    request.record.tell = line.report
-    request.hints = Hints(arguments.dialect, arguments.task)
-    request.weighting = weighting_of(arguments)
-    if arguments.checkpoint is not None:
-        request.checkpoint = Checkpoint(arguments.checkpoint)
+    how, watchdog = Counting(**given_settings(arguments)), arguments.watchdog
 
-    def last_words(reason: Reason) -> str:
-        return (
-            laid_out(
-                abridged(request.stopped(reason, budget)), _layout(arguments, request), budget
-            )[1]
-            + "\n"
-        )
+    def would_say(call: CountCall) -> None:
+        def last_words(reason: Reason) -> str:
+            result = abridged(call.stopped(reason))
+            return laid_out(result, _layout(arguments, call), budget)[1] + "\n"
 
-    budget.on_stop = partial(watchdog.would_print, last_words)
-    budget.on_stop()
-    with ExitStack() as stack:
-        if arguments.verbose or arguments.stats:
-            report = line.report if arguments.verbose else None
-            request.record.listener = stack.enter_context(recording(arguments.stats, report))
-        if arguments.cluster:
-            from satcount.runtime.connect import connected
+        budget.on_stop = partial(watchdog.would_print, last_words)
+        budget.on_stop()
 
-            request.executor = stack.enter_context(
-                connected(arguments.cluster, arguments.threads or available_cores())
-            )
-        try:
-            result = request.run(
-                arguments.file, arguments.project, assumptions_of(arguments, budget), budget
-            )
-        finally:
-            line.clear()
-        result, text = laid_out(result, _layout(arguments, request), budget)
+    # Starting a cluster takes a while, and the time may run out meanwhile.
+    would_say(CountCall(how, Settings(arguments.seed, arguments.threads), budget))
+    with settings_of(arguments, line := StatusLine()) as settings:
+        would_say(call := CountCall(how, settings, budget))
+        result = call.run(given_of(arguments, budget))
+        line.clear()
+        result, text = laid_out(result, _layout(arguments, call), budget)
         watchdog.would_print(lambda _reason: "")
         print_pieces([text, "\n"], flush=True)
         watchdog.is_done(exit_status(result.stopped))

@@ -23,6 +23,7 @@ from satcount.cli.outputs import check_outputs
 from satcount.cli.status import BAD_INPUT, BAD_USAGE, exit_status, report, silence, stop_message
 from satcount.cli.watchdog import Watchdog
 from satcount.core.errors import InputError, InputWarning, Reason, UsageError
+from satcount.formats.source import Digest
 from satcount.runtime.budget import Budget, Stopped, reason_of
 
 _COMMANDS = {
@@ -89,6 +90,7 @@ def _run(words: list[str], watchdog: Watchdog, *, owns_process: bool) -> int:
     if words and words[0].partition("=")[0] not in _OWN_FLAGS and words[0] not in _COMMANDS:
         words.insert(0, "count")
     arguments = _parser().parse_args(words, argparse.Namespace(watchdog=watchdog))
+    arguments.digest = Digest() if getattr(arguments, "json", False) else None
     limits = getattr(arguments, "timeout", None), getattr(arguments, "memory", None)
     budget = make_budget(*limits, whole_process=True)
     with _signals_stop(budget), budget.enforced(), warnings.catch_warnings():

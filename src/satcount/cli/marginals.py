@@ -7,13 +7,14 @@ import json
 from collections.abc import Iterator
 
 from satcount.calls.marginals import DEFAULT_DELTA, DEFAULT_EPSILON, METHOD, SAMPLES, MarginalsCall
-from satcount.cli.arguments import add_threads, print_pieces
-from satcount.cli.circuits import add_question, distribution_of
+from satcount.cli.arguments import given_of, print_pieces, variable_list
+from satcount.cli.circuits import add_question
+from satcount.cli.running import settings_of, with_run
 from satcount.cli.status import exit_status, report
 from satcount.core.numerals import confidence_in_words
 from satcount.core.packed import Packed
 from satcount.core.polling import Poll, joined
-from satcount.core.samples import Marginals
+from satcount.core.samples import JointShares, Marginals
 from satcount.formats.output import printable
 from satcount.runtime.budget import Budget
 
@@ -51,18 +52,29 @@ def declare(parser: argparse.ArgumentParser) -> None:
         help="the chance that the stated error is exceeded (default: %(default)s)",
     )
     estimate("--seed", type=int, default=1, metavar="S", help="(default: 1)")
-    add_threads(parser)
+    add(
+        "--joint",
+        type=variable_list,
+        metavar="VARIABLES",
+        help="the joint distribution of these instead, such as Load,Disk",
+    )
 
 
 def _json(shares: Marginals, names: dict[int, str], poll: Poll) -> list[str]:
+    facts = {fact: getattr(shares, fact) for fact in _FACTS}
+    if isinstance(shares, JointShares):
+        rows = (json.dumps({"values": key, "share": share}) for key, share in shares.items())
+        return ['{"joint": [', *joined(rows, ", ", poll), f"], {json.dumps(facts)[1:]}"]
     entries = (f'"{var}": {share!r}' for var, share in shares.by_variable.items())
     named = {var: names[var] for var in shares.by_variable if var in names} if names else {}
-    rest = json.dumps({"names": named} | {fact: getattr(shares, fact) for fact in _FACTS})
+    rest = json.dumps({"names": named} | facts)
     return ['{"marginals": {', *joined(entries, ", ", poll), f"}}, {rest[1:]}\n"]
 
 
 def _lines(shares: Marginals, formula: Packed, names: dict[int, str]) -> Iterator[str]:
     """A model with states or numbers is printed by name alone."""
+    for values, share in shares.items() if isinstance(shares, JointShares) else ():
+        yield "".join(f"{printable(str(value))}\t" for value in values) + f"{share:.12g}\n"
     labels = {var: f"\t{printable(name)}" for var, name in names.items()}
     is_for_people = formula.legend is not None and formula.legend.fields
     for var, share in () if is_for_people else shares.by_variable.items():
@@ -73,17 +85,20 @@ def _lines(shares: Marginals, formula: Packed, names: dict[int, str]) -> Iterato
 
 
 def run(arguments: argparse.Namespace, budget: Budget) -> int:
-    settings = (
-        getattr(arguments, name) for name in ("samples", "epsilon", "delta", "seed", "threads")
-    )
-    call = MarginalsCall(arguments.method, *settings)
-    shares, names = call.run(distribution_of(arguments, budget), budget), call.formula.name_table()
+    with settings_of(arguments) as settings:
+        accuracy = arguments.samples, arguments.epsilon, arguments.delta
+        call = MarginalsCall(arguments.method, *accuracy, settings, budget)
+        joint = arguments.joint and list(arguments.joint)
+        shares, names = call.run(given_of(arguments, budget), joint), call.formula.name_table()
     poll = budget.overtime(_SECONDS_TO_PRINT).check if shares.samples else budget.check
     if shares.samples:
         report(
             f"estimated from {shares.samples} samples: all are within {shares.error + 5e-5:.4f} "
             f"with confidence {confidence_in_words(shares.confidence)}"
         )
-    lines = _lines(shares, call.formula, names)
-    print_pieces(_json(shares, names, poll) if arguments.json else joined(lines, "", poll))
+    if arguments.json:
+        *pieces, end = _json(shares, names, poll)
+        print_pieces([*pieces, with_run(end, arguments), "\n"])
+    else:
+        print_pieces(joined(_lines(shares, call.formula, names), "", poll))
     return exit_status(shares.stopped)

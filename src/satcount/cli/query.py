@@ -6,15 +6,18 @@ import argparse
 import io
 import json
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
 from satcount.circuit.queries import Queries
-from satcount.cli.arguments import assumptions_of, literal_list, print_line, weighting_of
-from satcount.cli.circuits import add_question, print_model, queries_of
+from satcount.cli.arguments import given_of, literal_list, print_line
+from satcount.cli.circuits import add_question, print_model, stored_circuit
+from satcount.cli.running import with_run
 from satcount.core.errors import InputError, UsageError
 from satcount.core.option import PRECISION
 from satcount.core.polling import polled
 from satcount.core.result import Result
+from satcount.core.weighting import Weighting
 from satcount.core.weights import Weight
 from satcount.engine.answer import Answer
 from satcount.formats.results import spelled
@@ -67,18 +70,22 @@ def _count_line(
         return spelled(count, budget)
     answer = Answer.counted(count, error, count != 0 or queries.is_satisfiable(assume))
     result = Result(**vars(answer), method="circuit", seed=1, seconds=budget.seconds)
-    return result._json(lambda value: spelled(value, budget))
+    text = result._json(lambda value: spelled(value, budget))
+    return text if arguments.batch else with_run(text, arguments)
 
 
 def run(arguments: argparse.Namespace, budget: Budget) -> int:
     if arguments.models is not None and arguments.models < -1:
         raise UsageError("--models takes a number of at least 0")
-    queries = queries_of(arguments, budget)
+    given = given_of(arguments, budget)
+    queries = Queries(
+        stored_circuit(arguments, replace(given, weighting=Weighting()), budget), budget
+    )
     batch = (
         [[]] if arguments.batch is None else list(_batch_lines(arguments.batch, queries, budget))
     )
-    assume = list(queries.names.literals(assumptions_of(arguments, budget)))
-    weights = queries.weights(weighting_of(arguments))
+    assume = list(queries.names.literals(given.assume or ()))
+    weights = queries.weights(given.weighting)
     if arguments.backbone or arguments.most_probable:
         key = "backbone" if arguments.backbone else "model"
         found = (
@@ -86,12 +93,14 @@ def run(arguments: argparse.Namespace, budget: Budget) -> int:
             if arguments.backbone
             else queries.most_probable(assume, weights)
         )
-        if found is None:
-            print_line(json.dumps({key: None}) if arguments.json else "no model")
-        elif arguments.names:
+        if found is not None and arguments.names:
             print_line(json.dumps(queries.names.values(found)))
+        elif arguments.json:
+            print_line(with_run(json.dumps({key: found}), arguments))
+        elif found is None:
+            print_line("no model")
         else:
-            print_model(found, budget, as_json=arguments.json, key=key)
+            print_model(found, budget, as_json=False)
     elif arguments.models is not None:
         for model in islice(
             queries.models(assume), None if arguments.models < 0 else arguments.models

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import argparse
 import json
-from functools import cache
 
-from satcount.calls.sampling import METHOD, Drawing
-from satcount.cli.arguments import add_threads, print_line, print_pieces
-from satcount.cli.circuits import add_question, distribution_of, print_model
+from satcount.calls.sampling import METHOD, SampleCall
+from satcount.cli.arguments import given_of, print_line, print_pieces
+from satcount.cli.circuits import add_question, print_model
+from satcount.cli.running import settings_of
 from satcount.cli.status import exit_status, report
-from satcount.core.names import Decoder
+from satcount.cli.status_line import StatusLine
 from satcount.core.samples import promise_of
 from satcount.runtime.budget import Budget
 
@@ -37,29 +37,28 @@ def declare(parser: argparse.ArgumentParser) -> None:
         help="of almost uniform samples (default: 0.8)",
     )
     add("--seed", type=int, default=1, metavar="S", help="(default: 1)")
-    add_threads(parser)
 
 
 def run(arguments: argparse.Namespace, budget: Budget) -> int:
-    settings = arguments.method, arguments.epsilon, arguments.seed, arguments.threads
-    drawing, printed = Drawing(arguments.samples, *settings), 0
+    printed, line, decode = 0, StatusLine(), None
 
-    @cache
-    def decoder() -> Decoder:
-        return drawing.formula.names().decoder(drawing.formula.visible)
-
-    def show(model: list[int]) -> None:
-        nonlocal printed
+    def show(batch: list[list[int]]) -> None:
+        nonlocal printed, decode
+        line.clear()
         if not printed:
-            report(f"{': '.join(promise_of(drawing.epsilon))} (by {drawing.routes})")
-        if arguments.names:
-            print_line(json.dumps(decoder()(model)))
-        else:
-            print_model(model, budget, as_json=arguments.json)
-        printed += 1
+            report(f"{': '.join(promise_of(call.epsilon))} (by {call.samplers})")
+        for model in batch:
+            if arguments.names:
+                decode = decode or call.formula.names().decoder(list(map(abs, model)))
+                print_line(json.dumps(decode(model)))
+            else:
+                print_model(model, budget, as_json=arguments.json)
+            printed += 1
+        print_pieces((), flush=True)
 
-    drawing.after_batch = lambda: print_pieces((), flush=True)
-    stopped = drawing.run(distribution_of(arguments, budget), budget, show)
+    with settings_of(arguments, line) as settings:
+        call = SampleCall(arguments.samples, arguments.method, arguments.epsilon, settings, budget)
+        stopped = call.run(given_of(arguments, budget), show)
     if stopped:
         report(f"stopped ({stopped}) after {printed} of {arguments.samples} samples")
     return exit_status(stopped)

@@ -6,7 +6,7 @@ import argparse
 from typing import Any
 
 from satcount.calls.registry import METHODS
-from satcount.cli.arguments import LONG_COUNTS, add_conditions, add_threads, section
+from satcount.cli.arguments import add_cluster, add_conditions, add_threads, section
 from satcount.core.option import Option
 
 _OPTIONS = {option.name: option for method in METHODS.values() for option in method.options}
@@ -28,13 +28,11 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
         type=float,
         default=0.8,
         metavar="E",
-        help="within a factor 1 + E (default: 0.8)",
+        help="within a factor 1 + E (default: 0.8); with 0, go on until the count is exact",
     )
     add("--delta", type=float, default=0.2, metavar="D", help="except with chance D (default: 0.2)")
     add("--seed", type=int, default=1, metavar="S", help="for the random choices (default: 1)")
-    section(parser, LONG_COUNTS)(
-        "--cluster", metavar="ADDRESS", help="a Dask scheduler, or `local` to start one"
-    )
+    add_cluster(parser)
 
     for option in _OPTIONS.values():
         is_switch = isinstance(option.default, bool)
@@ -66,9 +64,7 @@ def _flags_by_method() -> str:
 
 
 def given_settings(arguments: argparse.Namespace) -> dict[str, Any]:
-    common = {
-        name: getattr(arguments, name) for name in ("method", "epsilon", "delta", "seed", "threads")
-    }
+    common = {name: getattr(arguments, name) for name in ("method", "epsilon", "delta")}
     return common | {
         name: value for name in _OPTIONS if (value := getattr(arguments, name)) is not None
     }

@@ -6,6 +6,7 @@ import argparse
 import json
 
 from satcount.cli.arguments import add_formula, formula_of, print_pieces
+from satcount.cli.running import run_of
 from satcount.cli.status import exit_status, report
 from satcount.core.errors import Reason
 from satcount.core.polling import joined
@@ -35,7 +36,9 @@ def run(arguments: argparse.Namespace, budget: Budget) -> int:
     # Part of a support is no support, so nothing is printed until all of it can be.
     poll = budget.overtime(_SECONDS_TO_PRINT).check if stopped else budget.check
     if arguments.json:
-        rest = json.dumps({"minimal": search.is_minimal, "complete": not stopped})
+        rest = json.dumps(
+            {"minimal": search.is_minimal, "complete": not stopped, "run": run_of(arguments)}
+        )
         pieces = ['{"support": [', *joined(search.variables, ", ", poll), f"], {rest[1:]}\n"]
     else:
         pieces = dimacs.variable_line("show", search.variables, poll)

@@ -14,7 +14,7 @@ from satcount.codes.tails import least_passing, poisson_tail
 
 # The guarantee alone would allow a handful of hits at the defaults. With these many, the mean error
 # is 0.05 and 0.07 bits.
-_HITS_FOR_ACCURACY, _DEAR_HITS_FOR_ACCURACY = 500, 256
+_HITS_FOR_ACCURACY, _EXPENSIVE_HITS_FOR_ACCURACY = 500, 256
 
 
 def failure_bound(hits: int, epsilon: float) -> float:
@@ -26,9 +26,12 @@ def failure_bound(hits: int, epsilon: float) -> float:
     return poisson_tail(low_mean, hits) + poisson_tail(high_mean, hits - 1)
 
 
-def hits_needed(epsilon: float, delta: float, *, are_dear: bool = False) -> int:
+def hits_needed(epsilon: float, delta: float, *, are_expensive: bool = False) -> int:
     slack = min(1, math.log(1.8) / math.log1p(epsilon))
     fewest = max(
-        2, math.ceil((_DEAR_HITS_FOR_ACCURACY if are_dear else _HITS_FOR_ACCURACY) * slack**2)
+        2,
+        math.ceil(
+            (_EXPENSIVE_HITS_FOR_ACCURACY if are_expensive else _HITS_FOR_ACCURACY) * slack**2
+        ),
     )
     return least_passing(lambda hits: failure_bound(hits, epsilon) <= delta, fewest)

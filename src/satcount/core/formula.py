@@ -11,7 +11,9 @@ from typing import Any
 from satcount.core.complex import Exact
 from satcount.core.legend import Legend
 from satcount.core.literals import rows_of
+from satcount.core.model import Model, Structure
 from satcount.core.packed import Packed, pack
+from satcount.core.polling import no_poll
 from satcount.core.weighting import Weighting
 from satcount.core.weights import Weight
 
@@ -32,7 +34,7 @@ class Formula:
         probabilities: by literal; p gives it the weight p, and its opposite 1 - p.
     """
 
-    __slots__ = ("_packed",)
+    __slots__ = ("_model",)
 
     def __init__(
         self,
@@ -50,7 +52,13 @@ class Formula:
         if weights is not None or probabilities is not None:
             labelled = pack((), max(names or [0]), names=names)
             weights = Weighting(weights, probabilities, trusts_numbers=True).by_literal(labelled)
-        self._packed = pack(clauses, num_vars, cubes, xors, project, weights, multiplier, names)
+        packed = pack(clauses, num_vars, cubes, xors, project, weights, multiplier, names)
+        self._model = Model(packed)
+
+    @property
+    def _packed(self) -> Packed:
+        """A model that has a structure becomes clauses only here, or when a strategy needs them."""
+        return self._model.clausal(no_poll)
 
     @property
     def num_vars(self) -> int:
@@ -87,9 +95,11 @@ class Formula:
     @property
     def names(self) -> dict[int, str]:
         """From comments such as `c 12 NAME`."""
-        return self._packed.name_table()
+        return self._model.base.name_table()
 
     def __repr__(self) -> str:
+        if self._model.structure is not None:
+            return f"<Formula: {self._model.structure}>"
         packed = self._packed
         kind = "cubes" if packed.is_dnf else "clauses"
         facts = [f"{packed.num_vars} variables", f"{operator.countOf(packed.clauses, 0)} {kind}"]
@@ -102,22 +112,29 @@ class Formula:
         return f"<Formula: {', '.join(facts)}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        fields = [
-            array("i", bytes(field)) if isinstance(field, memoryview) else field
-            for field in self._packed[:-1]
-        ]
-        legend = self._packed.legend
-        return _unpickle, (*fields, legend and legend.as_data())
+        base, structure = self._model.base, self._model.structure
+        if structure is not None:
+            return _with_structure, (wrapped(base), structure)
+        fields = [array("i", bytes(x)) if isinstance(x, memoryview) else x for x in base[:-1]]
+        return _unpickle, (*fields, base.legend and base.legend.as_data())
 
 
-def wrapped(packed: Packed) -> Formula:
+def wrapped(model: Model | Packed) -> Formula:
     formula = Formula.__new__(Formula)
-    formula._packed = packed
+    formula._model = model if isinstance(model, Model) else Model(model)
     return formula
+
+
+def model_of(formula: Formula) -> Model:
+    return formula._model
 
 
 def unwrapped(formula: Formula) -> Packed:
     return formula._packed
+
+
+def _with_structure(base: Formula, structure: Structure) -> Formula:
+    return wrapped(Model(unwrapped(base), structure))
 
 
 def _unpickle(*fields: Any) -> Formula:

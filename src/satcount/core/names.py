@@ -67,6 +67,8 @@ class Names:
     def __init__(self, table: Callable[[], Mapping[int, str]], legend: Legend | None) -> None:
         """The table of names by variable is made only if a name is used."""
         self._make_table, self._legend, self._is_model = table, legend or Legend(0), bool(legend)
+        self._is_network = self._legend.is_network
+        self._whole_layout: tuple[range, tuple[dict[str, int], list[Field]]] | None = None
 
     @cached_property
     def _table(self) -> Mapping[int, str]:
@@ -116,6 +118,16 @@ class Names:
     def variables(self, items: Variables) -> Iterator[int]:
         return self._resolved(items, is_projection=True)
 
+    def columns(self, items: Variables) -> Iterator[Field | int]:
+        """The variables that have states or are numbers, and the Booleans, that these name."""
+        is_single = isinstance(items, str) or not isinstance(items, Iterable)
+        for item in [items] if is_single else getattr(items, "flat", items):
+            name = str(item) if isinstance(item, Typed) or self._is_network else text_of(item)
+            if name is not None and (field := self.field(name.strip('"'))) is not None:
+                yield field
+            else:
+                yield from self.variables([item])
+
     def weights(self, weights: Mapping[Any, T]) -> dict[int, T]:
         resolved: dict[int, T] = {}
         for key, weight in weights.items():
@@ -139,6 +151,8 @@ class Names:
         listed: Iterable[Any] = [items] if is_single else items
         for batch in batches(listed, no_poll):
             kinds = set(map(type, batch))
+            if is_projection and self._is_network and kinds == {int}:
+                batch, kinds = list(map(Typed, batch)), {Typed}  # as in `assume={3: 1}`
             if kinds == {int} or (kinds == {Typed} and not self._has_numbers_as_names):
                 yield from map(int, batch)
                 continue
@@ -244,6 +258,13 @@ class Names:
 
     def layout(self, counted: Sequence[int]) -> tuple[dict[str, int], list[Field]]:
         """The named Booleans among these variables, and the fields that lie wholly among them."""
+        if not isinstance(counted, range):
+            return self._layout(counted)
+        if self._whole_layout is None or self._whole_layout[0] != counted:
+            self._whole_layout = counted, self._layout(counted)
+        return self._whole_layout[1]
+
+    def _layout(self, counted: Sequence[int]) -> tuple[dict[str, int], list[Field]]:
         present = counted if isinstance(counted, range) else set(counted)
         fields = [f for f in self._fields.values() if all(var in present for var in f.variables)]
         taken = {var for field in fields for var in field.variables}

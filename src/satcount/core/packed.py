@@ -117,7 +117,15 @@ class Packed(NamedTuple):
         return self._replace(num_vars=num_vars, clauses=clauses, xors=xors)
 
     def reweighted(self, changes: Mapping[int, Weight]) -> Packed:
-        return self._with_weight_texts(self._weight_texts() | pack(weights=changes)._weight_texts())
+        return self.with_weights_of(pack(weights=changes))
+
+    def with_weights_of(self, other: Packed) -> Packed:
+        return self._with_weight_texts(self._weight_texts() | other._weight_texts())
+
+    def unweighted(self) -> Packed:
+        return self._replace(
+            weighted_literals=self.xors[:0], weights=None, unlisted_weigh_half=False
+        )
 
     def outline(self) -> Packed:
         """Without its constraints, and without the weights that its projection ignores."""

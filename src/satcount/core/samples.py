@@ -105,3 +105,14 @@ class Marginals(dict[Any, Share]):
 
     def __missing__(self, key: Any) -> float:
         return self.by_variable[key]
+
+
+class JointShares(Marginals):
+    """What `marginals(joint=)` returns: the share of each combination of values that has any."""
+
+    def __init__(self, shares: dict[Any, float], **facts: Any) -> None:
+        super().__init__({}, {}, **facts)
+        self.update(shares)
+
+    def __missing__(self, key: Any) -> Any:
+        return self.get(key if isinstance(key, tuple) else (key,), 0.0)

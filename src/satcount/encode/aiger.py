@@ -10,6 +10,7 @@ from satcount.core.errors import InputError
 from satcount.core.literals import concatenated, flatten
 from satcount.core.packed import Packed
 from satcount.core.polling import Poll, polled
+from satcount.encode.fold import Fold
 from satcount.encode.gates import FALSE, Gates
 from satcount.encode.text import (
     File,
@@ -20,7 +21,6 @@ from satcount.encode.text import (
     require_within,
     whole_number,
 )
-from satcount.encode.walk import Walk
 
 _SYMBOL = re.compile(r"([ilobcjf])([0-9]{1,9})[ \t]+(\S.*)")
 _MOST_NAMED = 1_000_000
@@ -70,7 +70,7 @@ class _Reader:
 
 def _signals(
     gates: Gates, input_of: Callable[[int], int | None], ands: dict[int, list[int]]
-) -> Walk[int]:
+) -> Fold[int]:
     entered = set[int]()
 
     def children(code: int) -> list[int]:
@@ -88,7 +88,7 @@ def _signals(
             return -values[0]
         return gates.all_of(values) if values else input_of(code) or FALSE
 
-    return Walk(children, combine, gates.poll, int)
+    return Fold(children, combine, gates.poll, int)
 
 
 def _header(reader: _Reader) -> list[int]:

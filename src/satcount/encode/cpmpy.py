@@ -20,10 +20,10 @@ from satcount.core.errors import InputError
 from satcount.core.names import text_of
 from satcount.core.packed import Packed
 from satcount.core.polling import Poll, offloaded, polled
+from satcount.encode.fold import Fold
 from satcount.encode.gates import FALSE, TRUE, Gates
 from satcount.encode.integers import Arithmetic, Integer, total
 from satcount.encode.logic import connective
-from satcount.encode.walk import Walk
 
 _LISTS = (list, tuple, np.ndarray)
 _CONNECTIVES = ("and", "or", "not", "->", "xor", "ite")
@@ -77,7 +77,7 @@ class _Encoder:
     def __init__(self, own: Iterable[Any], poll: Poll) -> None:
         self.gates = Gates(poll)
         self._numbers, self._variables = Arithmetic(self.gates), dict[str, Integer]()
-        self._walk = Walk(self._children, self._combine, poll)
+        self._fold = Fold(self._children, self._combine, poll)
         self._ranges: dict[str, tuple[int, int]] = {}
         for variable in polled(own, poll):
             self._variable(variable, variable.name)
@@ -101,11 +101,11 @@ class _Encoder:
         return self._numbers.compare(content, ">", Integer(0))
 
     def require(self, constraint: Any) -> None:
-        self.gates.require(self._truth(self._walk(constraint).content))
+        self.gates.require(self._truth(self._fold(constraint).content))
 
     def name(self, term: Any) -> None:
         """Makes a counted variable that equals an expression, which must have a value."""
-        number, is_defined = self._walk(term)
+        number, is_defined = self._fold(term)
         name, numbers = text_of(term) or "", self._numbers
         if name in self._variables:
             raise InputError(f"two different variables or expressions are named {name!r}")

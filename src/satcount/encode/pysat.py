@@ -14,10 +14,10 @@ from satcount.core.errors import InputError
 from satcount.core.literals import flatten, pack_variables
 from satcount.core.packed import Packed, pack
 from satcount.core.polling import polled
+from satcount.encode.fold import Fold
 from satcount.encode.gates import FALSE, TRUE, Gates
 from satcount.encode.linear.cardinality import with_constraints
 from satcount.encode.logic import connective
-from satcount.encode.walk import Walk
 from satcount.runtime.budget import Budget
 
 _DIRECTIVES = ("c", "C", "p ", "w ", "vp ", "x ")
@@ -84,11 +84,11 @@ def from_tree(root: Any, budget: Budget) -> Packed:
             else numbers[node.object]
         )
 
-    Walk(_children, note, budget.check)(root)
+    Fold(_children, note, budget.check)(root)
     numbers: dict[object, int] = {a: a for a in atoms if isinstance(a, int) and a > 0}
     gates = Gates(budget.check, pack((), max(numbers.values(), default=0)).num_vars)
     numbers |= {atom: gates.input(str(atom)) for atom in atoms if atom not in numbers}
-    gates.require(Walk(_children, combine, budget.check)(root))
+    gates.require(Fold(_children, combine, budget.check)(root))
     formula = gates.formula()
     has_gaps = len(numbers) < max(numbers.values(), default=0)
     return formula._replace(shown=pack_variables(numbers.values())) if has_gaps else formula

@@ -10,9 +10,9 @@ import sympy
 from satcount.core.errors import InputError
 from satcount.core.packed import Packed
 from satcount.core.polling import Poll
+from satcount.encode.fold import Fold
 from satcount.encode.gates import FALSE, TRUE, Gates
 from satcount.encode.logic import connective
-from satcount.encode.walk import Walk
 
 
 def encode(parts: Sequence[Any], mentioned: Iterable[Any], poll: Poll) -> Packed:
@@ -34,8 +34,8 @@ def encode(parts: Sequence[Any], mentioned: Iterable[Any], poll: Poll) -> Packed
             return numbers[term]
         return connective(gates, type(term).__name__, values) if values else TRUE if term else FALSE
 
-    list(map(Walk(children, lambda *_: None, poll), parts))
+    list(map(Fold(children, lambda *_: None, poll), parts))
     numbers = {symbol: gates.input(str(symbol)) for symbol in sorted(symbols, key=str)}
-    for literal in map(Walk(children, combine, poll), parts):
+    for literal in map(Fold(children, combine, poll), parts):
         gates.require(literal)
     return gates.formula()

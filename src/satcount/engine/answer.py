@@ -106,5 +106,5 @@ def zero_count(prepared: Prepared) -> Steps[Answer]:
     one."""
     if not prepared.problem.cut_zero_weights:
         return Answer.counted(0, None, False)
-    plain = first_stage(prepared.instance.unweighted().load(prepared.meter))
+    plain = first_stage(prepared.instance.unweighted.load(prepared.meter))
     return Answer.counted(0, None, (yield from has_model(plain, 4)))

@@ -1,7 +1,7 @@
 """What a run has achieved, kept in a file so that the same run can go on from it.
 
-A checkpoint is a set of named pages. Each part of a run reads the page that an earlier attempt
-left, and says how to get its own. Pages that nobody claims are carried over.
+Each part of a run reads what an earlier attempt has saved, and either changes it in place or says
+how to bring it up to date.
 """
 
 from __future__ import annotations
@@ -12,56 +12,73 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from hashlib import sha256
-from typing import Any
 
 from satcount.core import tuning
 from satcount.core.errors import UsageError
 from satcount.core.polling import started
-from satcount.formats.checkpoint import read_pages, refusal, remove_drafts, write_pages
+from satcount.engine.answer import Answer
+from satcount.engine.saved import Saved, as_data, from_data, from_format_1
+from satcount.formats.checkpoint import read_data, refusal, remove_drafts, write_data
 from satcount.formats.source import Path
+
+_FRAME_START, _ONE_FRAME = 11, 60_000
+_MOVED_MODULES = {b"satcount.methods.decimation.trials": b"satcount.methods.sampling.decimation"}
 
 
 def fingerprint(*values: object) -> str:
     """Names a piece of work. If equal values ever differ in it, the work is only done again."""
-    return sha256(pickle.dumps(values, protocol=4)).hexdigest()[:32]
+    content = pickle.dumps(values, protocol=4)
+    if len(content) < _ONE_FRAME:
+        # A pickle names modules, and work has to keep the name that it was first saved under.
+        body = content[_FRAME_START:]
+        for now, then in _MOVED_MODULES.items():
+            body = body.replace(bytes([len(now)]) + now, bytes([len(then)]) + then)
+        content = content[: _FRAME_START - 8] + len(body).to_bytes(8, "little") + body
+    return sha256(content).hexdigest()[:32]
+
+
+def _read(path: Path) -> Saved:
+    version, data = read_data(path)
+    try:
+        return Saved() if not data else from_format_1(data) if version == 1 else from_data(data)
+    except (LookupError, TypeError, ValueError, AttributeError):
+        raise refusal(path, "is damaged: it lacks what a checkpoint holds") from None
 
 
 class Checkpoint:
     def __init__(self, path: Path) -> None:
         if not isinstance(path, str | os.PathLike) or not os.fspath(path):
             raise UsageError(f"checkpoint must be the path of a file, not {path!r}")
-        self._path, self._pages = path, read_pages(path)
-        self._sources: dict[str, Callable[[], Any]] = {}
+        self._path, self.saved = path, _read(path)
+        """What is changed in place must make sense after each single change."""
+        self._updates: dict[str, Callable[[Saved], object]] = {}
         self._lock, self._is_closed = threading.Lock(), False
-        self.attempt: int = self._pages.get("attempt", 0) + 1
+        self.attempt = self.saved.attempt + 1
         self.failure: OSError | None = None
-        """Of the last write. It does not end the count."""
+        """That of the last write. It does not end the run."""
 
-    def earlier(self, name: str, default: Any = None) -> Any:
-        return self._pages.get(name, default)
+    def follow(self, name: str, update: Callable[[Saved], object]) -> None:
+        """`update` changes a copy of the record before each write, in place of an earlier one of
+        that name. It is called on another thread, and also after the run has been unwound."""
+        self._updates[name] = update
 
-    def page(self, name: str) -> dict[str, Any]:
-        """One that its owner changes in place. It must make sense after each single change."""
-        page: dict[str, Any] = self._pages.setdefault(name, {})
-        return page
-
-    def follow(self, name: str, source: Callable[[], Any]) -> None:
-        """`source` is called on another thread, and also after the run has been unwound."""
-        self._sources[name] = source
-
-    def close_with(self, name: str, value: Any) -> None:
+    def close_with(self, answer: Answer, notes: list[str]) -> None:
         """The run is finished, and only this is worth keeping."""
         with self._lock:
-            self._sources = {}
-            self._pages = {key: self._pages[key] for key in ("question", "attempt")} | {name: value}
+            self._updates = {}
+            self.saved = Saved(self.saved.question, self.attempt, answer, notes)
 
     def _write(self) -> None:
         with self._lock:
             if self._is_closed:
                 return
-            fresh = {name: source() for name, source in self._sources.copy().items()}
-            write_pages(self._path, self._pages | fresh)
+            saved = self.saved
+            copy = replace(saved, position=replace(saved.position), searches=saved.searches.copy())
+            for update in self._updates.copy().values():
+                update(copy)
+            write_data(self._path, as_data(copy))
 
     def write(self) -> None:
         try:
@@ -76,9 +93,9 @@ class Checkpoint:
     def kept_up(self, question: str) -> Iterator[None]:
         """`question` is a digest of the formula and the options. The attempt's number is on the
         disk before any work starts, so no share of delta is ever given out twice."""
-        if self._pages.setdefault("question", question) != question:
+        if self.saved.question not in ("", question):
             raise refusal(self._path, "is the checkpoint of another formula, or of other options")
-        self._pages["attempt"] = self.attempt
+        self.saved.question, self.saved.attempt = question, self.attempt
         remove_drafts(self._path)
         self._write()
         is_over = threading.Event()
@@ -98,8 +115,8 @@ class Checkpoint:
             if writer is not None:
                 writer.join()
             self.write()
-            with self._lock:  # a source may hold a meter, and so keep the whole run alive
-                self._sources, self._is_closed = {}, True
+            with self._lock:  # an update may hold a meter, and so keep the whole run alive
+                self._updates, self._is_closed = {}, True
 
 
 def _interval(elapsed: float, last_write: float) -> float:

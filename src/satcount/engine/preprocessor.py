@@ -1,11 +1,11 @@
-"""The question's formula at ever higher preprocessing levels, each entered in the ledger."""
+"""The question's formula at ever higher preprocessing levels, each entered in the bounds."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 
 from satcount import _native
-from satcount.engine.ledger import Ledger
+from satcount.engine.bounds import Bounds
 from satcount.engine.resources import Resources
 from satcount.prepare import passes
 from satcount.prepare.prepared import Goal, Prepared
@@ -16,21 +16,21 @@ Advance = Callable[[Prepared, Record], Prepared]
 
 class Preprocessor:
     def __init__(
-        self, ledger: Ledger, resources: Resources, advance: Advance = passes.next_stage
+        self, bounds: Bounds, resources: Resources, advance: Advance = passes.next_stage
     ) -> None:
-        self.ledger, self._resources, self._advance = ledger, resources, advance
+        self.bounds, self._resources, self._advance = bounds, resources, advance
 
     def load(self, goal: Goal = Goal.COUNT, meter: _native.Meter | None = None) -> Prepared:
-        instance = self.ledger.instance
+        instance = self.bounds.instance
         loaded = instance.load(meter or self._resources.budget.meter(), goal)
         if instance.is_weighted and not instance.is_signed:
-            self.ledger.at_most(instance, instance.total_weight(loaded.problem))
-        return self.ledger.note(loaded)
+            self.bounds.at_most(instance, loaded.total_weight)
+        return self.bounds.note(loaded)
 
     def at_level(
         self, level: int, goal: Goal = Goal.COUNT, meter: _native.Meter | None = None
     ) -> Prepared:
-        prepared = self.ledger.note(
+        prepared = self.bounds.note(
             passes.first_stage(self.load(goal, meter), self._resources.record)
         )
         while prepared.level < level:
@@ -38,7 +38,7 @@ class Preprocessor:
         return prepared
 
     def next_stage(self, prepared: Prepared) -> Prepared:
-        return self.ledger.note(self._advance(prepared, self._resources.record))
+        return self.bounds.note(self._advance(prepared, self._resources.record))
 
     def next_level(self, prepared: Prepared) -> Prepared:
         return self.next_stage(prepared if prepared.is_halfway else self.next_stage(prepared))

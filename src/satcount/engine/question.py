@@ -29,6 +29,8 @@ class Question(NamedTuple):
     stream: Stream
     """All random choices come from its children."""
     options: Mapping[str, Any]
+    state: Any = None
+    """What the query's strategies share with its caller, such as the samples of a stopped run."""
 
     def about(self, instance: Instance, label: str, epsilon: float, delta: float) -> Question:
         return Question(instance, Accuracy(epsilon, delta), self.stream.child(label), self.options)

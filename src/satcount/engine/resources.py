@@ -29,7 +29,9 @@ class Resources(NamedTuple):
 
     def page(self, kind: str, *work: object) -> dict[str, Any]:
         """Where to keep the results of this work, which must depend on nothing else."""
-        return self.checkpoint.page(f"{kind} {fingerprint(*work)}") if self.checkpoint else {}
+        if self.checkpoint is None:
+            return {}
+        return self.checkpoint.saved.results.setdefault(f"{kind} {fingerprint(*work)}", {})
 
     def for_this_attempt(self, question: Question) -> Question:
         """For work whose statements depend on timing: each attempt has its own draws and delta."""

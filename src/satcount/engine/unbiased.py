@@ -1,4 +1,4 @@
-"""What a series of unbiased estimates says: a likely lower bound, and a guess."""
+"""What a series of unbiased estimates says: a probabilistic lower bound, and a guess."""
 
 from __future__ import annotations
 
@@ -6,16 +6,16 @@ import math
 
 from satcount.codes.markov import MarkovBound
 from satcount.core.numerals import log2_sum
-from satcount.engine.ledger import Ledger
+from satcount.engine.bounds import Bounds
 from satcount.prepare.prepared import Prepared
 
 
 class Unbiased:
     """Each estimate's mean, given the earlier ones, must be at most the count. They may be of
-    different problems of the ledger's instance."""
+    different problems of the bounds' instance."""
 
-    def __init__(self, ledger: Ledger, source: str, delta: float) -> None:
-        self._ledger, self._source, self._bound = ledger, source, MarkovBound(delta)
+    def __init__(self, bounds: Bounds, source: str, delta: float) -> None:
+        self._bounds, self._source, self._bound = bounds, source, MarkovBound(delta)
         self._log_sum = self._log_squares = -math.inf
         self.trials = self._guessed = 0
 
@@ -27,10 +27,10 @@ class Unbiased:
         before = self._bound.lower
         self._bound.add(log2 + factor)
         if self._bound.lower > before:
-            self._ledger.log2_at_least(prepared, self._bound.lower - factor, likely=True)
+            self._bounds.log2_at_least(prepared, self._bound.lower - factor, is_probabilistic=True)
         self._guessed += for_guess
         if log2 > -math.inf:
-            self._ledger.has_model()
+            self._bounds.has_model()
         if log2 > -math.inf and for_guess:
             term = log2 + factor
             self._log_sum, self._log_squares = (
@@ -41,4 +41,4 @@ class Unbiased:
                 self._log_sum - math.log2(self._guessed),
                 2 ** (2 * self._log_sum - self._log_squares),
             )
-            self._ledger.suggest(prepared, self._source, mean - factor, draws)
+            self._bounds.suggest(prepared, self._source, mean - factor, draws)

@@ -1,4 +1,4 @@
-"""The file of a checkpoint, format 1; docs/formats.md describes it. It holds data only."""
+"""The file of a checkpoint, format 2; docs/formats.md describes it. It holds data only."""
 
 from __future__ import annotations
 
@@ -16,7 +16,8 @@ from satcount.core.errors import InputError
 from satcount.formats.output import beside, errors_naming, replacing
 from satcount.formats.source import Path
 
-_TITLE, _VERSION = b"satcount checkpoint ", b"1"
+_TITLE, _VERSION = b"satcount checkpoint ", b"2"
+_VERSIONS = (b"1", _VERSION)
 _LARGEST_PLAIN = 1 << 53
 
 
@@ -77,9 +78,9 @@ def _draft_name(path: Path, tag: str) -> str:
     return f".satcount-{sha256(os.fsencode(os.path.basename(path))).hexdigest()[:12]}-{tag}.part"
 
 
-def write_pages(path: Path, pages: dict[str, Any]) -> None:
+def write_data(path: Path, data: dict[str, Any]) -> None:
     encoder, digest = _Encoder(), sha256()
-    text = json.dumps(encoder.plain(pages), separators=(",", ":")).encode()
+    text = json.dumps(encoder.plain(data), separators=(",", ":")).encode()
     body = [text, b"\n", *encoder.blobs]
     for piece in body:
         digest.update(piece)
@@ -95,24 +96,24 @@ def remove_drafts(path: Path) -> None:
             os.unlink(draft)
 
 
-def read_pages(path: Path) -> dict[str, Any]:
-    """There are none if the file is missing or empty."""
+def read_data(path: Path) -> tuple[int, dict[str, Any]]:
+    """Returns the format and the data. There is no data if the file is missing or empty."""
     if not os.path.exists(path):
-        return {}
+        return 0, {}
     if not os.path.isfile(path):
         raise InputError(f"{os.fsdecode(path)} is not a regular file: name one for the checkpoint")
     with errors_naming(path), open(path, "rb") as file:
         if not (title := file.readline(64)):
-            return {}
+            return 0, {}
         if not title.startswith(_TITLE):
             raise refusal(path, "is not a checkpoint of satcount")
         version = title.removeprefix(_TITLE).strip()
-        if version.isdigit() and version != _VERSION:
+        if version.isdigit() and version not in _VERSIONS:
             raise refusal(path, f"has format {version.decode()}, which needs a later satcount")
         digest, body = file.readline(128), file.read()
-    if version == _VERSION and digest == sha256(body).hexdigest().encode() + b"\n":
+    if version in _VERSIONS and digest == sha256(body).hexdigest().encode() + b"\n":
         with suppress(ValueError, LookupError, TypeError, ArithmeticError):
             text, _, blobs = body.partition(b"\n")
-            if isinstance(pages := _decoded(text, blobs), dict):
-                return pages
+            if isinstance(data := _decoded(text, blobs), dict):
+                return int(version), data
     raise refusal(path, "is torn or damaged: its content does not match its digest")

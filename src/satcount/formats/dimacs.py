@@ -18,6 +18,7 @@ from satcount.core.packed import Packed
 from satcount.core.polling import Poll, joined, no_poll
 from satcount.core.weights import exactly
 from satcount.formats.output import printable
+from satcount.formats.source import Digest
 from satcount.runtime.budget import Budget
 
 _WCNF = re.compile(r"\.wcnf(\.\w+)?$", re.IGNORECASE)
@@ -43,6 +44,8 @@ class Hints(NamedTuple):
     """In place of its `c t` line."""
     mentioned: tuple[object, ...] = ()
     """What a call projects on. A library's variable among these counts even if it is unused."""
+    digest: Digest | None = None
+    """It is told the file's bytes."""
 
 
 def parse(

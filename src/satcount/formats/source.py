@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import hashlib
 import importlib
 import io
 import os
@@ -41,6 +42,23 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+
+
+class Digest:
+    """The SHA-256 of a file as it was saved."""
+
+    def __init__(self) -> None:
+        self._hash = hashlib.sha256()
+        self.text: str | None = None
+        """Set once the whole file has been read."""
+
+    def watching(self, stream: BinaryIO) -> BinaryIO:
+        def read(size: int) -> bytes:
+            self._hash.update(data := stream.read(size))
+            self.text = None if data else self._hash.hexdigest()
+            return data
+
+        return io.BufferedReader(_Watched(read, no_poll))
 
 
 def is_source(value: object) -> TypeGuard[Source]:
@@ -119,8 +137,8 @@ def _of_object(file: Any, budget: Budget) -> BinaryIO:
             file = file.buffer
     wait = _waiting(descriptor, budget)
     # On a pipe, asking for more than has come would wait beyond the timeout.
-    is_patient = wait == budget.check or not hasattr(file, "readline")
-    take = getattr(file, "read1", None) or (file.read if is_patient else file.readline)
+    may_wait = wait == budget.check or not hasattr(file, "readline")
+    take = getattr(file, "read1", None) or (file.read if may_wait else file.readline)
 
     def read(size: int) -> bytes | None:
         try:
@@ -210,12 +228,15 @@ def _wide_encoding(head: bytes) -> str | None:
     return {"x0x0": "utf-16-le", "0x0x": "utf-16-be"}.get(zeros)
 
 
-def chunks(source: Source, budget: Budget) -> Generator[bytes, None, None]:
+def chunks(
+    source: Source, budget: Budget, digest: Digest | None = None
+) -> Generator[bytes, None, None]:
     """Raises InputError without the file's name, or OSError."""
     with ExitStack() as stack:
         decoder = None
         total = 0
-        for chunk in _decompressed(_open(source, budget, stack)):
+        stream = _open(source, budget, stack)
+        for chunk in _decompressed(stream if digest is None else digest.watching(stream)):
             is_first = total == 0
             total += len(chunk)
             _check_size(total)

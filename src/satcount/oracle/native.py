@@ -1,4 +1,5 @@
-"""The built-in oracle: enumeration in the CDCL core, or a walk over a cell of few dimensions."""
+"""The built-in oracle: enumeration in the CDCL core, or an enumeration over a cell of few
+dimensions."""
 
 from __future__ import annotations
 
@@ -23,12 +24,12 @@ class Cell(NamedTuple):
 
 
 class NativeOracle:
-    def __init__(self, prepared: Prepared, *, walks: bool = True) -> None:
+    def __init__(self, prepared: Prepared, *, enumerates: bool = True) -> None:
         self._prepared = prepared
-        self._walks = walks
+        self._enumerates = enumerates
         self._hashing: Hash | None = None
         self._rows = _native.HashRows(prepared.support_size)
-        self._walk_share = 1.0
+        self._enumeration_share = 1.0
 
     @cached_property
     def _solver(self) -> _native.CellSolver:
@@ -43,7 +44,7 @@ class NativeOracle:
             self._prepared.meter.charge(500 + hashing.width // 8)
         search = sliced(partial(self._solver.count, self._rows, level, limit))
         dimensions = hashing.width - level
-        if not self._walks or dimensions > 40:
+        if not self._enumerates or dimensions > 40:
             return (yield from search)
         return (yield from self._race(search, level, limit, dimensions))
 
@@ -62,30 +63,33 @@ class NativeOracle:
             return Cell(min(limit, self._solver.known(self._rows, level)), False)
         return Cell(found, True)
 
-    def _walk(self, level: int, limit: int) -> Steps[int]:
-        walk = _native.CellWalk(self._prepared.sieve, self._rows, level)
-        return (yield from sliced(partial(walk.count, limit)))
+    def _enumeration(self, level: int, limit: int) -> Steps[int]:
+        enumeration = _native.CellEnumeration(self._prepared.evaluator, self._rows, level)
+        return (yield from sliced(partial(enumeration.count, limit)))
 
     def _race(self, search: Steps[int], level: int, limit: int, dimensions: int) -> Steps[int]:
         meter = self._prepared.meter
-        searching, walking = Task(search, meter), Task(self._walk(level, limit), meter)
+        searching, enumerating = Task(search, meter), Task(self._enumeration(level, limit), meter)
         searching.step()
         if searching.answer is not None:
             return searching.answer
-        # A walk cannot cost less than this, so it does not start before the search has.
+        # An enumeration cannot cost less than this, so it does not start before the search has.
         batches = 1 << max(0, dimensions - _native.LOG_LANES)
-        least_walk = batches * (
-            self._prepared.sieve.program_size // 4 + self._prepared.support_size
+        least_enumeration = batches * (
+            self._prepared.evaluator.program_size // 4 + self._prepared.support_size
         )
         while searching.answer is None:
-            if max(walking.ticks, least_walk) <= (searching.ticks + 10_000) * self._walk_share:
-                walking.step()
+            if (
+                max(enumerating.ticks, least_enumeration)
+                <= (searching.ticks + 10_000) * self._enumeration_share
+            ):
+                enumerating.step()
             else:
                 searching.step()
-            if walking.answer is not None:
-                self._walk_share = tuning.cell_winner_share
-                return walking.answer
+            if enumerating.answer is not None:
+                self._enumeration_share = tuning.cell_winner_share
+                return enumerating.answer
             yield
-        if walking.ticks:
-            self._walk_share = 1 / tuning.cell_winner_share
+        if enumerating.ticks:
+            self._enumeration_share = 1 / tuning.cell_winner_share
         return searching.answer

@@ -5,17 +5,14 @@ from __future__ import annotations
 import threading
 from bisect import bisect_right
 from dataclasses import replace
-from typing import Any
 
 from satcount import _native
-from satcount.engine.checkpoint import Checkpoint
-from satcount.engine.method import CountPart
+from satcount.engine.context import CountPart
+from satcount.engine.saved import SavedLevel
 from satcount.prepare import passes
 from satcount.prepare.prepared import Prepared
 from satcount.runtime.record import Record
 from satcount.runtime.steps import finish
-
-_KEPT_FIELDS = ("scale", "level_ticks", "support_is_settled")
 
 
 class Levels:
@@ -26,17 +23,21 @@ class Levels:
         """With `count_part`, easy components are counted and taken out."""
         self._stages, self._lock = [(first, 0)], threading.Lock()
         self._count_part = None if first.instance.is_weighted else count_part
-        self._page: list[list[Any]] | None = None
+        self._saved: list[SavedLevel] | None = None
 
-    def keep_in(self, checkpoint: Checkpoint, *, are_free: bool) -> None:
+    def keep_in(self, saved: list[SavedLevel], *, are_free: bool) -> None:
         """With `are_free`, no group is charged for the stages that an earlier attempt has made."""
-        first = self._stages[0][0]
-        self._page = checkpoint.page("levels").setdefault("stages", [])
-        for stage, (content, ticks, *values) in enumerate(self._page, 1):
-            fields = dict(zip(_KEPT_FIELDS, values, strict=True))
-            problem = _native.Problem.from_bytes(content)
-            prepared = replace(first, problem=problem, stage=stage, **fields)
-            self._stages.append((prepared, 0 if are_free else ticks))
+        first, self._saved = self._stages[0][0], saved
+        for stage, level in enumerate(saved, 1):
+            prepared = replace(
+                first,
+                problem=_native.Problem.from_bytes(level.problem),
+                stage=stage,
+                scale=first.scale if first.instance.is_weighted else level.scale,
+                level_ticks=level.level_ticks,
+                support_is_settled=level.support_is_settled,
+            )
+            self._stages.append((prepared, 0 if are_free else level.ticks))
 
     def highest(self, meter: _native.Meter) -> Prepared:
         return replace(self._stages[-1][0], meter=meter)
@@ -49,15 +50,19 @@ class Levels:
                     before, prepared = meter.ticks, passes.next_stage(below, record)
                     if self._count_part and not prepared.is_halfway:
                         prepared = _without_easy_parts(prepared, self._count_part)
-                    if self._page is not None:
-                        content = prepared.problem.to_bytes(with_factor=True)
-                        values = (getattr(prepared, name) for name in _KEPT_FIELDS)
-                        self._page.append([content, meter.ticks - before, *values])
+                    if self._saved is not None:
+                        self._saved.append(_to_save(prepared, meter.ticks - before))
                     self._stages.append((prepared, meter.ticks - before))
                     return prepared
         prepared, ticks = self._stages[stage]
         meter.charge(ticks)
         return replace(prepared, meter=meter)
+
+
+def _to_save(prepared: Prepared, ticks: int) -> SavedLevel:
+    content = prepared.problem.to_bytes(with_factor=True)
+    scale = 1 if prepared.instance.is_weighted else prepared.scale
+    return SavedLevel(content, ticks, scale, prepared.level_ticks, prepared.support_is_settled)
 
 
 def _without_easy_parts(prepared: Prepared, count_part: CountPart) -> Prepared:

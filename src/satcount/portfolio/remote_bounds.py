@@ -15,18 +15,18 @@ from typing import TYPE_CHECKING, NamedTuple
 from satcount import _native
 from satcount.core import tuning
 from satcount.engine.answer import Answer
-from satcount.engine.ledger import Known, Ledger
+from satcount.engine.bounds import Bounds, Known
 from satcount.engine.question import Accuracy, Question
 from satcount.engine.resources import Resources
-from satcount.portfolio.sharing.dispatch import clock_share
-from satcount.portfolio.strategy import Context, Strategies
+from satcount.parallel.dispatch import clock_share
+from satcount.portfolio.strategy import GroupContext, Strategies
 from satcount.portfolio.subproblems import context_for
 from satcount.portfolio.turns import by_rounds
 from satcount.prepare.prepared import Prepared
 from satcount.runtime.budget import Budget
 from satcount.runtime.steps import TICKS_A_SECOND, Steps, Task, finish
 from satcount.runtime.streams import Stream
-from satcount.runtime.workers import Workers, hands, spare_for_task
+from satcount.runtime.workers import Workers, capacity, spare_for_task
 
 if TYPE_CHECKING:
     from concurrent.futures import Future
@@ -36,21 +36,21 @@ _TIME_SHARE = 1 / 4
 
 
 class _Order(NamedTuple):
-    kinds: Strategies[Answer]
+    types: Strategies[Answer]
     accuracy: Accuracy
     stream: Stream
     ticks: int
 
     def carried_out(self, prepared: Prepared, memory: int) -> Steps[Known]:
         """In the problem's own numbers."""
-        ledger = Ledger(prepared.instance)
-        share = self.accuracy._replace(delta=self.accuracy.delta / len(self.kinds))
+        bounds = Bounds(prepared.instance)
+        share = self.accuracy._replace(delta=self.accuracy.delta / len(self.types))
         question = Question(prepared.instance, share, self.stream, {})
-        first = context_for(question, Resources(Budget(memory=memory)), ledger)
-        ledger.note(prepared)
+        first = context_for(question, Resources(Budget(memory=memory)), bounds)
+        bounds.note(prepared)
         tasks = [
-            Task(by_rounds(kind(replace(first)), lambda: prepared), prepared.meter)
-            for kind in self.kinds
+            Task(by_rounds(each(replace(first)), lambda: prepared), prepared.meter)
+            for each in self.types
         ]
         with suppress(MemoryError):
             while sum(task.ticks for task in tasks) < self.ticks and (
@@ -58,7 +58,7 @@ class _Order(NamedTuple):
             ):
                 min(going, key=lambda task: task.ticks).step()
                 yield
-        return ledger.known()
+        return bounds.known()
 
 
 def _on_a_worker(prepared: Prepared, order: _Order) -> Known:
@@ -68,22 +68,22 @@ def _on_a_worker(prepared: Prepared, order: _Order) -> Known:
 
 
 def by_tasks(
-    kinds: Strategies[Answer],
-    context: Context,
+    types: Strategies[Answer],
+    context: GroupContext,
     workers: Workers,
     highest: Callable[[], Prepared],
     meter: _native.Meter,
 ) -> Steps[None]:
     """While there are no workers, a task runs here."""
-    question, budget, ledger = context.question, context.resources.budget, context.ledger
+    question, budget, bounds = context.question, context.resources.budget, context.bounds
     alone: Prepared | None = None
 
     def enter(prepared: Prepared, future: Future[Known]) -> None:
         if not future.cancelled() and future.exception() is None:
-            ledger.learn(prepared, future.result())
+            bounds.learn(prepared, future.result())
 
     for number in count(1):
-        lower, upper = ledger.log2_bounds()
+        lower, upper = bounds.log2_bounds()
         if upper - lower < tuning.narrow_enough:
             return
         prepared = highest()
@@ -92,16 +92,16 @@ def by_tasks(
         left = budget.seconds_left
         seconds = _TIME_SHARE * min(budget.seconds, budget.seconds if left is None else left)
         order = _Order(
-            kinds,
+            types,
             question.accuracy._replace(delta=question.accuracy.delta / (number * (number + 1))),
             question.stream.child(f"bounds {number}"),
             max(tuning.bounds_task, int(seconds * TICKS_A_SECOND)),
         )
-        if hands(workers):
+        if capacity(workers):
             ticket = workers.submit(_on_a_worker, alone, order)
             ticket.future.add_done_callback(partial(enter, prepared))
             meter.charge(int(order.ticks * clock_share(workers)))
         else:
             memory = max(budget.spare_memory(), 1 << 20)
-            ledger.learn(prepared, (yield from order.carried_out(alone, memory)))
+            bounds.learn(prepared, (yield from order.carried_out(alone, memory)))
         yield

@@ -16,30 +16,39 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from typing import Any, Generic, TypeVar
 
 from satcount import _native
 from satcount.core import tuning
-from satcount.engine.answer import Answer
-from satcount.portfolio.crew import Help
-from satcount.portfolio.strategy import Context
+from satcount.parallel.pool import Job
+from satcount.portfolio.strategy import GroupContext
 from satcount.portfolio.threaded import Work, on_threads
 from satcount.runtime.budget import Budget, Stopped
 from satcount.runtime.steps import Steps
 from satcount.runtime.subtasks import Subtasks
+
+T = TypeVar("T")
+
+
+class _Help:
+    """One step of a shared search, which an idle thread takes."""
+
+    def __init__(self, job: Job) -> None:
+        self.step, self.is_running = job.help, False
 
 
 class _OvertakenError(Exception):
     """A group's helpers have found its answer."""
 
 
-class Group:
+class Group(Generic[T]):
     """Its clock starts at `delay`, and gains `rate` for each tick. The forecast scales the rate
     within fixed limits, which bounds what a wrong forecast can cost."""
 
     def __init__(
         self,
-        start: Callable[[_native.Meter], Steps[Answer | None]],
-        context: Context,
+        start: Callable[[_native.Meter], Steps[T | None]],
+        context: GroupContext,
         rate: Callable[[int], float] = lambda _ticks: 1,
         delay: float = 0,
     ) -> None:
@@ -49,28 +58,29 @@ class Group:
             rate,
         )
         self._meter = _native.Meter(self._poll)
-        self._steps: Steps[Answer | None] | None = start(self._meter)
-        self.crew = context.crew
-        self._answer: Answer | None = None
+        self._steps: Steps[T | None] | None = start(self._meter)
+        self.pool = context.pool
+        self._answer: T | None = None
         self.clock = self.step_start = self._spent = delay
         self._counted_ticks, self._rate = 0, rate(0)
-        self.is_running = self.is_cancelled = self.is_essential = False
+        self.is_running = self.is_cancelled = self.is_essential = self._is_closed = False
 
     @property
     def is_ready(self) -> bool:
         return self._steps is not None and not self.is_running and self.answer is None
 
     @property
-    def answer(self) -> Answer | None:
-        return self._answer or (self.crew.answer if self.crew else None)
+    def answer(self) -> T | None:
+        delivered = self.pool.answer if self.pool else None
+        return delivered if self._answer is None else self._answer
 
     @property
     def is_long(self) -> bool:
-        return self.crew is not None and self.crew.is_of_use and self.crew.is_long(self._meter)
+        return self.pool is not None and self.pool.is_of_use and self.pool.is_long(self._meter)
 
     @property
     def clock_with_helpers(self) -> float:
-        job = self.crew.job if self.crew else None
+        job = self.pool.job if self.pool else None
         return self.clock + (job.uncharged * self._rate if job else 0)
 
     def _read_clock(self) -> None:
@@ -90,11 +100,13 @@ class Group:
         self.step_start, forecast.next_step = self.clock, 0
 
     def _poll(self) -> None:
-        self._read_clock()
         self._budget.check()
+        if self._is_closed:  # an answer, such as a source of samples, may go on with the meter
+            return
+        self._read_clock()
         if self.is_cancelled:
             raise Stopped("interrupt")
-        if self.crew is not None and self.crew.answer is not None:
+        if self.pool is not None and self.pool.answer is not None:
             raise _OvertakenError
 
     def step(self) -> None:
@@ -118,13 +130,13 @@ class Group:
     def _end(self) -> None:
         """What helpers have done goes on the clock, and they do no more."""
         self.clock, self._steps = self.clock_with_helpers, None
-        if self.crew is not None:
-            self.crew.dismiss()
+        if self.pool is not None:
+            self.pool.dismiss()
 
     def drop(self) -> None:
         """Frees its memory. The other groups no longer wait for it."""
-        if self.crew is not None:
-            self.crew.dismiss()
+        if self.pool is not None:
+            self.pool.dismiss()
         if self._steps is not None:
             self._steps.close()
         self._steps, self.clock, self.step_start = None, math.inf, math.inf
@@ -132,17 +144,22 @@ class Group:
     def close(self) -> None:
         """The meter's poll holds the group, so without this neither would ever be freed."""
         self.drop()
+        self._is_closed = True
         del self._meter
 
 
-class Scheduler:
+class Scheduler(Generic[T]):
     def __init__(
-        self, exact: Group, estimators: Group | None, bounds: list[Group], subtasks: Subtasks
+        self,
+        exact: Group[T],
+        estimators: Group[T] | None,
+        bounds: list[Group[Any]],
+        subtasks: Subtasks,
     ) -> None:
         self._exact, self._estimators, self._subtasks = exact, estimators, subtasks
         self._groups = [group for group in (exact, estimators, *bounds) if group is not None]
 
-    def winner(self) -> Answer | None:
+    def winner(self) -> T | None:
         exact, estimators = self._exact, self._estimators
         if estimators is None:
             return exact.answer
@@ -154,7 +171,7 @@ class Scheduler:
             lead = 0 if lead > max(estimators.clock, tuning.longest_wait) else lead
         return counted if lead <= 0 else estimated
 
-    def _next_group(self) -> Group | None:
+    def _next_group(self) -> Group[Any] | None:
         ready = (group for group in self._groups if group.is_ready)
         return min(ready, key=lambda group: group.clock, default=None)
 
@@ -164,18 +181,18 @@ class Scheduler:
         offers: list[tuple[float, Work]] = [(group.clock, group)] if group else []
         if estimators is not None and (subtask := self._subtasks.next_for_a_helper()):
             offers.append((estimators.clock, subtask))
-        if exact.crew and (job := exact.crew.job) and not exact.is_ready and job.wants_help:
-            offers.append((exact.clock_with_helpers, Help(job)))
+        if exact.pool and (job := exact.pool.job) and not exact.is_ready and job.wants_help:
+            offers.append((exact.clock_with_helpers, _Help(job)))
         return min(offers, key=lambda offer: offer[0])[1] if offers else None
 
     def cancel(self) -> None:
         for group in self._groups:
             group.is_cancelled = True
-        if self._exact.crew is not None:
-            self._exact.crew.dismiss()
+        if self._exact.pool is not None:
+            self._exact.pool.dismiss()
         self._subtasks.close()
 
-    def run(self, threads: int, budget: Budget, *, prefers_estimate: bool) -> Answer:
+    def run(self, threads: int, budget: Budget, *, prefers_estimate: bool) -> T:
         """With `prefers_estimate`, the exact group only runs until an estimator is affordable."""
         exact, estimators = self._exact, self._estimators
         exact.is_essential = True
@@ -187,11 +204,11 @@ class Scheduler:
                     exact.drop()
                 if (group := self._next_group()) is None:
                     continue  # a worker has just found the answer
-                if exact.crew is not None and self._subtasks.uses_workers:
-                    exact.crew.gives_way = group is not exact
+                if exact.pool is not None and self._subtasks.uses_workers:
+                    exact.pool.gives_way = group is not exact
                 has_company = group.clock > tuning.threads_after if estimators else exact.is_long
                 if threads > 1 and has_company:
-                    if winner := on_threads(self, threads, budget):
+                    if (winner := on_threads(self, threads, budget)) is not None:
                         return winner
                     threads = 1
                 group.step()

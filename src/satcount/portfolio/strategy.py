@@ -1,4 +1,5 @@
-"""What a strategy is: one way to count, estimate or bound, which the scheduler gives time to."""
+"""What a strategy is: one way to answer a query or bound a count, which the scheduler gives
+time."""
 
 from __future__ import annotations
 
@@ -6,17 +7,14 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import ClassVar, Generic, TypeVar
 
 from satcount import _native
 from satcount.core import tuning
-from satcount.engine.answer import Answer
-from satcount.engine.ledger import Ledger
-from satcount.engine.method import CountPart, EstimatePart
-from satcount.engine.preprocessor import Preprocessor
+from satcount.engine.context import Context
 from satcount.engine.question import Question
-from satcount.engine.resources import Resources
-from satcount.portfolio.crew import Crew
+from satcount.engine.saved import Position
+from satcount.parallel.pool import WorkerPool
 from satcount.prepare.prepared import Prepared
 from satcount.runtime.record import Facts
 from satcount.runtime.steps import Metered, Steps
@@ -26,6 +24,7 @@ T = TypeVar("T")
 
 class Role(Enum):
     EXACT = "exact"
+    """Its answer does not depend on chance, or loses nothing by being chosen."""
     ESTIMATE = "estimate"
     BOUND = "bound"
 
@@ -47,46 +46,45 @@ class Forecast:
 
 
 @dataclass
-class Context:
-    """What the strategies of one group share."""
+class GroupContext(Context):
+    """What the strategies of one group share. None of them needs another to have filled it in."""
 
-    question: Question
-    resources: Resources
-    preprocessor: Preprocessor
-    count_part: CountPart
-    estimate_part: EstimatePart
     forecast: Forecast = field(default_factory=Forecast)
     decomposition: tuple[Prepared, _native.Decomposer] | None = None
-    """The one that the search follows, with the problem that it belongs to."""
-
+    """The latest tree decomposition, with the problem that it belongs to."""
     relaxations: dict[str, tuple[float, Prepared, _native.MiniBuckets]] = field(
         default_factory=dict
     )
     """The latest mini-buckets of each strategy, with the ticks that they were given. All groups
     share this, so only bounds may read it: an estimate must not depend on another's progress."""
+    pool: WorkerPool | None = None
+    position: Position = field(default_factory=Position)
+    estimate_will_do: bool = False
 
-    crew: Crew | None = None
-    place: dict[str, Any] = field(default_factory=dict)
-    """The group's page of the checkpoint: its stage, and the strategies done with it."""
-
-    @property
-    def ledger(self) -> Ledger:
-        return self.preprocessor.ledger
+    def decomposer_of(self, prepared: Prepared) -> _native.Decomposer:
+        if self.decomposition is None or self.decomposition[0].problem is not prepared.problem:
+            seed = self.question.stream.child("tree").seed()
+            self.decomposition = (
+                prepared,
+                _native.Decomposer(prepared.clausal, seed, prepared.meter),
+            )
+        return self.decomposition[1]
 
 
 class Strategy(Generic[T]):
-    """It lives through all preprocessing levels, so it can keep what it has learnt. Both `pilot`
-    and `run` give the answer if they find it, and None otherwise."""
+    """It lives through all preprocessing levels, so it can keep what it has learnt."""
 
     name: ClassVar[str]
-    role: ClassVar[Role]
+    role: ClassVar[Role] = Role.EXACT
+    needs_clauses: ClassVar[bool] = True
+    """If not, it reads the instance itself, and gets a turn before that is encoded."""
     keeps_its_place: ClassVar[bool] = False
     """It knows by itself how much of a stage an earlier attempt has done."""
 
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: GroupContext) -> None:
         self.context = context
         self.cost = math.inf
-        """The ticks that `run` is expected to take. The pilot sets it."""
+        """The ticks that `run` is expected to take."""
 
     @staticmethod
     def applies(question: Question) -> bool:
@@ -97,18 +95,20 @@ class Strategy(Generic[T]):
         return True
 
     def resume(self, prepared: Prepared) -> None:
-        """Called for each stage, also one that an earlier attempt has finished."""
+        """It is called for each stage, also one that an earlier attempt has finished."""
 
-    def pilot(self, prepared: Prepared, rival_cost: float) -> Steps[T | None]:
-        """A short try. `rival_cost` is the lowest forecast of the strategies listed before."""
+    def pilot(self, prepared: Prepared, rival_cost: float) -> Steps[None]:
+        """A short try that sets `cost`, and never answers. With a cost of 0 it is run at once.
+        `rival_cost` is the lowest forecast of the strategies that are listed before it."""
         yield from ()
-        return None
+        self.cost = 0
 
-    def patience(self, prepared: Prepared) -> float:
+    def cost_limit(self, prepared: Prepared) -> float:
         """In time slices. At a higher cost, more preprocessing is the better bet."""
-        return 0
+        return math.inf
 
     def run(self, prepared: Prepared) -> Steps[T | None]:
+        """Gives None if it has found no answer at this stage."""
         raise NotImplementedError
 
     def achieved(self) -> Facts:
@@ -116,22 +116,22 @@ class Strategy(Generic[T]):
         return {}
 
 
-class Estimator(Strategy[Answer]):
+class Estimator(Strategy[T]):
     """Pilots have random streams of their own, and the estimator that they choose runs to its end.
     So the choice does not bias the estimate."""
 
     role = Role.ESTIMATE
 
-    def patience(self, prepared: Prepared) -> float:
-        return tuning.halfway_patience if prepared.is_halfway else tuning.estimate_patience
+    def cost_limit(self, prepared: Prepared) -> float:
+        return tuning.halfway_cost_limit if prepared.is_halfway else tuning.estimate_cost_limit
 
-    def run(self, prepared: Prepared) -> Steps[Answer]:
+    def run(self, prepared: Prepared) -> Steps[T]:
         self.context.forecast.is_committed = True
         self.context.forecast.expect_end(prepared.meter, self.cost + prepared.time_slice)
         yield
         return (yield from self.estimate(prepared))
 
-    def estimate(self, prepared: Prepared) -> Steps[Answer]:
+    def estimate(self, prepared: Prepared) -> Steps[T]:
         raise NotImplementedError
 
 

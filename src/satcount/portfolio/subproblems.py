@@ -3,39 +3,36 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import TypeVar
 
 from satcount import _native
 from satcount.core import tuning
 from satcount.core.numerals import Number
 from satcount.engine.answer import Answer
-from satcount.engine.ledger import Ledger
-from satcount.engine.method import CountPart
+from satcount.engine.bounds import Bounds
+from satcount.engine.context import CountPart
 from satcount.engine.preprocessor import Advance, Preprocessor
 from satcount.engine.question import Accuracy, Question
 from satcount.engine.resources import Resources
 from satcount.methods.exact.search import CACHE_KEYS
+from satcount.portfolio.strategies.bdd import Bdd
+from satcount.portfolio.strategies.bit_search import BitParallelSearch
+from satcount.portfolio.strategies.bucket_elimination import BucketElimination
 from satcount.portfolio.strategies.chains import Chains
-from satcount.portfolio.strategies.diagrams import Diagrams
+from satcount.portfolio.strategies.enumeration import Enumeration
 from satcount.portfolio.strategies.hashing import HashCounter
-from satcount.portfolio.strategies.lanes import LaneSearch
+from satcount.portfolio.strategies.monte_carlo import UniformSampler, WeightedSampler
 from satcount.portfolio.strategies.relaxation import ImportanceEstimator
-from satcount.portfolio.strategies.sampling import UniformSampler, WeightedSampler
 from satcount.portfolio.strategies.search import Search
-from satcount.portfolio.strategies.tables import Tables
-from satcount.portfolio.strategies.walk import Walk
-from satcount.portfolio.strategy import Context, Strategies
-from satcount.portfolio.turns import by_levels
+from satcount.portfolio.strategy import GroupContext, Strategies
+from satcount.portfolio.turns import by_levels, made
 from satcount.prepare import passes
-from satcount.prepare.prepared import Goal, Prepared
+from satcount.prepare.prepared import Prepared
 from satcount.runtime.budget import Budget
 from satcount.runtime.steps import Steps, Task
 from satcount.runtime.streams import Stream
 from satcount.runtime.workers import spare_for_task
 
-T = TypeVar("T")
-
-COUNTERS: Strategies[Answer] = (Walk, Search, Tables, Diagrams, LaneSearch)
+COUNTERS: Strategies[Answer] = (Enumeration, Search, BucketElimination, Bdd, BitParallelSearch)
 ESTIMATORS: Strategies[Answer] = (
     UniformSampler,
     HashCounter,
@@ -46,31 +43,21 @@ ESTIMATORS: Strategies[Answer] = (
 
 
 def context_for(
-    question: Question, resources: Resources, ledger: Ledger, advance: Advance = passes.next_stage
-) -> Context:
-    return Context(
+    question: Question, resources: Resources, bounds: Bounds, advance: Advance = passes.next_stage
+) -> GroupContext:
+    return GroupContext(
         question,
         resources,
-        Preprocessor(ledger, resources, advance),
+        Preprocessor(bounds, resources, advance),
         part_counter(question),
         estimate_part,
     )
 
 
-def alone(
-    kinds: Strategies[T],
-    question: Question,
-    resources: Resources,
-    ledger: Ledger,
-    meter: _native.Meter,
-    goal: Goal = Goal.COUNT,
-) -> Steps[T]:
-    context = context_for(question, resources, ledger)
-    return by_levels(kinds, context, context.preprocessor.at_level(0, goal, meter))
-
-
 def estimate_part(question: Question, resources: Resources, meter: _native.Meter) -> Steps[Answer]:
-    return alone(ESTIMATORS, question, resources, Ledger(question.instance), meter)
+    context = context_for(question, resources, Bounds(question.instance))
+    first = context.preprocessor.at_level(0, meter=meter)
+    return by_levels(made(ESTIMATORS, context), context, first)
 
 
 def part_counter(question: Question) -> CountPart:
@@ -89,8 +76,8 @@ def count_part(
     question = Question(
         part.instance, Accuracy(), Stream("part"), {"precision": "float", **options}
     )
-    ledger = Ledger(part.instance)
-    context = context_for(question, Resources(Budget(memory=memory)), ledger)
-    steps = by_levels(COUNTERS, context, passes.first_stage(part))
+    bounds = Bounds(part.instance)
+    context = context_for(question, Resources(Budget(memory=memory)), bounds)
+    steps = by_levels(made(COUNTERS, context), context, passes.first_stage(part))
     answer = yield from Task(steps, meter).until(ticks)
-    return (ledger.lower or 0, False) if answer is None else (answer.real_count, True)
+    return (bounds.lower or 0, False) if answer is None else (answer.real_count, True)

@@ -3,27 +3,30 @@
 from __future__ import annotations
 
 import threading
+from collections.abc import Callable
 from contextlib import suppress
-from typing import Protocol
+from typing import Protocol, TypeVar
 
 from satcount.core.polling import started
-from satcount.engine.answer import Answer
 from satcount.runtime.budget import POLL_SECONDS, Budget
+
+T_co = TypeVar("T_co", covariant=True)
 
 
 class Work(Protocol):
     is_running: bool
 
-    def step(self) -> None: ...
+    @property
+    def step(self) -> Callable[[], None]: ...
 
 
-class Schedule(Protocol):
-    def winner(self) -> Answer | None: ...
+class Schedule(Protocol[T_co]):
+    def winner(self) -> T_co | None: ...
     def next_work(self) -> Work | None: ...
     def cancel(self) -> None: ...
 
 
-def on_threads(schedule: Schedule, threads: int, budget: Budget) -> Answer | None:
+def on_threads(schedule: Schedule[T_co], threads: int, budget: Budget) -> T_co | None:
     """The calling thread only waits, so that it can take signals and report progress. None if there
     is no room for another thread."""
     changed, is_over, has_ended = threading.Condition(), threading.Event(), threading.Event()

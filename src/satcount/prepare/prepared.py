@@ -14,7 +14,9 @@ from satcount import _native
 from satcount.core import tuning
 from satcount.core.complex import Complex, Exact, from_parts, over, times
 from satcount.core.errors import InputError, UsageError
-from satcount.core.numerals import exact_binary
+from satcount.core.model import Model, Structure
+from satcount.core.names import Names
+from satcount.core.numerals import exact_binary, to_binary
 from satcount.core.packed import Packed, pack
 from satcount.core.polling import Poll, no_poll
 from satcount.core.weights import NO_DISTRIBUTION
@@ -42,7 +44,27 @@ class Instance:
     """A formula under assumptions. Each is equal only to itself, so it can vouch for a problem."""
 
     formula: Packed
+    """Beside a structure it has no constraints: see `clausal`."""
     assume: Sequence[int] = ()
+    model: Model | None = None
+    """The one that it was made from, for its structure and its names."""
+    visible: Sequence[int] | None = None
+    """The only variables of a network that the user wants values for."""
+
+    @property
+    def structure(self) -> Structure | None:
+        return self.model.structure if self.model else None
+
+    @property
+    def names(self) -> Names:
+        return self.model.names if self.model else self.formula.names()
+
+    def clausal(self, poll: Poll) -> Packed:
+        return self.model.clausal(poll, self.formula) if self.model else self.formula
+
+    def encoding_factor(self, poll: Poll) -> int | Fraction:
+        """What the count of `clausal`, without its multiplier, has to be multiplied by."""
+        return self.clausal(poll).multiplier if self.structure else 1
 
     @property
     def is_weighted(self) -> bool:
@@ -56,24 +78,19 @@ class Instance:
         if self.is_signed:
             raise UsageError(NO_DISTRIBUTION)
 
-    def unweighted(self) -> Instance:
-        if not self.is_weighted:
-            return self
-        none = {
-            "weighted_literals": self.formula.xors[:0],
-            "weights": None,
-            "unlisted_weigh_half": False,
-        }
-        return Instance(self.formula._replace(**none), self.assume)  # type: ignore[arg-type]
+    @cached_property
+    def _unweighted(self) -> Instance:
+        return replace(self, formula=self.formula.unweighted())
 
-    def total_weight(self, loaded: _native.Problem) -> int | Fraction:
-        """At least that of all assignments. A helper has one value in each, not two."""
-        (mantissa, exponent), helpers = loaded.total_weight, self.formula.helpers
-        weighted = {abs(x) for x in self.formula.weighted_literals if abs(x) in helpers}
-        return exact_binary(mantissa, exponent - len(helpers) + len(weighted))
+    @property
+    def unweighted(self) -> Instance:
+        return self._unweighted if self.is_weighted else self
+
+    def for_goal(self, goal: Goal) -> Instance:
+        return self if goal in (Goal.COUNT, Goal.SAMPLE) else self.unweighted
 
     def load_with(self, loader: Callable[..., T], meter: _native.Meter) -> T:
-        formula = self.formula
+        formula = self.clausal(meter.poll)
         weights = formula.weighted_literals, formula.weights or "", formula.unlisted_weigh_half
         try:
             return loader(*formula[:4], self.assume, *weights, meter)
@@ -83,11 +100,11 @@ class Instance:
     def load(self, meter: _native.Meter, goal: Goal = Goal.COUNT) -> Prepared:
         if self.formula.is_dnf:
             raise UsageError("a DNF formula can only be counted: give this command a CNF")
-        instance = self if goal in (Goal.COUNT, Goal.SAMPLE) else self.unweighted()
-        problem, helpers = instance.load_with(_native.load, meter), self.formula.helpers
+        instance = self.for_goal(goal)
+        problem, helpers = instance.load_with(_native.load, meter), self.clausal(meter.poll).helpers
         if helpers and goal is not Goal.COMPILE:
             problem.mark_defined(helpers.start, helpers.stop)
-        return Prepared(instance, problem, meter, goal=goal)
+        return Prepared(instance, problem, meter, 0, goal, instance.encoding_factor(meter.poll))
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,8 +117,8 @@ class Prepared:
     stage: int = 0
     """Each preprocessing level has two: one finds the support, and one thins out the clauses."""
     goal: Goal = Goal.COUNT
-    scale: int = 1
-    """The count of components that have been taken out. Only for a problem without weights."""
+    scale: int | Fraction = 1
+    """The multiplier of an encoding, or the count of components that have been taken out."""
     level_ticks: int = 0
     """The slice that the current level started with."""
     support_is_settled: bool = False
@@ -143,17 +160,33 @@ class Prepared:
         """The count of the original, from the real and imaginary part of this problem's."""
         poll = self.meter.poll
         numerator, denominator = self.problem.ratio(self.meter)
-        above = times(times(from_parts(*total), from_parts(*numerator), poll), self.scale, poll)
-        return over((int(above.real), int(above.imag)), denominator, poll, self.problem.doublings)
+        above = times(
+            times(from_parts(*total), from_parts(*numerator), poll), self.scale.numerator, poll
+        )
+        below = denominator * self.scale.denominator
+        return over((int(above.real), int(above.imag)), below, poll, self.problem.doublings)
 
     @cached_property
     def float_factor(self) -> tuple[float, int]:
         """As a mantissa and a power of two. Thousands of weights make the exact one slow."""
-        return self.problem.float_factor()
+        mantissa, exponent = self.problem.float_factor()
+        if self.scale == 1:
+            return mantissa, exponent
+        more, shift = to_binary(self.scale)
+        return mantissa * more, exponent + shift
 
     @property
     def log2_factor(self) -> float:
-        return math.log2(self.float_factor[0]) + self.float_factor[1] + math.log2(self.scale)
+        return math.log2(self.float_factor[0]) + self.float_factor[1]
+
+    @property
+    def total_weight(self) -> int | Fraction:
+        """Of a problem as it was loaded: at least that of all assignments of its instance. A helper
+        has one value in each, not two."""
+        formula = self.instance.clausal(self.meter.poll)
+        (mantissa, exponent), helpers = self.problem.total_weight, formula.helpers
+        weighted = {abs(x) for x in formula.weighted_literals if abs(x) in helpers}
+        return self.scale * exact_binary(mantissa, exponent - len(helpers) + len(weighted))
 
     @cached_property
     def clausal(self) -> _native.Problem:
@@ -176,14 +209,18 @@ class Prepared:
         return self.problem.support_size
 
     @cached_property
-    def sieve(self) -> _native.Sieve:
-        return _native.Sieve(self.problem, self.meter)
+    def evaluator(self) -> _native.BitEvaluator:
+        return _native.BitEvaluator(self.problem, self.meter)
+
+    @property
+    def size(self) -> int:
+        return self.problem.num_literals
 
     @property
     def time_slice(self) -> int:
         """The unit of ticks in which work on this problem is weighed against preprocessing it
         further."""
-        size = tuning.slice_base + tuning.slice_per_literal * self.problem.num_literals
+        size = tuning.slice_base + tuning.slice_per_literal * self.size
         return int(min(size * tuning.level_growth ** min(self.stage / 2, 40), _LONGEST_SLICE))
 
     def is_much_smaller_than(self, other: Prepared) -> bool:
@@ -191,6 +228,22 @@ class Prepared:
         if self.problem.num_literals <= tuning.much_smaller * other.problem.num_literals:
             return self is not other
         return self.support_size < other.support_size - 1
+
+
+class Unencoded(Prepared):
+    """A stage at which an instance has not become clauses. Only strategies that read the instance
+    itself can work on it, and no bound can be stated for it."""
+
+    @staticmethod
+    def of(instance: Instance, meter: _native.Meter) -> Unencoded:
+        return Unencoded(instance, _NO_PROBLEM, meter)
+
+    @property
+    def size(self) -> int:
+        return len(self.instance.formula.clauses)
+
+
+_NO_PROBLEM = Instance(pack()).load(_native.Meter(no_poll)).problem
 
 
 def _from_bytes(content: bytes, level: int) -> Prepared:

@@ -11,7 +11,7 @@ from typing import Any
 
 from satcount.core.errors import UsageError
 
-_PATIENCE_SECONDS = 4
+_LONGEST_WAIT_SECONDS = 4
 
 
 @contextmanager
@@ -57,14 +57,14 @@ def connected(address: str, local_workers: int) -> Iterator[Any]:
         try:
             if address != "local":
                 get_address_host_port(address)  # a client that fails on this would hang at exit
-            client = Client(target, timeout=_PATIENCE_SECONDS, set_as_default=False)
+            client = Client(target, timeout=_LONGEST_WAIT_SECONDS, set_as_default=False)
         except (ValueError, TypeError) as error:
             raise UsageError(
                 f"{address!r} is not a scheduler's address that can be used: {error}"
             ) from None
         except OSError:
             raise OSError(
-                f"no Dask scheduler answered at {address} within {_PATIENCE_SECONDS} s: "
+                f"no Dask scheduler answered at {address} within {_LONGEST_WAIT_SECONDS} s: "
                 "start one with `dask scheduler`, or use --cluster local"
             ) from None
         yield stack.enter_context(client)

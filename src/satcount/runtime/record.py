@@ -16,10 +16,14 @@ Facts = dict[str, Any]
 class Record:
     """Without a listener nothing is measured, and only `phase` and `pace` are kept up."""
 
-    def __init__(self, listener: Callable[[Facts], None] | None = None) -> None:
+    def __init__(
+        self,
+        listener: Callable[[Facts], None] | None = None,
+        tell: Callable[[str], None] = lambda _text: None,
+    ) -> None:
         self.listener, self.phase = listener, "reading"
         self.pace = Pace()
-        self.tell: Callable[[str], None] = lambda _text: None
+        self.tell = tell
         """Reaches the user at once."""
 
     def of_steps(

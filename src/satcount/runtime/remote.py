@@ -39,7 +39,7 @@ _unpacked: dict[str, Any] = {}
 """In a worker: the latest shared values, by digest."""
 
 
-class Parcel(NamedTuple):
+class Message(NamedTuple):
     digest: str
     content: bytes | None
     """None in the hope that the worker has it."""
@@ -62,12 +62,12 @@ class _NotHereError(Exception):
     pass
 
 
-def _run(parcel: Parcel, call: _Call[S, A, R]) -> R:
+def _run(message: Message, call: _Call[S, A, R]) -> R:
     seconds, is_wanted, spare = call.limits
-    if (shared := _unpacked.get(parcel.digest)) is None:
-        if parcel.content is None:
+    if (shared := _unpacked.get(message.digest)) is None:
+        if message.content is None:
             raise _NotHereError
-        shared = _unpacked[parcel.digest] = pickle.loads(parcel.content)
+        shared = _unpacked[message.digest] = pickle.loads(message.content)
         for digest in list(_unpacked)[:-_VALUES_KEPT]:
             _unpacked.pop(digest, None)
     budget = Budget(seconds)
@@ -90,9 +90,9 @@ def _failed(error: Exception) -> Ticket[R]:
     return Ticket(future, future.cancel)
 
 
-def _pack(shared: Shared) -> Parcel:
+def _pack(shared: Shared) -> Message:
     content = pickle.dumps(shared)
-    return Parcel(sha256(content).hexdigest(), content)
+    return Message(sha256(content).hexdigest(), content)
 
 
 def dask_wants_it() -> bool:
@@ -128,7 +128,7 @@ class Cluster:
     def __init__(self, client: Any, budget: Budget) -> None:
         self._client, self._budget = client, budget
         self.executor: Executor = client.get_executor(pure=False)
-        self._parcels: dict[Shared, Any] = {}
+        self._messages: dict[Shared, Any] = {}
         self._futures: set[Future[Any]] = set()
         self._size, self._is_closed, has_looked = 0, threading.Event(), threading.Event()
         threading.Thread(target=self._watch, args=[has_looked], daemon=True).start()
@@ -160,11 +160,11 @@ class Cluster:
         from distributed.client import ClosedClientError
 
         try:
-            if shared not in self._parcels or self._parcels[shared].status in _GONE:
+            if shared not in self._messages or self._messages[shared].status in _GONE:
                 # A task's result, unlike scattered data, can be made again if a worker dies.
-                self._parcels[shared] = self._client.submit(Parcel, *_pack(shared), pure=False)
+                self._messages[shared] = self._client.submit(Message, *_pack(shared), pure=False)
             limits = _Limits(self._budget.seconds_left, dask_wants_it, _spare_on_dask)
-            future = self.executor.submit(_run, self._parcels[shared], _Call(task, item, limits))
+            future = self.executor.submit(_run, self._messages[shared], _Call(task, item, limits))
         except ClosedClientError as error:
             return _failed(error)
         self._futures.add(future)
@@ -175,7 +175,7 @@ class Cluster:
         self._is_closed.set()
         for future in list(self._futures):
             self._cancel(future)
-        self._parcels.clear()
+        self._messages.clear()
 
 
 def _has_permit(host: str, path: str) -> bool:
@@ -192,13 +192,13 @@ class AnyExecutor:
     def __init__(self, executor: Executor, budget: Budget) -> None:
         self._executor, self._budget = executor, budget
         self.size: int = getattr(executor, "_max_workers", None) or available_cores()
-        self._parcels: dict[Shared, Parcel] = {}
+        self._messages: dict[Shared, Message] = {}
         self._permits, self._numbers = tempfile.mkdtemp(prefix="satcount-"), count()
 
     def submit(self, task: Callable[[S, A], R], shared: S, item: A) -> Ticket[R]:
-        if shared not in self._parcels:
-            self._parcels[shared] = _pack(shared)
-        parcel, outcome = self._parcels[shared], Future[R]()
+        if shared not in self._messages:
+            self._messages[shared] = _pack(shared)
+        message, outcome = self._messages[shared], Future[R]()
         permit = os.path.join(self._permits, str(next(self._numbers)))
         open(permit, "x").close()
         is_wanted = partial(_has_permit, socket.gethostname(), permit)
@@ -207,7 +207,7 @@ class AnyExecutor:
             with suppress(FileNotFoundError):
                 os.unlink(permit)
 
-        def send(sent: Parcel) -> None:
+        def send(sent: Message) -> None:
             limits = _Limits(self._budget.seconds_left, is_wanted, _spare_of_a_core)
             try:
                 future = self._executor.submit(_run, sent, _Call(task, item, limits))
@@ -220,13 +220,13 @@ class AnyExecutor:
                 try:
                     outcome.set_result(future.result())
                 except _NotHereError:
-                    return send(parcel)
+                    return send(message)
             except BaseException as error:
                 with suppress(InvalidStateError):
                     outcome.set_exception(error)
             return revoke()
 
-        send(parcel._replace(content=None))
+        send(message._replace(content=None))
         return Ticket(outcome, revoke)
 
     def close(self) -> None:

@@ -17,7 +17,7 @@ from typing import Any, Generic, Protocol, TypeVar
 from satcount import _native
 from satcount.runtime.budget import Budget, Stopped
 from satcount.runtime.steps import Steps, Task
-from satcount.runtime.workers import Shared, Workers, awaited, hands
+from satcount.runtime.workers import Shared, Workers, awaited, capacity
 
 T = TypeVar("T")
 
@@ -104,13 +104,13 @@ class Subtasks:
         return subtask
 
     @property
-    def hands(self) -> int:
-        return hands(self._remote)
+    def capacity(self) -> int:
+        return capacity(self._remote)
 
     def offer(self, start: Start[M, T], shared: M) -> Callable[[_native.Meter], Steps[T]]:
         """To the workers, or else to idle threads. Call the result when its turn has come."""
         remote = self._remote
-        if remote is None or not hands(remote):
+        if remote is None or not capacity(remote):
             return self.add(partial(start, shared)).in_turn
         ticket, self.uses_workers = remote.submit(_logged, shared, start), True
 

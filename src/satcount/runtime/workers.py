@@ -67,7 +67,7 @@ class LostError(OSError):
     """The fault is the workers', not the task's."""
 
 
-def hands(workers: Workers | None) -> int:
+def capacity(workers: Workers | None) -> int:
     """How many tasks it pays to have with the workers now."""
     return 0 if workers is None or workers.losses >= _MOST_LOSSES else workers.size
 
@@ -104,7 +104,7 @@ def collected(workers: Workers, ticket: Ticket[R]) -> list[R]:
 def awaited(workers: Workers, ticket: Ticket[R], budget: Budget) -> list[R]:
     """The same, after waiting for as long as there are workers."""
     while not ticket.future.done():
-        if not hands(workers):
+        if not capacity(workers):
             ticket.cancel()
             return []
         wait_for_one([ticket], budget)
@@ -133,7 +133,7 @@ def in_order(
     try:
         while True:
             if workers is not None and time.perf_counter() - started > tuning.spread_after:
-                for item in islice(rest, max(0, 3 * hands(workers) - len(sent))):
+                for item in islice(rest, max(0, 3 * capacity(workers) - len(sent))):
                     sent.append((item, workers.submit(task, shared, item)))
             if workers is not None and sent:
                 result, item = awaited(workers, sent[0][1], budget), sent.popleft()[0]

@@ -7,8 +7,8 @@ from satcount.core.packed import Packed
 from satcount.core.polling import polled
 from satcount.encode import threshold, xml
 from satcount.encode.features.model import FeatureModel
+from satcount.encode.fold import Fold
 from satcount.encode.text import File, Place, errors_placed, quoted
-from satcount.encode.walk import Walk
 
 _SECTIONS = ("struct", "constraints", "properties", "calculations", "comments", "featureOrder")
 _REMARKS = (
@@ -110,6 +110,6 @@ def read(file: File) -> Packed:
             return _operator(model, element, values)
 
         model.gates.require(_add_tree(model, roots[0], place))
-        for literal in map(Walk(lambda e: _children(e, place), combine, file.budget.check), rules):
+        for literal in map(Fold(lambda e: _children(e, place), combine, file.budget.check), rules):
             model.gates.require(literal)
     return model.gates.formula()

@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 import math
+from array import array
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from functools import cached_property
 from itertools import accumulate, pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from satcount.core.errors import InputError
 from satcount.core.legend import Field, Legend
 from satcount.core.packed import Packed, pack
-from satcount.core.polling import Poll, polled
+from satcount.core.polling import Poll, no_poll, polled
 from satcount.core.weights import exactly
 from satcount.encode.gates import Gates
 
 _Entries = tuple[int | Fraction, ...]
+_TICKS_AN_ENTRY = 1500
 
 
 class Table(NamedTuple):
@@ -43,8 +46,37 @@ class Network:
         """Each state is a Boolean variable. These number each first state, and the end."""
         self.outline = self._outline(poll)
         """Those variables and their names, with no constraint."""
+        self._encoded: Packed | None = None
         if is_bayesian:
             self._require_acyclic(poll)
+
+    def __str__(self) -> str:
+        return f"a network of {len(self.names)} variables and {len(self.tables)} tables"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Pickles hold this function's name and these plain lists."""
+        tables = [(list(scope), list(entries)) for scope, entries in self.tables]
+        return _unpickle, (list(self.names), list(map(list, self.states)), tables, self.is_bayesian)
+
+    @cached_property
+    def entries(self) -> array[float]:
+        """Those of all the tables, end to end."""
+        entries = array("d")
+        for table in self.tables:
+            entries.extend(table.entries)
+        return entries
+
+    @property
+    def encoding_ticks(self) -> int:
+        return _TICKS_AN_ENTRY * len(self.entries)
+
+    def fingerprint(self) -> bytes:
+        shape = list(map(len, self.states)), [list(table.scope) for table in self.tables]
+        return repr((shape, self.is_bayesian)).encode() + self.entries.tobytes()
+
+    def encoded(self, poll: Poll) -> Packed:
+        self._encoded = self._encoded or self._formula(poll)
+        return self._encoded
 
     def _require_acyclic(self, poll: Poll) -> None:
         children = Counter(var for table in polled(self.tables, poll) for var in table.scope[:-1])
@@ -104,7 +136,7 @@ class Network:
                 pending.append(([*cube, *within], depth + 1, part))
             gates.poll()
 
-    def formula(self, poll: Poll) -> Packed:
+    def _formula(self, poll: Poll) -> Packed:
         """A part of a table with entry 0 is a clause. Its commonest other entry goes into the
         multiplier, and each remaining part is a gate that weighs its entry over that one."""
         outline = self.outline
@@ -140,3 +172,9 @@ class Network:
             name_lines=outline.name_lines,
             legend=outline.legend._replace(num_helpers=formula.legend.num_helpers),
         )
+
+
+def _unpickle(
+    names: list[str], states: list[list[str]], tables: list[Any], is_bayesian: bool
+) -> Network:
+    return Network(names, states, [Table(*table) for table in tables], is_bayesian, no_poll)

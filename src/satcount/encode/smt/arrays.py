@@ -6,11 +6,11 @@ from collections.abc import Callable, Sequence
 from itertools import combinations, pairwise
 
 from satcount.core.errors import InputError
+from satcount.encode.fold import Fold
 from satcount.encode.smt.bounds import Interval, implied_bounds, interval_of
 from satcount.encode.smt.sorts import BOOL, INT, Sort
 from satcount.encode.smt.terms import CONSTANT, FILLED, VALUE, Term, Terms, conjuncts, parts_of
 from satcount.encode.text import quoted
-from satcount.encode.walk import Walk
 
 MOST_CELLS = 1 << 16
 
@@ -83,7 +83,7 @@ class Arrays:
                 chosen = apply("ite", is_here, self._cell(part, at), chosen)
             return chosen
 
-        return Walk(tables_within, combine, self._terms.poll)(table)
+        return Fold(tables_within, combine, self._terms.poll)(table)
 
     def _equal(self, one: Term, other: Term) -> Term:
         terms, index = self._terms, one.sort.parts[0]

@@ -12,6 +12,7 @@ from satcount.core.packed import Packed
 from satcount.core.polling import Poll, polled
 from satcount.core.weights import Weight
 from satcount.encode import words
+from satcount.encode.fold import Fold
 from satcount.encode.gates import FALSE, TRUE, Gates
 from satcount.encode.integers import Arithmetic, Integer
 from satcount.encode.smt import bounds
@@ -20,7 +21,6 @@ from satcount.encode.smt.operators import Operators
 from satcount.encode.smt.sorts import BOOL, INT
 from satcount.encode.smt.terms import CONSTANT, HIDDEN, VALUE, Term, Terms, parts_of
 from satcount.encode.text import Place, quoted, require_within
-from satcount.encode.walk import Walk
 
 Placed = tuple[int, Term]
 """A term with its offset in a file, or with -1."""
@@ -68,7 +68,7 @@ class _Encoder:
         self._bounds: list[dict[Term, bounds.Interval]] = []
         self._uses: Counter[Term] | None = None
         self.variables = defaultdict[Term, Sequence[int]](tuple)
-        self.value_of = Walk[Any](self._children, self._combine, poll)
+        self.value_of = Fold[Any](self._children, self._combine, poll)
 
     def _children(self, term: Term) -> Sequence[Term]:
         """Python's `sum` nests its additions, and taking them one by one would be quadratic."""

@@ -11,9 +11,9 @@ from typing import Any
 
 from satcount.core.errors import InputError
 from satcount.core.polling import Poll, polled
+from satcount.encode.fold import Fold
 from satcount.encode.smt import sorts
 from satcount.encode.smt.sorts import BOOL, INT, Sort
-from satcount.encode.walk import Walk
 
 CONSTANT, HIDDEN, VALUE, FILLED = "constant", "hidden constant", "value", "filled array"
 """The kinds of term that are no operator of SMT-LIB. A hidden constant is not counted."""
@@ -118,7 +118,7 @@ class Terms:
                 )
             return change(term)
 
-        return Walk(lambda term: term.operands, combine, self.poll)
+        return Fold(lambda term: term.operands, combine, self.poll)
 
     def substituted(self, term: Term, replacements: Mapping[Term, Term]) -> Term:
         return self.rewriter(lambda part: replacements.get(part, part))(term)
@@ -127,9 +127,9 @@ class Terms:
 def parts_of(roots: Iterable[Term], poll: Poll) -> list[Term]:
     """Each term within these once, and after its operands."""
     found: list[Term] = []
-    walk = Walk[None](lambda term: term.operands, lambda term, _: found.append(term), poll)
+    fold = Fold[None](lambda term: term.operands, lambda term, _: found.append(term), poll)
     for root in polled(roots, poll):
-        walk(root)
+        fold(root)
     return found
 
 

@@ -16,12 +16,12 @@ from satcount.core.errors import InputError
 from satcount.core.names import text_of
 from satcount.core.packed import Packed
 from satcount.core.polling import Poll, polled
+from satcount.encode.fold import Fold
 from satcount.encode.smt import encoder, sorts
 from satcount.encode.smt.sorts import BOOL, INT, Sort
 from satcount.encode.smt.terms import Term, Terms
 from satcount.encode.smt.z3_solvers import assertions_of
 from satcount.encode.text import Place, quoted, whole_number
-from satcount.encode.walk import Walk
 
 _NUMERALS = (z3.Z3_OP_BNUM, z3.Z3_OP_ANUM)
 
@@ -50,10 +50,10 @@ class _Reader:
         self._operators: dict[int, tuple[int, str, tuple[int, ...]]] = {}
         self._bodies: dict[int, Any] = {}
         self._bound: dict[int, tuple[Any, str]] = {}
-        self._walk = Walk[Term](self._children, self._combine, poll, lambda term: term.value)
+        self._fold = Fold[Term](self._children, self._combine, poll, lambda term: term.value)
 
     def term_of(self, expression: Any) -> Term:
-        return self._walk(expression.as_ast())
+        return self._fold(expression.as_ast())
 
     def _sort(self, term: Any) -> Sort:
         sort = api.Z3_get_sort(self._reference, term)

@@ -10,9 +10,8 @@ from typing import NamedTuple
 from satcount import _native
 from satcount.core.numerals import exact_binary
 from satcount.engine.answer import Answer
-from satcount.engine.ledger import Ledger
-from satcount.engine.question import Question
-from satcount.engine.resources import Resources
+from satcount.engine.bounds import Bounds
+from satcount.engine.context import Context
 from satcount.runtime.streams import Stream
 
 SOURCE = "Chakraborty, Meel and Vardi 2021, section 26.4"
@@ -31,35 +30,40 @@ class Cubes(NamedTuple):
     stream: Stream
 
 
-def _after_rounding(epsilon: float, ledger: Ledger) -> float:
-    if ledger.instance.is_weighted:
+def _after_rounding(epsilon: float, bounds: Bounds) -> float:
+    if bounds.instance.is_weighted:
         return float((1 + epsilon) / (1 + _ROUNDING) - 1)
     # Rounding to a whole number either lands on the count, or at most doubles the error.
-    least = min(int(ledger.lower or 1), 1 << 19)
+    least = min(int(bounds.lower or 1), 1 << 19)
     return max((1 + epsilon) / (1 + 1 / least) - 1, epsilon / (2.001 * (1 + epsilon)))
 
 
 def estimating(
     probability: Callable[[Cubes], Fraction],
-) -> Callable[[Question, Resources, Ledger], Answer]:
+) -> Callable[[Context], Answer]:
     """A method, from a function that estimates the formula's probability."""
 
-    def run(question: Question, resources: Resources, ledger: Ledger) -> Answer:
+    def run(context: Context) -> Answer:
+        question, bounds = context.question, context.bounds
         question.require_unsigned()
-        instance, accuracy, meter = question.instance, question.accuracy, resources.budget.meter()
+        instance, accuracy, meter = (
+            question.instance,
+            question.accuracy,
+            context.resources.budget.meter(),
+        )
         dnf = instance.load_with(_native.load_dnf, meter)
         if not dnf.num_cubes:
             return Answer.counted(0, None, dnf.satisfiable)
         total, cubes_sum = exact_binary(*dnf.total), exact_binary(*dnf.sum)
         slack = _ROUNDING * instance.is_weighted
-        ledger.at_least(instance, total * exact_binary(*dnf.largest) * (1 - slack))
-        ledger.at_most(
+        bounds.at_least(instance, total * exact_binary(*dnf.largest) * (1 - slack))
+        bounds.at_most(
             instance, total * min(Fraction(1), cubes_sum * (1 + _ROUNDING)) * (1 + slack)
         )
         if instance.is_weighted:
-            ledger.at_most(instance, exact_binary(*dnf.total_weight))
-        epsilon = _after_rounding(accuracy.epsilon, ledger)
+            bounds.at_most(instance, exact_binary(*dnf.total_weight))
+        epsilon = _after_rounding(accuracy.epsilon, bounds)
         cubes = Cubes(dnf, meter, cubes_sum, epsilon, accuracy.delta, question.stream)
-        return ledger.estimate(instance, total * probability(cubes), accuracy)
+        return bounds.estimate(instance, total * probability(cubes), accuracy)
 
     return run

@@ -11,14 +11,10 @@ from dataclasses import replace
 from satcount._native import KeyKind, Lookahead
 from satcount.core.option import PRECISION
 from satcount.engine.answer import Answer
-from satcount.engine.ledger import Ledger
+from satcount.engine.context import Context
 from satcount.engine.method import ANY_CNF, Method
-from satcount.engine.preprocessor import Preprocessor
-from satcount.engine.question import Question
-from satcount.engine.resources import Resources
 from satcount.methods.exact.counting import Counting
 from satcount.methods.exact.search import Techniques
-from satcount.runtime.steps import finish
 
 _CDP = Techniques(
     components=False,
@@ -44,13 +40,8 @@ TECHNIQUES = {
 
 
 def _method(name: str, summary: str, authors: str) -> Method:
-    def run(
-        question: Question, resources: Resources, ledger: Ledger, preprocessor: Preprocessor
-    ) -> Answer:
-        prepared = preprocessor.load()
-        return finish(
-            Counting(question, resources.budget, ledger, prepared, TECHNIQUES[name]).answer()
-        )
+    def run(context: Context) -> Answer:
+        return Counting(context, context.preprocessor.load(), TECHNIQUES[name]).alone()
 
     source = f"{authors}, as in Gomes, Sabharwal and Selman 2009, section 20.2.1"
     return Method(name, run, "exact", ANY_CNF, summary, source, (PRECISION,))

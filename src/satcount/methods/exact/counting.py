@@ -4,22 +4,19 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
+from typing import Any, Literal
 
 from satcount import _native
 from satcount.core import tuning
 from satcount.core.numerals import FLOAT_DIGITS, decimal_context, exact_binary, from_binary, log2_of
 from satcount.engine.answer import Answer, zero_count
+from satcount.engine.context import Context
 from satcount.engine.question import Question
-from satcount.methods.exact.search import Run
+from satcount.methods.exact.search import Computation, Count, Techniques, Wide, usual_kernel
 from satcount.prepare.prepared import Prepared
-from satcount.runtime.steps import Steps
-
-Counter = _native.IntegerSearch | _native.FloatSearch | _native.ComplexSearch
-Wide = tuple[float, int]
-"""A mantissa and a power of two."""
-Count = int | Wide | tuple[int, int]
-"""As a search gives it: whole, in floating point, or a real and an imaginary part."""
+from satcount.runtime.steps import Steps, finish, until_done
 
 
 def allows_floats(question: Question, prepared: Prepared) -> bool:
@@ -62,58 +59,53 @@ def counted_answer(prepared: Prepared, total: Count, further: int = 0) -> Answer
     return Answer.counted(prepared.times_factor((real, other)), None, True)
 
 
-def counter_for(
-    problem: _native.Problem, options: _native.CountOptions, meter: _native.Meter, *, floats: bool
-) -> Counter:
-    whole = _native.ComplexSearch if problem.has_complex_weight else _native.IntegerSearch
-    return (_native.FloatSearch if floats else whole)(problem, options, meter)
-
-
-class Counting(Run[Answer]):
-    search: Counter
-
-    def _start(self, options: _native.CountOptions) -> None:
-        prepared = self.prepared
-        self._uses_floats = needs_floats(self._question, prepared)
-        self.search = counter_for(
-            prepared.clausal, options, self._own_meter(), floats=self._uses_floats
+class Counting(Computation[Answer]):
+    def __init__(
+        self, context: Context, prepared: Prepared, techniques: Techniques | None = None
+    ) -> None:
+        question = context.question
+        self._uses_floats = needs_floats(question, prepared)
+        domain: Literal["float", "integer"] = "float" if self._uses_floats else "integer"
+        kernel = usual_kernel(question, domain, drops_variables=True)
+        super().__init__(
+            context, prepared, kernel._replace(techniques=techniques or kernel.techniques)
         )
-        self._has_bounds = not (prepared.problem.is_signed or prepared.instance.is_signed)
-        self._next_note = 0 if self._has_bounds else math.inf
-
-    def _own_meter(self) -> _native.Meter:
-        return self.prepared.meter
+        self.is_final = self._uses_floats or not allows_floats(question, prepared)
+        self.has_bounds = not (prepared.problem.is_signed or prepared.instance.is_signed)
+        self._next_note = 0 if self.has_bounds else math.inf
 
     def suits(self, prepared: Prepared) -> bool:
-        return needs_floats(self._question, prepared) == self._uses_floats
+        return needs_floats(self.context.question, prepared) == self._uses_floats
 
-    def answer(self) -> Steps[Answer]:
-        yield from self._to_the_end()
-        if (total := self._total()) is None:
-            return (yield from zero_count(self.prepared))
-        return counted_answer(self.prepared, total, self._further_sums())
+    def conclude(self, total: Count, sums: int, meter: _native.Meter) -> Answer:
+        return counted_answer(replace(self.prepared, meter=meter), total, sums)
 
-    def _total(self) -> Count | None:
-        return self.search.result()
+    def without_model(self) -> Steps[Answer]:
+        return zero_count(self.prepared)
 
-    def _further_sums(self) -> int:
-        """That a term goes through, beyond those of one search."""
-        return 0
-
-    def _advance(self, ticks: int) -> bool | None:
-        if self._run_for(ticks):
-            return True
-        self._note_now_and_then(self.search.bounds)
-        return None
-
-    def _note_now_and_then(self, bounds: Callable[[], tuple[Wide, Wide]]) -> None:
-        prepared = self.prepared
+    def observe(self, bounds: Callable[[], tuple[Wide, Wide]], progress: float, sums: int) -> None:
+        prepared, known = self.prepared, self.context.bounds
         # Working out the bounds takes a pass over the variables.
         if (spent := prepared.meter.ticks) >= self._next_note:
             self._next_note = spent + tuning.note_interval * prepared.problem.num_vars
             least, most = bounds()
-            slack = Fraction(rounding_error(prepared, self._further_sums()))
-            self._ledger.at_least(prepared, exact_binary(*least) * (1 - slack))
-            self._ledger.at_most(prepared, exact_binary(*most) * (1 + slack))
-            if least[0] and (share := self.progress):
-                self._ledger.hunch(prepared, "search", log2_of(least) - math.log2(share))
+            slack = Fraction(rounding_error(prepared, sums))
+            known.at_least(prepared, exact_binary(*least) * (1 - slack))
+            known.at_most(prepared, exact_binary(*most) * (1 + slack))
+            if least[0] and progress:
+                known.heuristic_guess(prepared, "search", log2_of(least) - math.log2(progress))
+
+    def alone(self) -> Answer:
+        """Runs the search to its end, with no decomposition and no help."""
+        meter, budget = self.prepared.meter, self.context.resources.budget
+        search: Any = self.kernel.search(self.problem, meter)
+
+        def advance(ticks: int) -> bool:
+            if self.kernel.run(search, ticks, budget.spare_memory(tuning.cache_share)):
+                return True
+            self.observe(search.bounds, search.progress, 0)
+            return False
+
+        finish(until_done(advance))
+        total = search.result()
+        return finish(self.without_model()) if total is None else self.conclude(total, 0, meter)

@@ -3,20 +3,27 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
 from satcount import _native
 from satcount._native import KeyKind, Lookahead
 from satcount.core import tuning
 from satcount.core.option import Option
-from satcount.engine.ledger import Ledger
+from satcount.engine.context import Context
 from satcount.engine.question import Question
 from satcount.prepare.prepared import Prepared
-from satcount.runtime.budget import Budget
-from satcount.runtime.steps import Steps, sliced
+from satcount.runtime.steps import Steps
 
 T = TypeVar("T")
+Wide = tuple[float, int]
+"""A mantissa and a power of two."""
+Count = int | Wide | tuple[int, int]
+"""As a search gives it: whole, in floating point, or a real and an imaginary part."""
+NativeSearch = (
+    _native.IntegerSearch | _native.FloatSearch | _native.ComplexSearch | _native.CircuitSearch
+)
 
 CACHE_KEYS = Option(
     "cache_keys",
@@ -47,67 +54,62 @@ class Techniques:
         return _native.CountOptions(**vars(self), seed=seed)
 
 
-class Run(ABC, Generic[T]):
-    search: (
-        _native.IntegerSearch | _native.FloatSearch | _native.ComplexSearch | _native.CircuitSearch
-    )
+class Kernel(NamedTuple):
+    """All that it takes to make a native search of any problem."""
 
-    may_drop_variables = True
+    domain: Literal["integer", "float", "circuit"]
+    techniques: Techniques
+    seed: int
+    """Of the cache's keys."""
 
-    def __init__(
-        self,
-        question: Question,
-        budget: Budget,
-        ledger: Ledger,
-        prepared: Prepared,
-        techniques: Techniques | None = None,
-    ) -> None:
-        """The default is every technique that pays."""
-        exact_keys = question.options.get(CACHE_KEYS.name) == "exact"
-        self._techniques = techniques or Techniques(
-            dead_variables=self.may_drop_variables,
-            guided_after=tuning.guided_after,
-            keys=KeyKind.clauses if exact_keys else KeyKind.hash,
-            table_vars=tuning.truth_table_vars,
-        )
-        self._question, self._budget, self._ledger, self.prepared = (
-            question,
-            budget,
-            ledger,
-            prepared,
-        )
-        self._seed = question.stream.child("keys").seed()
-        self._start(self._techniques.options(self._seed))
+    def search(self, problem: _native.Problem, meter: _native.Meter) -> NativeSearch:
+        whole = _native.ComplexSearch if problem.has_complex_weight else _native.IntegerSearch
+        classes = {"integer": whole, "float": _native.FloatSearch, "circuit": _native.CircuitSearch}
+        return classes[self.domain](problem, self.techniques.options(self.seed), meter)
 
-    @abstractmethod
-    def _start(self, options: _native.CountOptions) -> None:
-        """Sets `search`."""
+    def run(self, search: NativeSearch, ticks: int, spare_bytes: int) -> bool:
+        """Returns True once the search is done. Its cache may grow by so many bytes."""
+        room = max(search.peak_cache_bytes + spare_bytes, 1 << 20)
+        search.limit_cache(min(room, self.techniques.cache_bytes))
+        return search.run(ticks)
+
+
+class Computation(ABC, Generic[T]):
+    """What a search of one problem computes, and how its total becomes an answer."""
+
+    has_bounds = False
+    is_final = True
+    """Further preprocessing would not change the kind of its answer."""
+
+    def __init__(self, context: Context, prepared: Prepared, kernel: Kernel) -> None:
+        self.context, self.prepared, self.kernel = context, prepared, kernel
+        self.problem = prepared.clausal
 
     @abstractmethod
-    def answer(self) -> Steps[T]: ...
+    def conclude(self, total: Any, sums: int, meter: _native.Meter) -> T:
+        """For a problem that has a model. A term of the total has had so many more roundings than
+        in one search."""
+
+    @abstractmethod
+    def without_model(self) -> Steps[T]: ...
 
     def suits(self, prepared: Prepared) -> bool:
-        """Whether this kind of run would also be chosen for a problem that is further prepared."""
+        """Whether the same kind of number would be chosen for a problem further prepared."""
         return True
 
-    @property
-    def progress(self) -> float:
-        return self.search.progress
+    def observe(self, bounds: Callable[[], tuple[Wide, Wide]], progress: float, sums: int) -> None:
+        """It is called after each step of an unfinished search."""
 
-    @property
-    def statistics(self) -> _native.CountStatistics:
-        return self.search.statistics
 
-    def restart(self, bonuses: _native.Bonuses) -> None:
-        self.search.restart(bonuses)
-
-    def _to_the_end(self) -> Steps[bool]:
-        return sliced(self._advance)
-
-    def _advance(self, ticks: int) -> bool | None:
-        return self._run_for(ticks) or None
-
-    def _run_for(self, ticks: int) -> bool:
-        room = self.search.peak_cache_bytes + self._budget.spare_memory(tuning.cache_share)
-        self.search.limit_cache(min(max(room, 1 << 20), self._techniques.cache_bytes))
-        return self.search.run(ticks)
+def usual_kernel(
+    question: Question, domain: Literal["integer", "float", "circuit"], *, drops_variables: bool
+) -> Kernel:
+    """With every technique that pays."""
+    exact_keys = question.options.get(CACHE_KEYS.name) == "exact"
+    techniques = Techniques(
+        dead_variables=drops_variables,
+        guided_after=tuning.guided_after,
+        keys=KeyKind.clauses if exact_keys else KeyKind.hash,
+        table_vars=tuning.truth_table_vars,
+    )
+    return Kernel(domain, techniques, question.stream.child("keys").seed())

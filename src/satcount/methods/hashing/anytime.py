@@ -18,11 +18,10 @@ from satcount.codes.rounds import cheapest_plan
 from satcount.codes.tails import least_chance
 from satcount.core import tuning
 from satcount.engine.answer import Answer
-from satcount.engine.ledger import Ledger
+from satcount.engine.bounds import Bounds
+from satcount.engine.context import Context
 from satcount.engine.method import UNWEIGHTED_CNF, Method
-from satcount.engine.preprocessor import Preprocessor
 from satcount.engine.question import Accuracy, Question
-from satcount.engine.resources import Resources
 from satcount.methods.hashing.approxmc import Hashing
 from satcount.methods.hashing.cells import prepare_for_models
 from satcount.oracle.native import Cell, NativeOracle
@@ -37,8 +36,8 @@ class Epoch:
     """Number k, from 1, gets a share 1 / (k (k + 1)) of the question's delta, half for each end. It
     chooses its levels by pilots, before its real trials are drawn."""
 
-    def __init__(self, question: Question, ledger: Ledger, prepared: Prepared, number: int) -> None:
-        self._ledger, self._prepared, self._oracle = ledger, prepared, NativeOracle(prepared)
+    def __init__(self, question: Question, bounds: Bounds, prepared: Prepared, number: int) -> None:
+        self._bounds, self._prepared, self._oracle = bounds, prepared, NativeOracle(prepared)
         self._delta = question.accuracy.delta / (2 * number * (number + 1))
         self._ticks = (tuning.epoch_ticks + 5 * prepared.problem.num_literals) * 3 ** min(
             number - 1, 20
@@ -69,7 +68,7 @@ class Epoch:
         return low
 
     def _levels(self) -> tuple[int, int]:
-        low, high = (max(0, end - self._prepared.log2_factor) for end in self._ledger.log2_bounds())
+        low, high = (max(0, end - self._prepared.log2_factor) for end in self._bounds.log2_bounds())
         return int(low), math.ceil(min(high, self._prepared.support_size))
 
     def _bound_by_groups(self) -> None:
@@ -77,7 +76,7 @@ class Epoch:
         # It cannot be paused, and epochs may pass quickly, so its budget follows the work done.
         budget = min(20 * self._ticks, 30 * tuning.epoch_ticks + prepared.meter.ticks // 4)
         counts = prepared.problem.group_counts(self._most_in_a_group, budget, prepared.meter)
-        self._ledger.at_most(
+        self._bounds.at_most(
             prepared, math.prod(size**groups for size, groups in Counter(counts).items())
         )
 
@@ -85,15 +84,15 @@ class Epoch:
         (known, most), short_rows = self._levels(), Ldpc(tuning.epoch_degree)
         level = yield from self._bisect(short_rows, known, most, lambda cell: cell.found > 0)
         if level > known:
-            self._ledger.hunch(self._prepared, "cells", level)
+            self._bounds.heuristic_guess(self._prepared, "cells", level)
         if level < known + 2:
             return
         bound = MarkovBound(self._delta)
         for _ in range(self._trials):
             found = (yield from self._cell(short_rows, level - 2, tuning.epoch_cell_limit)).found
             bound.add(math.log2(found) + level - 2 if found else -math.inf)
-            self._ledger.at_least(self._prepared, found)
-            self._ledger.log2_at_least(self._prepared, bound.lower, likely=True)
+            self._bounds.at_least(self._prepared, found)
+            self._bounds.log2_at_least(self._prepared, bound.lower, is_probabilistic=True)
 
     def _upper(self) -> Steps[None]:
         """As in `mbound`. A cell that is given up never counts as empty."""
@@ -107,12 +106,13 @@ class Epoch:
             if done - empty > self._trials // 2:
                 return
         odds = 1 / least_chance(empty, self._trials, self._delta) - 1
-        self._ledger.at_most(self._prepared, math.ceil(odds * 2**20) << level >> 20, likely=True)
+        self._bounds.at_most(
+            self._prepared, math.ceil(odds * 2**20) << level >> 20, is_probabilistic=True
+        )
 
 
-def _run(
-    question: Question, resources: Resources, ledger: Ledger, preprocessor: Preprocessor
-) -> Answer:
+def _run(context: Context) -> Answer:
+    question, bounds, preprocessor = context.question, context.bounds, context.preprocessor
     prepared, found = prepare_for_models(preprocessor, preprocessor.at_level(0), 1)
     if not found:
         return Answer.exact(prepared, 0)
@@ -121,14 +121,14 @@ def _run(
     fine = Accuracy(epsilon, _ESTIMATE_SHARE * delta, _INTERIM_SHARE * delta)
     plan = cheapest_plan(epsilon, fine.delta)
     hashing = Hashing(
-        question._replace(accuracy=fine), resources, ledger, plan, DENSE, NativeOracle
+        question._replace(accuracy=fine), context.resources, bounds, plan, DENSE, NativeOracle
     )
     epochs = count(1)
     while True:
-        finish(Epoch(coarse, ledger, prepared, next(epochs)).run())
+        finish(Epoch(coarse, bounds, prepared, next(epochs)).run())
         prepared = preprocessor.next_level(prepared)
         finish(hashing.pilot(prepared, 2 * prepared.time_slice))
-        if hashing.cost <= tuning.estimate_patience * prepared.time_slice:
+        if hashing.cost <= tuning.estimate_cost_limit * prepared.time_slice:
             return finish(hashing.answer())
 
 

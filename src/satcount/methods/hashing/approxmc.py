@@ -20,7 +20,8 @@ from satcount.core import tuning
 from satcount.core.errors import UsageError
 from satcount.core.option import Option
 from satcount.engine.answer import Answer
-from satcount.engine.ledger import Ledger
+from satcount.engine.bounds import Bounds
+from satcount.engine.context import Context
 from satcount.engine.method import UNWEIGHTED_CNF, Method
 from satcount.engine.preprocessor import Preprocessor
 from satcount.engine.question import Question
@@ -115,12 +116,12 @@ class Hashing:
         self,
         question: Question,
         resources: Resources,
-        ledger: Ledger,
+        bounds: Bounds,
         plan: Plan,
         family: Family,
         make_oracle: Callable[[Prepared], Oracle],
     ) -> None:
-        self._question, self._resources, self._ledger = question, resources, ledger
+        self._question, self._resources, self._bounds = question, resources, bounds
         self._plan, self._family, self._make_oracle = plan, family, make_oracle
         self._prepared: Prepared | None = None
         self._guess = 0
@@ -154,7 +155,7 @@ class Hashing:
         hashing = self._family.draw(prepared.support_size, 0, stream, prepared.meter)
         for wanted in (1, limit):
             found = yield from oracle.count(hashing, 0, wanted)
-            self._ledger.at_least(prepared, found)
+            self._bounds.at_least(prepared, found)
             if found < wanted:
                 self.cost = 0
                 return found
@@ -162,7 +163,7 @@ class Hashing:
         # Asking for a few models is far cheaper than filling each cell on the way.
         count = partial(oracle.count, hashing, limit=_PILOT_LIMIT)
         level, _ = yield from first_small_level(count, _PILOT_LIMIT, hashing.width - 1)
-        self._ledger.suggest(prepared, "hashing pilot", level - 0.5, 2)
+        self._bounds.suggest(prepared, "hashing pilot", level - 0.5, 2)
         self._guess = level - (limit // _PILOT_LIMIT).bit_length() + 2
         self.cost = (
             (prepared.meter.ticks - before)
@@ -181,7 +182,7 @@ class Hashing:
         if resources.workers is not None and plan.rounds > 1 and self._make_oracle is NativeOracle:
             work = (self._rounds(range(n, n + 1)) for n in range(plan.rounds))
             spread = [one for [one] in resources.spread(_rounds_apart, prepared, work)]
-            return self._ledger.estimate(prepared, median(spread), accuracy)
+            return self._bounds.estimate(prepared, median(spread), accuracy)
         page = resources.page("rounds", prepared, self._rounds(range(1))._replace(guess=0))
         kept, cells = page.setdefault("estimates", []), page.setdefault("cells", {})
         estimates: list[int] = []
@@ -189,7 +190,7 @@ class Hashing:
         while (number := len(estimates)) < plan.rounds:
             if number % 2:
                 failure = partial(failure_bound, plan._replace(rounds=number))
-                self._ledger.interim(
+                self._bounds.interim(
                     prepared, median(estimates), accuracy.for_interim(number // 2 + 1), failure
                 )
             if number < len(kept):
@@ -201,7 +202,7 @@ class Hashing:
                 self._guess, more = yield from one.on(self._oracle, prepared, cells)
             estimates += more
             kept += estimates[len(kept) :]
-        return self._ledger.estimate(prepared, median(estimates), accuracy)
+        return self._bounds.estimate(prepared, median(estimates), accuracy)
 
     def _rounds(self, numbers: range) -> _Rounds:
         streams = [self._question.stream.child(f"round {number}") for number in numbers]
@@ -222,16 +223,16 @@ class Hashing:
         }
 
 
-def _run(
-    question: Question,
-    resources: Resources,
-    ledger: Ledger,
-    preprocessor: Preprocessor,
-    density: float,
-    oracle: str,
-) -> Answer:
+def _run(context: Context) -> Answer:
+    question, resources, bounds, preprocessor, density = (
+        context.question,
+        context.resources,
+        context.bounds,
+        context.preprocessor,
+        context.option("density"),
+    )
     make_oracle: Callable[[Prepared], Oracle] = NativeOracle
-    if oracle == "cms":
+    if context.option("oracle") == "cms":
         new_cms_solver()  # fails at once if there is none to be had
         make_oracle = partial(CmsOracle, budget=resources.budget)
     kind = question.options["hash"]
@@ -247,11 +248,11 @@ def _run(
         "toeplitz": Toeplitz(),
         "sparse": Sparse(largest_mean(plan, question.accuracy.epsilon)),
     }
-    hashing = Hashing(question, resources, ledger, plan, families[kind], make_oracle)
+    hashing = Hashing(question, resources, bounds, plan, families[kind], make_oracle)
     answer = hashing.run(preprocessor.at_level(1), preprocessor)
     if density == 0.5 or answer.guarantee == "exact":
         return answer
-    return ledger.guess(question.instance, int(answer.real_count))
+    return bounds.guess(question.instance, int(answer.real_count))
 
 
 APPROXMC = Method(

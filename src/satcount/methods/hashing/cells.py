@@ -9,7 +9,7 @@ from itertools import count
 
 from satcount.codes.families import Family, no_rows
 from satcount.core.option import Option
-from satcount.engine.ledger import Ledger
+from satcount.engine.bounds import Bounds
 from satcount.engine.preprocessor import Preprocessor
 from satcount.engine.question import Question
 from satcount.engine.resources import Resources
@@ -73,11 +73,11 @@ def endless_cells(
     return _in_chunks(resources, prepared, probe, stream, chunks)
 
 
-def first_models(ledger: Ledger, prepared: Prepared, limit: int, ticks: float = math.inf) -> Cell:
+def first_models(bounds: Bounds, prepared: Prepared, limit: int, ticks: float = math.inf) -> Cell:
     cell = finish(
         NativeOracle(prepared).count_within(no_rows(prepared.support_size), 0, limit, ticks)
     )
-    ledger.saw_models(prepared, cell.found)
+    bounds.saw_models(prepared, cell.found)
     return cell
 
 
@@ -87,7 +87,7 @@ def prepare_for_models(
     """Prepares further until the models can be counted up to the limit."""
     while not (
         cell := first_models(
-            preprocessor.ledger, prepared, limit, 4 * prepared.time_slice + 2000 * limit
+            preprocessor.bounds, prepared, limit, 4 * prepared.time_slice + 2000 * limit
         )
     ).is_settled:
         prepared = preprocessor.next_level(prepared)

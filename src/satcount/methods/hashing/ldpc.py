@@ -13,11 +13,8 @@ from satcount.codes.rounds import Plan, classic_plan
 from satcount.codes.tails import median
 from satcount.core.numerals import confidence_in_words
 from satcount.engine.answer import Answer
-from satcount.engine.ledger import Ledger
+from satcount.engine.context import Context
 from satcount.engine.method import UNWEIGHTED_CNF, Method
-from satcount.engine.preprocessor import Preprocessor
-from satcount.engine.question import Question
-from satcount.engine.resources import Resources
 from satcount.methods.hashing import ldpc_lower
 from satcount.methods.hashing.approxmc import first_small_level, round_estimate
 from satcount.methods.hashing.pilot import rough_level
@@ -47,9 +44,8 @@ def _rounds(stream: Stream, prepared: Prepared, family: Ldpc, plan: Plan, bound:
     return median(estimates) * factor
 
 
-def _run(
-    question: Question, resources: Resources, ledger: Ledger, preprocessor: Preprocessor
-) -> Answer:
+def _run(context: Context) -> Answer:
+    question, bounds, preprocessor = context.question, context.bounds, context.preprocessor
     family, plan = (
         Ldpc(question.options[ldpc_lower.DEGREE.name]),
         classic_plan(question.accuracy.epsilon, question.accuracy.delta),
@@ -61,7 +57,7 @@ def _run(
         return rough
     prepared, level = rough
     bound = int(prepared.factor) << ldpc_lower.confirmed_level(
-        question, resources, ledger, prepared, family, level, question.accuracy.delta
+        question, context.resources, bounds, prepared, family, level, question.accuracy.delta
     )
 
     counted = prepared
@@ -70,10 +66,10 @@ def _run(
         if (prepared := preprocessor.next_level(prepared)).is_much_smaller_than(counted):
             counted = prepared
             rounds = Task(_rounds(question.stream, counted, family, plan, bound), prepared.meter)
-    ledger.notes.append(
-        f"the interval holds with confidence {confidence_in_words(ledger.answer().confidence or 0)}"
+    bounds.notes.append(
+        f"the interval holds with confidence {confidence_in_words(bounds.answer().confidence or 0)}"
     )
-    return ledger.guess(question.instance, count)
+    return bounds.guess(question.instance, count)
 
 
 LDPC = Method(

@@ -13,9 +13,9 @@ import math
 from satcount.codes.families import Family, Ldpc
 from satcount.core.option import Option
 from satcount.engine.answer import Answer
-from satcount.engine.ledger import Ledger
+from satcount.engine.bounds import Bounds
+from satcount.engine.context import Context
 from satcount.engine.method import UNWEIGHTED_CNF, Method
-from satcount.engine.preprocessor import Preprocessor
 from satcount.engine.question import Question
 from satcount.engine.resources import Resources
 from satcount.methods.hashing.cells import CELL_SECONDS, Probe, cell_ticks, cells
@@ -53,7 +53,7 @@ def is_at_least(
 def confirmed_level(
     question: Question,
     resources: Resources,
-    ledger: Ledger,
+    bounds: Bounds,
     prepared: Prepared,
     family: Family,
     rough: int,
@@ -66,21 +66,22 @@ def confirmed_level(
     while level > 0 and not is_at_least(question, resources, prepared, family, level, trials):
         level, stride = level - stride, 2 * stride
     level = max(level, 0)
-    ledger.at_least(prepared, 2**level, likely=True)
+    bounds.at_least(prepared, 2**level, is_probabilistic=True)
     return level
 
 
-def _run(
-    question: Question, resources: Resources, ledger: Ledger, preprocessor: Preprocessor
-) -> Answer:
+def _run(context: Context) -> Answer:
+    question, bounds = context.question, context.bounds
     family = Ldpc(question.options[DEGREE.name])
-    rough = rough_level(question, preprocessor, family, 4 * CUTOFF, question.options[START.name])
+    rough = rough_level(
+        question, context.preprocessor, family, 4 * CUTOFF, question.options[START.name]
+    )
     if isinstance(rough, Answer):
         return rough
     confirmed_level(
-        question, resources, ledger, rough[0], family, rough[1], question.accuracy.delta
+        question, context.resources, bounds, rough[0], family, rough[1], question.accuracy.delta
     )
-    return ledger.answer()
+    return bounds.answer()
 
 
 LDPC_LOWER = Method(

@@ -18,9 +18,8 @@ from satcount.core.errors import UsageError
 from satcount.core.numerals import briefly
 from satcount.core.option import Option
 from satcount.engine.answer import Answer
-from satcount.engine.ledger import Ledger
+from satcount.engine.context import Context
 from satcount.engine.method import UNWEIGHTED_CNF, Method
-from satcount.engine.preprocessor import Preprocessor
 from satcount.engine.question import Question
 from satcount.engine.reach import FORCE, require_in_reach
 from satcount.engine.resources import Resources
@@ -120,23 +119,26 @@ def _averages(
     return average
 
 
-def _run(
-    question: Question, resources: Resources, ledger: Ledger, preprocessor: Preprocessor
-) -> Answer:
+def _run(context: Context) -> Answer:
+    question, resources, bounds = context.question, context.resources, context.bounds
     epsilon = Fraction(str(question.accuracy.epsilon))
     tolerance = min(epsilon / (1 + epsilon), Fraction(1, 3))
     # From this many models on, rounding the estimate up stays within 1 + epsilon.
     fewest = math.ceil(max(4 / tolerance, 1 / (epsilon - tolerance)))
     lower_family = Ldpc(ldpc_lower.DEGREE.checked(ldpc_lower.DEGREE.default))
     rough = rough_level(
-        question, preprocessor, lower_family, fewest, question.options[ldpc_lower.START.name]
+        question,
+        context.preprocessor,
+        lower_family,
+        fewest,
+        question.options[ldpc_lower.START.name],
     )
     if isinstance(rough, Answer):
         return rough
     prepared, width = rough[0], rough[0].support_size
     delta = question.accuracy.delta / 2
     level = ldpc_lower.confirmed_level(
-        question, resources, ledger, prepared, lower_family, rough[1], delta
+        question, resources, bounds, prepared, lower_family, rough[1], delta
     )
     known = max(fewest, 1 << level)
 
@@ -160,7 +162,7 @@ def _run(
         plan = _ldpc_schedule(question, resources, family, width, levels, tolerance)
         average = _averages(question.stream, resources, prepared, family, plan, nested=False)
         level = next((level for level in reversed(levels) if average(level) >= enough), levels[0])
-    return ledger.estimate(
+    return bounds.estimate(
         prepared, max(known, math.ceil(average(level) * 2**level)), question.accuracy
     )
 

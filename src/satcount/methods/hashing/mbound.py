@@ -23,9 +23,9 @@ from satcount.core import tuning
 from satcount.core.numerals import two_to
 from satcount.core.option import TRIALS, Option
 from satcount.engine.answer import Answer
-from satcount.engine.ledger import Ledger
-from satcount.engine.method import UNWEIGHTED_CNF, CountPart, Method
-from satcount.engine.preprocessor import Preprocessor
+from satcount.engine.bounds import Bounds
+from satcount.engine.context import Context, CountPart
+from satcount.engine.method import UNWEIGHTED_CNF, Method
 from satcount.engine.question import Question
 from satcount.engine.resources import Resources
 from satcount.methods.hashing.approxmc import DENSITY
@@ -42,7 +42,7 @@ def _settings(question: Question) -> tuple[FixedDensity, int]:
 
 
 def _by_satisfiability(
-    question: Question, resources: Resources, ledger: Ledger, prepared: Prepared, rough: int
+    question: Question, resources: Resources, bounds: Bounds, prepared: Prepared, rough: int
 ) -> None:
     family, trials = _settings(question)
     has_upper = family.density == 0.5
@@ -58,12 +58,12 @@ def _by_satisfiability(
         )
 
     level = question.options["rows"] or rough + 1
-    ledger.at_least(prepared, least_share(level, 1) * 2**level, likely=True)
+    bounds.at_least(prepared, least_share(level, 1) * 2**level, is_probabilistic=True)
     level = question.options["rows"] or rough + 3
     if not has_upper:
-        ledger.notes.append("short rows give no upper bound of their own")
+        bounds.notes.append("short rows give no upper bound of their own")
     elif empty := least_share(level, 0):
-        ledger.at_most(prepared, (1 / empty - 1) * 2**level, likely=True)
+        bounds.at_most(prepared, (1 / empty - 1) * 2**level, is_probabilistic=True)
 
 
 def _count_cell(prepared: Prepared, trial: tuple[Probe, Stream, CountPart]) -> float:
@@ -79,7 +79,7 @@ def _count_cell(prepared: Prepared, trial: tuple[Probe, Stream, CountPart]) -> f
 def _hybrid(
     question: Question,
     resources: Resources,
-    ledger: Ledger,
+    bounds: Bounds,
     prepared: Prepared,
     rough: int,
     count_part: CountPart,
@@ -93,24 +93,19 @@ def _hybrid(
     work = ((probe, question.stream.child(f"hybrid {n}"), count_part) for n in range(trials))
     for done, estimate in enumerate(resources.spread(_count_cell, prepared, work), 1):
         bound.add(estimate, is_last=done == trials)
-        ledger.at_least(prepared, two_to(bound.lower), likely=True)
+        bounds.at_least(prepared, two_to(bound.lower), is_probabilistic=True)
 
 
-def _run(
-    question: Question,
-    resources: Resources,
-    ledger: Ledger,
-    preprocessor: Preprocessor,
-    count_part: CountPart,
-) -> Answer:
-    rough = rough_level(question, preprocessor, _settings(question)[0], 4 * CUTOFF)
+def _run(context: Context) -> Answer:
+    question, resources, bounds = context.question, context.resources, context.bounds
+    rough = rough_level(question, context.preprocessor, _settings(question)[0], 4 * CUTOFF)
     if isinstance(rough, Answer):
         return rough
     if question.options["hybrid"]:
-        _hybrid(question, resources, ledger, *rough, count_part)
+        _hybrid(question, resources, bounds, *rough, context.count_part)
     else:
-        _by_satisfiability(question, resources, ledger, *rough)
-    return ledger.answer()
+        _by_satisfiability(question, resources, bounds, *rough)
+    return bounds.answer()
 
 
 MBOUND = Method(

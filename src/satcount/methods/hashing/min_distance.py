@@ -25,9 +25,9 @@ from satcount.core.errors import UsageError
 from satcount.core.numerals import confidence_in_words, two_to
 from satcount.core.option import Option
 from satcount.engine.answer import Answer
-from satcount.engine.ledger import Ledger
+from satcount.engine.bounds import Bounds
+from satcount.engine.context import Context
 from satcount.engine.method import UNWEIGHTED_CNF, Method
-from satcount.engine.preprocessor import Preprocessor
 from satcount.engine.question import Question
 from satcount.engine.resources import Resources
 from satcount.methods.hashing.cells import (
@@ -54,7 +54,7 @@ class _Space(NamedTuple):
     distance: int
 
 
-def _proved_distance(ledger: Ledger, loaded: Prepared, ticks: int) -> int:
+def _proved_distance(bounds: Bounds, loaded: Prepared, ticks: int) -> int:
     """The largest that the solver proves, with so many ticks for each."""
     distance, meter = 1, loaded.meter
     while loaded.factor == 1 and distance < min(loaded.support_size, _FARTHEST_SOUGHT):
@@ -62,7 +62,7 @@ def _proved_distance(ledger: Ledger, loaded: Prepared, ticks: int) -> int:
         if finish(search.until(ticks)) is not False:
             break
         distance += 1
-    ledger.notes.append(f"the models are at a distance of at least {distance}")
+    bounds.notes.append(f"the models are at a distance of at least {distance}")
     return distance
 
 
@@ -77,7 +77,7 @@ def _require_distance(loaded: Prepared, distance: int) -> None:
 def _narrow(
     question: Question,
     resources: Resources,
-    ledger: Ledger,
+    bounds: Bounds,
     plain: _Space,
     coded: _Space | None,
     *,
@@ -114,24 +114,23 @@ def _narrow(
     while high - low > 1:
         middle = (low + high) // 2
         low, high = (middle, high) if has_models(middle) else (low, middle)
-        ledger.at_least(plain.prepared, two_to(-alpha) * 2**low, likely=True)
+        bounds.at_least(plain.prepared, two_to(-alpha) * 2**low, is_probabilistic=True)
         if is_proved:
-            ledger.at_most(plain.prepared, two_to(beta) * 2**high, likely=True)
+            bounds.at_most(plain.prepared, two_to(beta) * 2**high, is_probabilistic=True)
     return math.floor(two_to(beta) * (1 << high)) * int(plain.prepared.factor)
 
 
-def _run(
-    question: Question, resources: Resources, ledger: Ledger, preprocessor: Preprocessor
-) -> Answer:
+def _run(context: Context) -> Answer:
+    question, bounds, preprocessor = context.question, context.bounds, context.preprocessor
     claim, embeds = question.options["distance"], question.options["embed"]
     if embeds and claim < 2:
         raise UsageError("embed needs a distance of at least 2 for its code: give --distance")
     loaded = keeping_distances(preprocessor.load()) if claim != 1 and not embeds else None
     distance = (
-        1 if loaded is None else claim or _proved_distance(ledger, loaded, cell_ticks(question))
+        1 if loaded is None else claim or _proved_distance(bounds, loaded, cell_ticks(question))
     )
     if loaded is not None and distance > 1:
-        prepared, found = loaded, first_models(ledger, loaded, _FEWEST).found
+        prepared, found = loaded, first_models(bounds, loaded, _FEWEST).found
     else:
         prepared, found = prepare_for_models(preprocessor, preprocessor.at_level(2), _FEWEST)
     if found < _FEWEST:
@@ -149,15 +148,15 @@ def _run(
     )
     is_proved = not is_claimed or question.options["check_distance"]
     upper = _narrow(
-        question, resources, ledger, _Space(prepared, distance), coded, is_proved=is_proved
+        question, context.resources, bounds, _Space(prepared, distance), coded, is_proved=is_proved
     )
-    answer = ledger.answer()
+    answer = bounds.answer()
     if is_proved:
         return answer
-    ledger.notes.append(
+    bounds.notes.append(
         f"the upper bound rests on your claim of distance {claim}, which was not checked; "
         f"if that holds, so does the interval, with confidence "
-        f"{confidence_in_words(ledger.confidence)}"
+        f"{confidence_in_words(bounds.confidence)}"
     )
     return Answer(None, answer.lower, max(upper, answer.lower or 0), None, "heuristic", True)
 

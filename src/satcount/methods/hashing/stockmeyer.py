@@ -17,8 +17,9 @@ from satcount.codes.families import DENSE
 from satcount.codes.rounds import classic_plan
 from satcount.core.numerals import logarithm, two_to
 from satcount.engine.answer import Answer, zero_count
-from satcount.engine.ledger import Ledger
-from satcount.engine.method import UNWEIGHTED_CNF, EstimatePart, Method
+from satcount.engine.bounds import Bounds
+from satcount.engine.context import Context, EstimatePart
+from satcount.engine.method import UNWEIGHTED_CNF, Method
 from satcount.engine.preprocessor import Preprocessor
 from satcount.engine.question import Question
 from satcount.engine.resources import Resources
@@ -38,13 +39,8 @@ def amplifying(
 ) -> Callable[..., Answer]:
     """A method that meets any epsilon, from an estimator that is within `factor` but for delta."""
 
-    def run(
-        question: Question,
-        resources: Resources,
-        ledger: Ledger,
-        preprocessor: Preprocessor,
-        estimate_part: EstimatePart,
-    ) -> Answer:
+    def run(context: Context) -> Answer:
+        question, bounds, preprocessor = context.question, context.bounds, context.preprocessor
         question.require_unsigned()
         # From this many models on, rounding to a whole number costs a tenth of the tolerance.
         fewest = math.ceil(10 / math.log1p(min(question.accuracy.epsilon, 1)))
@@ -60,15 +56,15 @@ def amplifying(
         )
         copies = max(1, math.ceil(math.log(factor) / log_tolerance))
         through = f", and to its root through {copies} copies" if copies > 1 else ""
-        ledger.notes.append(f"the estimator is proved to a factor {factor:.2f}{through}")
+        bounds.notes.append(f"the estimator is proved to a factor {factor:.2f}{through}")
         meter = prepared.meter
         power = Prepared.derived(
             _native.power(prepared.problem, copies, meter), meter, prepared.level
         )
         rough = question.about(power.instance, "copies", factor - 1, question.accuracy.delta)
-        total = estimate(rough, resources, power, estimate_part)
+        total = estimate(rough, context.resources, power, context.estimate_part)
         root = two_to(logarithm(total, 2) / copies) if total else Fraction(0)
-        return ledger.estimate(prepared, root, question.accuracy)
+        return bounds.estimate(prepared, root, question.accuracy)
 
     return run
 
@@ -76,9 +72,9 @@ def amplifying(
 def _by_hashing(
     question: Question, resources: Resources, prepared: Prepared, _: EstimatePart
 ) -> int:
-    ledger, plan = Ledger(question.instance), classic_plan(*question.accuracy[:2])
-    hashing = Hashing(question, resources, ledger, plan, DENSE, NativeOracle)
-    return int(hashing.run(prepared, Preprocessor(ledger, resources)).real_count)
+    bounds, plan = Bounds(question.instance), classic_plan(*question.accuracy[:2])
+    hashing = Hashing(question, resources, bounds, plan, DENSE, NativeOracle)
+    return int(hashing.run(prepared, Preprocessor(bounds, resources)).real_count)
 
 
 STOCKMEYER = Method(

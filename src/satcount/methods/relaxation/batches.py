@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from satcount import _native
 from satcount.core.polling import Poll
-from satcount.engine.ledger import Ledger
+from satcount.engine.bounds import Bounds
 from satcount.engine.question import Accuracy, Question
 from satcount.engine.resources import Resources
 from satcount.methods.relaxation.mini_buckets import BYTES_AN_ENTRY, Relaxation
@@ -72,7 +72,7 @@ class Recipe:
             raise LostError("the workers have too little memory for the mini-buckets")
         question = Question(prepared.instance, Accuracy(), self.stream, {})
         relaxation = Relaxation(
-            question, Budget(memory=self.memory), Ledger(prepared.instance), prepared
+            question, Budget(memory=self.memory), Bounds(prepared.instance), prepared
         )
         buckets = finish(relaxation.within(self.ticks))
         # Weights are shares of the bound, so those of other buckets cannot be added to them.
@@ -100,7 +100,7 @@ def batches(
     def in_turn(number: int) -> Steps[Tally]:
         if str(number) not in page:
             while subtasks and len(ahead) < min(
-                2 * max(resources.threads, subtasks.hands), expected
+                2 * max(resources.threads, subtasks.capacity), expected
             ):
                 ahead.append(subtasks.offer(batch(number + len(ahead)), recipe))
             start = ahead.popleft() if ahead else partial(batch(number), recipe)

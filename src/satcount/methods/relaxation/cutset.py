@@ -15,11 +15,9 @@ from satcount.core import tuning
 from satcount.core.numerals import log2_of
 from satcount.core.option import TRIALS
 from satcount.engine.answer import Answer
-from satcount.engine.ledger import Ledger
+from satcount.engine.context import Context
 from satcount.engine.method import ANY_CNF, Method
-from satcount.engine.preprocessor import Preprocessor
 from satcount.engine.question import Question
-from satcount.engine.resources import Resources
 from satcount.engine.unbiased import Unbiased
 from satcount.methods.exact.search import Techniques
 from satcount.methods.relaxation.mini_buckets import WIDTH, Relaxation, with_a_model
@@ -47,7 +45,7 @@ class Cutset:
         self._search = _native.FloatSearch(problem, options, meter)
         decomposer = _native.Decomposer(problem, stream.child("tree").seed(), meter)
         decomposer.improve(prepared.time_slice // 8)
-        self._search.restart(decomposer.bonuses(100))
+        self._search.restart(decomposer.scores(100))
         self.most_open = self._size / 8
 
     def draw(self, ticks: float) -> Steps[tuple[float, bool]]:
@@ -69,27 +67,23 @@ class Cutset:
         return -math.inf if total is None else log2_of(total) - log_chance, task.is_done
 
 
-def _run(
-    question: Question,
-    resources: Resources,
-    ledger: Ledger,
-    preprocessor: Preprocessor,
-    width: int,
-    trials: int,
-) -> Answer:
-    if isinstance(prepared := with_a_model(question, preprocessor), Answer):
+def _run(context: Context) -> Answer:
+    question, resources, bounds = context.question, context.resources, context.bounds
+    if isinstance(prepared := with_a_model(question, context.preprocessor), Answer):
         return prepared
     buckets = finish(
-        Relaxation(question, resources.budget, ledger, prepared).within(math.inf, width)
+        Relaxation(question, resources.budget, bounds, prepared).within(
+            math.inf, context.option("width")
+        )
     )
     cutset = Cutset(question, resources.budget, prepared, buckets)
-    estimates = Unbiased(ledger, "cutset", question.accuracy.delta)
-    for _ in range(trials or 10 * usual_trials(question.accuracy.delta)):
+    estimates = Unbiased(bounds, "cutset", question.accuracy.delta)
+    for _ in range(context.option("trials") or 10 * usual_trials(question.accuracy.delta)):
         log2, is_finished = finish(
             cutset.draw(tuning.leaf_ticks + 20 * prepared.problem.num_literals)
         )
         estimates.add(prepared, log2, is_finished)
-    return ledger.answer()
+    return bounds.answer()
 
 
 CUTSET = Method(

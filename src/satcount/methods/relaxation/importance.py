@@ -17,9 +17,9 @@ from satcount.codes.bounded_mean import sum_bounds, sum_needed
 from satcount.core import tuning
 from satcount.core.numerals import exact_binary, log2_of, logarithm, two_to
 from satcount.engine.answer import Answer
-from satcount.engine.ledger import Ledger
+from satcount.engine.bounds import Bounds
+from satcount.engine.context import Context
 from satcount.engine.method import ANY_CNF, Method
-from satcount.engine.preprocessor import Preprocessor
 from satcount.engine.question import Accuracy, Question
 from satcount.engine.resources import Resources
 from satcount.methods.relaxation.batches import Recipe, Tally, batches
@@ -33,9 +33,9 @@ class Draws:
     """One series of draws. The buckets must not be tightened any more."""
 
     def __init__(
-        self, ledger: Ledger, prepared: Prepared, buckets: _native.MiniBuckets, stream: Stream
+        self, bounds: Bounds, prepared: Prepared, buckets: _native.MiniBuckets, stream: Stream
     ) -> None:
-        self._ledger, self.prepared, self._log_bound = ledger, prepared, buckets.log_bound
+        self._bounds, self.prepared, self._log_bound = bounds, prepared, buckets.log_bound
         self._sampler = _native.ImportanceSampler(buckets, stream.seed(), prepared.meter)
         self._source = f"importance {stream.seed()}"
         self._ticks, self._tally = 0, Tally()
@@ -61,9 +61,9 @@ class Draws:
 
     def _enter(self, tally: Tally) -> None:
         if tally.sum[0] and not self._tally.sum[0]:
-            self._ledger.saw_models(self.prepared)
+            self._bounds.saw_models(self.prepared)
         self._tally = tally
-        self._ledger.suggest(
+        self._bounds.suggest(
             self.prepared, self._source, self._log_bound - self.gap, self.effective
         )
 
@@ -86,9 +86,9 @@ class Draws:
         """However often this is called with the same arguments, delta is spent once."""
         low, high = sum_bounds(self.total, epsilon, delta)
         unit = self._log_bound - math.log2(self._tally.draws)
-        self._ledger.log2_at_most(self.prepared, unit + math.log2(high), likely=True)
+        self._bounds.log2_at_most(self.prepared, unit + math.log2(high), is_probabilistic=True)
         if low:
-            self._ledger.log2_at_least(self.prepared, unit + math.log2(low), likely=True)
+            self._bounds.log2_at_least(self.prepared, unit + math.log2(low), is_probabilistic=True)
 
     def forecast(self, accuracy: Accuracy, ticks: float) -> Steps[float]:
         """Draws for so many ticks, and says how many a fresh series would need for an answer."""
@@ -114,7 +114,7 @@ class Draws:
             else:
                 self._enter(self._tally.plus((yield from next(series))))
             self.note_bounds(epsilon, interim_delta or delta)
-        return self._ledger.estimate(self.prepared, two_to(self._log_bound - self.gap), accuracy)
+        return self._bounds.estimate(self.prepared, two_to(self._log_bound - self.gap), accuracy)
 
     def _is_proved(self, epsilon: float, delta: float) -> bool:
         if self.total < sum_needed(epsilon, delta):
@@ -132,8 +132,8 @@ class Draws:
 class Importance:
     """Pilots on ever tighter relaxations, and then the real draws against the best."""
 
-    def __init__(self, question: Question, resources: Resources, ledger: Ledger) -> None:
-        self._question, self._resources, self._ledger = question, resources, ledger
+    def __init__(self, question: Question, resources: Resources, bounds: Bounds) -> None:
+        self._question, self._resources, self._bounds = question, resources, bounds
         self._best: Recipe | None = None
         self.cost = math.inf
         """The ticks that `answer` is likely to take."""
@@ -144,13 +144,13 @@ class Importance:
         ticks = (
             tuning.relax_slices * prepared.time_slice / (5 if self.gap > tuning.hopeless_gap else 1)
         )
-        relaxation = Relaxation(self._question, self._resources.budget, self._ledger, prepared)
+        relaxation = Relaxation(self._question, self._resources.budget, self._bounds, prepared)
         buckets = yield from relaxation.within(ticks)
         if buckets.log_bound == -math.inf:
             return
         self.latest = ticks, prepared, buckets
         draws = Draws(
-            self._ledger,
+            self._bounds,
             prepared,
             buckets,
             self._question.stream.child(f"pilot draws {prepared.stage}"),
@@ -169,22 +169,21 @@ class Importance:
     def answer(self) -> Steps[Answer]:
         assert self._best is not None
         best, stream = self._best, self._question.stream.child("draws")
-        draws = Draws(self._ledger, best.prepared, best.made[0], stream)
+        draws = Draws(self._bounds, best.prepared, best.made[0], stream)
         if (expected := int(self.cost / tuning.draws_batch)) < 2:
             return draws.answer(self._question.accuracy)
         series = batches(self._resources, best, stream, self._batch_size, expected)
         return draws.answer(self._question.accuracy, series)
 
 
-def _run(
-    question: Question, resources: Resources, ledger: Ledger, preprocessor: Preprocessor
-) -> Answer:
+def _run(context: Context) -> Answer:
+    question, preprocessor = context.question, context.preprocessor
     if isinstance(prepared := with_a_model(question, preprocessor), Answer):
         return prepared
-    importance = Importance(question, resources, ledger)
+    importance = Importance(question, context.resources, context.bounds)
     while True:
         finish(importance.pilot(prepared))
-        if importance.cost <= tuning.estimate_patience * prepared.time_slice:
+        if importance.cost <= tuning.estimate_cost_limit * prepared.time_slice:
             return finish(importance.answer())
         prepared = preprocessor.next_level(prepared)
 

@@ -12,11 +12,11 @@ from satcount import _native
 from satcount.core import tuning
 from satcount.core.option import Option
 from satcount.engine.answer import Answer, zero_count
-from satcount.engine.ledger import Ledger
+from satcount.engine.bounds import Bounds
+from satcount.engine.context import Context
 from satcount.engine.method import ANY_CNF, Method
 from satcount.engine.preprocessor import Preprocessor
 from satcount.engine.question import Question
-from satcount.engine.resources import Resources
 from satcount.prepare.passes import has_model
 from satcount.prepare.prepared import Prepared
 from satcount.runtime.budget import Budget
@@ -32,9 +32,9 @@ class Relaxation:
     """Mini-buckets of one problem, as wide as the ticks and the memory allow."""
 
     def __init__(
-        self, question: Question, budget: Budget, ledger: Ledger, prepared: Prepared
+        self, question: Question, budget: Budget, bounds: Bounds, prepared: Prepared
     ) -> None:
-        self.prepared, self._budget, self._ledger = prepared, budget, ledger
+        self.prepared, self._budget, self._bounds = prepared, budget, bounds
         self._problem = _native.with_short_clauses(prepared.clausal, prepared.meter)
         self._decomposer = _native.Decomposer(
             self._problem, question.stream.child("relaxation").seed(), prepared.meter
@@ -45,7 +45,7 @@ class Relaxation:
         return _native.MiniBuckets(self._problem, self._decomposer, width, self.prepared.meter)
 
     def within(self, ticks: float, widest: int | None = None) -> Steps[_native.MiniBuckets]:
-        """It makes one pass however few the ticks are, and enters its bounds in the ledger."""
+        """It makes one pass however few the ticks are, and enters its bounds in the bounds."""
         self._decomposer.improve(int(min(ticks / 8, 1000 * self._problem.num_literals)))
         # If the room depended on what other threads hold, the seed would not fix an estimate.
         buckets, room = self._buckets(self.width), self._budget.allowed_memory / 8 / BYTES_AN_ENTRY
@@ -58,7 +58,7 @@ class Relaxation:
         bounds = [math.inf] * 3
         while True:
             yield from until_done(buckets.tighten)
-            self._ledger.log2_at_most(self.prepared, buckets.log_bound)
+            self._bounds.log2_at_most(self.prepared, buckets.log_bound)
             bounds.append(buckets.log_bound)
             ticks -= buckets.ticks_a_pass
             if (
@@ -75,22 +75,21 @@ def with_a_model(question: Question, preprocessor: Preprocessor) -> Prepared | A
     prepared = preprocessor.at_level(1)
     if not finish(has_model(replace(prepared, problem=prepared.problem.copy()), 4)):
         return finish(zero_count(prepared))
-    preprocessor.ledger.saw_models(prepared)
+    preprocessor.bounds.saw_models(prepared)
     return prepared
 
 
-def _run(
-    question: Question, resources: Resources, ledger: Ledger, preprocessor: Preprocessor, width: int
-) -> Answer:
+def _run(context: Context) -> Answer:
+    question, bounds, preprocessor = context.question, context.bounds, context.preprocessor
     question.require_unsigned()
     # The bound does not wait for a model, which may be far harder to find.
     finish(
-        Relaxation(question, resources.budget, ledger, preprocessor.at_level(1)).within(
-            math.inf, width
+        Relaxation(question, context.resources.budget, bounds, preprocessor.at_level(1)).within(
+            math.inf, context.option("width")
         )
     )
     found = with_a_model(question, preprocessor)
-    return found if isinstance(found, Answer) else ledger.answer()
+    return found if isinstance(found, Answer) else bounds.answer()
 
 
 MINI_BUCKETS = Method(

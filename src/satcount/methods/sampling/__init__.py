@@ -1,1 +1,1 @@
-"""Counters that draw assignments or models."""
+"""Samplers: ways to draw models, and not only to count them."""

@@ -17,9 +17,9 @@ from typing import NamedTuple
 from satcount.core import tuning
 from satcount.core.numerals import simplest
 from satcount.engine.answer import Answer, zero_count
-from satcount.engine.ledger import Ledger
-from satcount.engine.method import ANY_CNF, EstimatePart, Method
-from satcount.engine.preprocessor import Preprocessor
+from satcount.engine.bounds import Bounds
+from satcount.engine.context import Context, EstimatePart
+from satcount.engine.method import ANY_CNF, Method
 from satcount.engine.question import Question
 from satcount.engine.resources import Resources
 from satcount.methods.weighted.gadgets import Gadgets, at_most
@@ -73,7 +73,7 @@ def chained(prepared: Prepared, epsilon: float) -> Chained:
 def estimate_by_chains(
     question: Question,
     resources: Resources,
-    ledger: Ledger,
+    bounds: Bounds,
     prepared: Prepared,
     estimate_part: EstimatePart,
 ) -> Steps[Answer]:
@@ -86,19 +86,18 @@ def estimate_by_chains(
     count = Fraction(answer.real_count) * unit
     if answer.guarantee == "exact" and not any(log_errors):
         return Answer.counted(simplest(count * prepared.factor), None, True)
-    return ledger.estimate(prepared, count, question.accuracy)
+    return bounds.estimate(prepared, count, question.accuracy)
 
 
-def _run(
-    question: Question,
-    resources: Resources,
-    ledger: Ledger,
-    preprocessor: Preprocessor,
-    estimate_part: EstimatePart,
-) -> Answer:
+def _run(context: Context) -> Answer:
+    question = context.question
     question.require_unsigned()
-    prepared = preprocessor.at_level(1)
-    return finish(estimate_by_chains(question, resources, ledger, prepared, estimate_part))
+    prepared = context.preprocessor.at_level(1)
+    return finish(
+        estimate_by_chains(
+            question, context.resources, context.bounds, prepared, context.estimate_part
+        )
+    )
 
 
 CHAIN = Method(

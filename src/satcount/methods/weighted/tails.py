@@ -15,7 +15,8 @@ import math
 from fractions import Fraction
 
 from satcount.core.numerals import two_to
-from satcount.engine.method import ANY_CNF, EstimatePart, Method
+from satcount.engine.context import EstimatePart
+from satcount.engine.method import ANY_CNF, Method
 from satcount.engine.question import Question
 from satcount.engine.resources import Resources
 from satcount.methods.hashing.stockmeyer import amplifying

@@ -19,7 +19,8 @@ from satcount import _native
 from satcount.codes.families import DENSE
 from satcount.codes.tails import majority_rounds, median
 from satcount.core.numerals import two_to
-from satcount.engine.method import ANY_CNF, EstimatePart, Method
+from satcount.engine.context import EstimatePart
+from satcount.engine.method import ANY_CNF, Method
 from satcount.engine.question import Question
 from satcount.engine.resources import Resources
 from satcount.methods.hashing.stockmeyer import amplifying

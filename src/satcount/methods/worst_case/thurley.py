@@ -14,13 +14,13 @@ from satcount.core.numerals import two_to
 from satcount.core.option import Option
 from satcount.core.polling import polled
 from satcount.engine.answer import Answer
-from satcount.engine.ledger import Ledger
+from satcount.engine.bounds import Bounds
+from satcount.engine.context import Context
 from satcount.engine.method import UNWEIGHTED_CNF, Method
 from satcount.engine.preprocessor import Preprocessor
-from satcount.engine.question import Question
 from satcount.engine.reach import FORCE, require_in_reach
 from satcount.methods.hashing.cells import first_models, prepare_for_models
-from satcount.methods.sampling.uniform import Sampling
+from satcount.methods.monte_carlo.uniform import Sampling
 from satcount.prepare.prepared import Prepared
 from satcount.runtime.steps import TICKS_A_SECOND, finish
 
@@ -49,30 +49,31 @@ def cutoff(num_vars: int, k: int) -> int:
     return math.ceil(two_to(num_vars * (1 - math.log2(time_base(k)))))
 
 
-def _enumerate(ledger: Ledger, prepared: Prepared, most: int, force: bool) -> int:
+def _enumerate(bounds: Bounds, prepared: Prepared, most: int, force: bool) -> int:
     """A formula with few models is within reach, whatever the cutoff."""
     if most > _MOST_MODELS:
-        if (found := first_models(ledger, prepared, _FEW_MODELS).found) < _FEW_MODELS:
+        if (found := first_models(bounds, prepared, _FEW_MODELS).found) < _FEW_MODELS:
             return found
         require_in_reach(force, most, _MOST_MODELS, "models to reach the cutoff")
-    return first_models(ledger, prepared, min(most + 1, 1 << 62)).found
+    return first_models(bounds, prepared, min(most + 1, 1 << 62)).found
 
 
 def _prepared(preprocessor: Preprocessor) -> Prepared:
     return prepare_for_models(preprocessor, preprocessor.at_level(1), 1)[0]
 
 
-def _scheme(question: Question, ledger: Ledger, preprocessor: Preprocessor, force: bool) -> Answer:
+def _scheme(context: Context) -> Answer:
+    question, bounds, force = context.question, context.bounds, context.option("force")
     prepared, hits = (
-        _prepared(preprocessor),
+        _prepared(context.preprocessor),
         hits_needed(question.accuracy.epsilon, question.accuracy.delta),
     )
     clauses = polled(rows_of(question.instance.formula.clauses), prepared.meter.poll)
     k = max(3, max(map(len, clauses), default=0))
     most = cutoff(prepared.support_size, k)
-    if (found := _enumerate(ledger, prepared, most, force)) <= most:
+    if (found := _enumerate(bounds, prepared, most, force)) <= most:
         return Answer.exact(prepared, found)
-    sampling = Sampling(question, ledger, prepared)
+    sampling = Sampling(question, bounds, prepared)
     if sampling.predict(4 * prepared.time_slice) > 600 * TICKS_A_SECOND:
         require_in_reach(
             force, (hits << prepared.support_size) // most, MOST_POINTS, "samples at worst"
@@ -80,12 +81,13 @@ def _scheme(question: Question, ledger: Ledger, preprocessor: Preprocessor, forc
     return finish(sampling.answer())
 
 
-def _lower(ledger: Ledger, preprocessor: Preprocessor, cutoff: int, force: bool) -> Answer:
-    prepared = _prepared(preprocessor)
-    most = cutoff // int(prepared.factor)
-    if (found := _enumerate(ledger, prepared, most, force)) <= most:
+def _lower(context: Context) -> Answer:
+    bounds = context.bounds
+    prepared = _prepared(context.preprocessor)
+    most = context.option("cutoff") // int(prepared.factor)
+    if (found := _enumerate(bounds, prepared, most, context.option("force"))) <= most:
         return Answer.exact(prepared, found)
-    return ledger.answer()
+    return bounds.answer()
 
 
 THURLEY = Method(

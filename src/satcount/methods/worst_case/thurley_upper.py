@@ -14,12 +14,9 @@ from satcount.codes.families import DENSE
 from satcount.codes.tails import majority_rounds, median
 from satcount.core.option import Option
 from satcount.engine.answer import Answer
-from satcount.engine.ledger import Ledger
+from satcount.engine.context import Context
 from satcount.engine.method import UNWEIGHTED_CNF, Method
-from satcount.engine.preprocessor import Preprocessor
-from satcount.engine.question import Question
 from satcount.engine.reach import FORCE, require_in_reach
-from satcount.engine.resources import Resources
 from satcount.methods.worst_case.thurley import MOST_POINTS, SOURCE
 from satcount.prepare.prepared import Prepared
 from satcount.runtime.streams import Stream
@@ -33,15 +30,14 @@ def _first_empty_level(prepared: Prepared, work: tuple[int, Stream]) -> int:
         rows.append(hashing.row(index))
         prepared.meter.charge(width // 8)
     for level in range(width, least - 1, -1):
-        if _native.CellWalk(prepared.sieve, rows, level).count(1, _native.UNLIMITED):
+        if _native.CellEnumeration(prepared.evaluator, rows, level).count(1, _native.UNLIMITED):
             return level + 1
     return least
 
 
-def _run(
-    question: Question, resources: Resources, ledger: Ledger, preprocessor: Preprocessor
-) -> Answer:
-    prepared = preprocessor.at_level(2)
+def _run(context: Context) -> Answer:
+    question, bounds = context.question, context.bounds
+    prepared = context.preprocessor.at_level(2)
     least = max(0, prepared.support_size - question.options["dimensions"])
     rounds = majority_rounds(question.accuracy.delta, 1 / 9, 1 / 8)
     require_in_reach(
@@ -51,16 +47,16 @@ def _run(
         "points at worst",
     )
     work = ((least, question.stream.child(f"round {number}")) for number in range(rounds))
-    levels = sorted(resources.spread(_first_empty_level, prepared, work))
+    levels = sorted(context.resources.spread(_first_empty_level, prepared, work))
     if levels[-1] == 0:  # the cell of level 0 is everything
         return Answer.exact(prepared, 0)
     if levels[-1] > least:
-        ledger.at_least(prepared, 1)
+        bounds.at_least(prepared, 1)
     level = median(levels)
-    ledger.at_most(prepared, 2 ** (level + 3), likely=True)
+    bounds.at_most(prepared, 2 ** (level + 3), is_probabilistic=True)
     if level > max(least, 4):
-        ledger.at_least(prepared, 2 ** (level - 4), likely=True)
-    return ledger.answer()
+        bounds.at_least(prepared, 2 ** (level - 4), is_probabilistic=True)
+    return bounds.answer()
 
 
 THURLEY_UPPER = Method(

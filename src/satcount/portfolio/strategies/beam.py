@@ -1,4 +1,4 @@
-"""A likely lower bound and a guess from the lane search's forecasts, which are unbiased."""
+"""A probabilistic lower bound and a guess from the lane search's forecasts, which are unbiased."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from satcount.core import tuning
 from satcount.core.numerals import log2_of
 from satcount.engine.answer import Answer
 from satcount.engine.unbiased import Unbiased
-from satcount.portfolio.strategy import Context, Role, Strategy
+from satcount.portfolio.strategy import GroupContext, Role, Strategy
 from satcount.prepare.prepared import Prepared
 from satcount.runtime.record import Facts
 from satcount.runtime.steps import Steps
@@ -17,19 +17,19 @@ from satcount.runtime.steps import Steps
 
 class Beam(Strategy[Answer]):
     name, role = "beam", Role.BOUND
-    _own: tuple[Prepared, _native.LaneSearch] | None = None
+    _own: tuple[Prepared, _native.BitParallelSearch] | None = None
 
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: GroupContext) -> None:
         super().__init__(context)
-        self._estimates = Unbiased(context.ledger, self.name, context.question.accuracy.delta)
+        self._estimates = Unbiased(context.bounds, self.name, context.question.accuracy.delta)
         self._ticks = 30.0 * tuning.epoch_ticks
 
     def run(self, prepared: Prepared) -> Steps[None]:
-        if prepared.support_size > tuning.widest_lanes:
+        if prepared.support_size > tuning.widest_bit_search:
             prepared.meter.charge(prepared.time_slice)
             return
         if self._own is None or prepared.is_much_smaller_than(self._own[0]):
-            self._own = prepared, _native.LaneSearch(prepared.clausal, prepared.meter)
+            self._own = prepared, _native.BitParallelSearch(prepared.clausal, prepared.meter)
         self.context.forecast.next_step = self._ticks / 2
         yield
         seed = self.context.question.stream.child(f"beam {self._estimates.trials}").seed()

@@ -1,4 +1,4 @@
-"""Likely bounds from random cells, in epochs whose budgets grow."""
+"""Probabilistic bounds from random cells, in epochs whose budgets grow."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ class Cells(Strategy[Answer]):
 
     def run(self, prepared: Prepared) -> Steps[None]:
         self._epochs += 1
-        return Epoch(self.context.question, self.context.ledger, prepared, self._epochs).run()
+        return Epoch(self.context.question, self.context.bounds, prepared, self._epochs).run()
 
     def achieved(self) -> Facts:
         return {"epochs": self._epochs}

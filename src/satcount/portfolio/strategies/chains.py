@@ -1,4 +1,4 @@
-"""Weights turned into numbers of models, where sampling by the weights is too dear."""
+"""Weights turned into numbers of models, where sampling by the weights is too expensive."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from satcount.prepare.prepared import Prepared
 from satcount.runtime.steps import TICKS_A_SECOND, Steps
 
 
-class Chains(Estimator):
+class Chains(Estimator[Answer]):
     name = "chains"
 
     @staticmethod
@@ -23,10 +23,10 @@ class Chains(Estimator):
     def is_ready(self, prepared: Prepared) -> bool:
         return not prepared.is_halfway
 
-    def pilot(self, prepared: Prepared, rival_cost: float) -> Steps[Answer | None]:
+    def pilot(self, prepared: Prepared, rival_cost: float) -> Steps[None]:
         """Its cost is unknown, so it claims the most that is affordable, and so comes last."""
         problem, ticks = prepared.problem, prepared.time_slice
-        affordable = self.patience(prepared) * ticks
+        affordable = self.cost_limit(prepared) * ticks
         # Each weight adds several variables to the hash.
         is_few = len(problem.weights()) <= tuning.few_weights
         is_last_resort = rival_cost == math.inf and ticks > 2 * TICKS_A_SECOND
@@ -34,14 +34,17 @@ class Chains(Estimator):
         self.cost = affordable if (is_few and is_due) or is_last_resort else math.inf
         # No number of misses in sampling would show that there is no model.
         is_in_doubt = (
-            min(rival_cost, self.cost) > affordable and not self.context.ledger.satisfiable
+            min(rival_cost, self.cost) > affordable and not self.context.bounds.satisfiable
         )
-        if is_in_doubt and problem.copy().decide(ticks, prepared.meter) is False:
-            return (yield from zero_count(prepared))
-        return None
+        yield from ()
+        self._is_refuted = is_in_doubt and problem.copy().decide(ticks, prepared.meter) is False
+        if self._is_refuted:
+            self.cost = 0
 
     def run(self, prepared: Prepared) -> Steps[Answer]:
+        if self._is_refuted:
+            return zero_count(prepared)
         context = self.context
         return estimate_by_chains(
-            context.question, context.resources, context.ledger, prepared, context.estimate_part
+            context.question, context.resources, context.bounds, prepared, context.estimate_part
         )

@@ -1,4 +1,4 @@
-"""A likely lower bound from decimation trials. It is valid after any number of them."""
+"""A probabilistic lower bound from decimation trials. It is valid after any number of them."""
 
 from __future__ import annotations
 
@@ -8,10 +8,10 @@ from dataclasses import replace
 from satcount.core import tuning
 from satcount.engine.answer import Answer
 from satcount.engine.unbiased import Unbiased
-from satcount.methods.sampling.bpcount import DAMPING, Belief
-from satcount.methods.sampling.decimation import Coin, Guide, Trial, trial_steps
-from satcount.methods.sampling.samplecount import Samples
-from satcount.portfolio.strategy import Context, Role, Strategy
+from satcount.methods.decimation.bpcount import DAMPING, Belief
+from satcount.methods.decimation.samplecount import Samples
+from satcount.methods.decimation.trials import Coin, Guide, Trial, trial_steps
+from satcount.portfolio.strategy import GroupContext, Role, Strategy
 from satcount.prepare.prepared import Prepared
 from satcount.runtime.record import Facts
 from satcount.runtime.steps import Steps, with_short_steps
@@ -23,9 +23,9 @@ class Decimation(Strategy[Answer]):
     name, role = "decimation", Role.BOUND
     guide: Guide = Belief(float(DAMPING.default))
 
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: GroupContext) -> None:
         super().__init__(context)
-        self._estimates = Unbiased(context.ledger, self.name, context.question.accuracy.delta)
+        self._estimates = Unbiased(context.bounds, self.name, context.question.accuracy.delta)
         self._residual = math.inf
 
     def run(self, prepared: Prepared) -> Steps[None]:
@@ -50,7 +50,7 @@ class Decimation(Strategy[Answer]):
             return
         if outcome.seen:
             self._residual = 1.1 * outcome.left + 1
-        context.ledger.log2_at_least(prepared, outcome.log2_seen)
+        context.bounds.log2_at_least(prepared, outcome.log2_seen)
         self._estimates.add(prepared, outcome.log2)
 
     def achieved(self) -> Facts:

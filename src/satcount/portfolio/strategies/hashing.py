@@ -9,20 +9,20 @@ from satcount.engine.answer import Answer
 from satcount.engine.question import Question
 from satcount.methods.hashing.approxmc import Hashing
 from satcount.oracle.native import NativeOracle
-from satcount.portfolio.strategy import Context, Estimator
+from satcount.portfolio.strategy import Estimator, GroupContext
 from satcount.prepare.prepared import Prepared
 from satcount.runtime.steps import Steps
 
 
-class HashCounter(Estimator):
+class HashCounter(Estimator[Answer]):
     name = "hashing"
 
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: GroupContext) -> None:
         super().__init__(context)
         question = context.question
         plan = cheapest_plan(question.accuracy.epsilon, question.accuracy.delta)
         self._hashing = Hashing(
-            question, context.resources, context.ledger, plan, DENSE, NativeOracle
+            question, context.resources, context.bounds, plan, DENSE, NativeOracle
         )
 
     @staticmethod
@@ -39,9 +39,11 @@ class HashCounter(Estimator):
             )
             self.cost = self._hashing.cost
 
-    def patience(self, prepared: Prepared) -> float:
+    def cost_limit(self, prepared: Prepared) -> float:
         return (
-            tuning.settled_patience if prepared.support_is_settled else super().patience(prepared)
+            tuning.settled_cost_limit
+            if prepared.support_is_settled
+            else super().cost_limit(prepared)
         )
 
     def estimate(self, prepared: Prepared) -> Steps[Answer]:

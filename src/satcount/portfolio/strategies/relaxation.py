@@ -11,7 +11,7 @@ from satcount.engine.answer import Answer
 from satcount.engine.unbiased import Unbiased
 from satcount.methods.relaxation.importance import Draws, Importance
 from satcount.methods.relaxation.mini_buckets import Relaxation
-from satcount.portfolio.strategy import Context, Estimator, Role, Strategy
+from satcount.portfolio.strategy import Estimator, GroupContext, Role, Strategy
 from satcount.prepare.prepared import Prepared
 from satcount.runtime.record import Facts
 from satcount.runtime.steps import Steps, Task
@@ -20,12 +20,12 @@ _EPSILON = 3
 """A wide tolerance gives the lowest upper bound from draws that have met little weight."""
 
 
-class ImportanceEstimator(Estimator):
+class ImportanceEstimator(Estimator[Answer]):
     name = "importance"
 
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: GroupContext) -> None:
         super().__init__(context)
-        self._importance = Importance(context.question, context.resources, context.ledger)
+        self._importance = Importance(context.question, context.resources, context.bounds)
 
     def is_ready(self, prepared: Prepared) -> bool:
         # Without weights, hashing is the likelier winner, so it gets a level's start.
@@ -33,7 +33,7 @@ class ImportanceEstimator(Estimator):
         return prepared.level >= first_level and not prepared.is_halfway
 
     def pilot(self, prepared: Prepared, rival_cost: float) -> Steps[None]:
-        if rival_cost > self.patience(prepared) * prepared.time_slice:
+        if rival_cost > self.cost_limit(prepared) * prepared.time_slice:
             yield from self._importance.pilot(prepared)
             self.cost = self._importance.cost
             if self._importance.latest is not None:
@@ -56,9 +56,9 @@ class RelaxationBounds(Strategy[Answer]):
     _relaxation: Relaxation | None = None
     _buckets: _native.MiniBuckets | None = None
 
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: GroupContext) -> None:
         super().__init__(context)
-        self._estimates = Unbiased(context.ledger, self.name, context.question.accuracy.delta / 2)
+        self._estimates = Unbiased(context.bounds, self.name, context.question.accuracy.delta / 2)
         self._series, self._ticks = 0, 10.0 * tuning.epoch_ticks
 
     def run(self, prepared: Prepared) -> Steps[None]:
@@ -69,7 +69,7 @@ class RelaxationBounds(Strategy[Answer]):
         if all(2 * ticks <= self._ticks for ticks, _, _ in list(known.values())):
             if self._relaxation is None or prepared.is_much_smaller_than(self._relaxation.prepared):
                 self._relaxation = Relaxation(
-                    context.question, context.resources.budget, context.ledger, prepared
+                    context.question, context.resources.budget, context.bounds, prepared
                 )
             buckets = yield from self._relaxation.within(self._ticks)
             known[self.name] = self._ticks, self._relaxation.prepared, buckets
@@ -92,7 +92,7 @@ class RelaxationBounds(Strategy[Answer]):
     def _draw(self, prepared: Prepared, buckets: _native.MiniBuckets) -> Steps[None]:
         question, number = self.context.question, self._series
         draws = Draws(
-            self.context.ledger,
+            self.context.bounds,
             prepared,
             buckets,
             question.stream.child(f"bounding draws {number}"),

@@ -1,0 +1,98 @@
+"""One call of `count`: its method checked, and run."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from satcount.calls import registry
+from satcount.calls.call import Call, Settings
+from satcount.calls.given import Given
+from satcount.calls.resuming import kept, resumed
+from satcount.core.errors import Reason
+from satcount.core.numerals import bit_size
+from satcount.core.option import DELTA, EPSILON
+from satcount.core.packed import Packed
+from satcount.core.result import Result, abridged, is_long
+from satcount.engine.answer import Answer
+from satcount.engine.bounds import Bounds
+from satcount.engine.question import Accuracy
+from satcount.engine.resources import Resources
+from satcount.portfolio.subproblems import context_for
+from satcount.prepare.prepared import Instance
+from satcount.runtime.budget import Budget, Stopped, reason_of
+
+
+class Counting:
+    """How to count. It is checked before the file is read."""
+
+    def __init__(
+        self, method: str = "auto", epsilon: float = 0.8, delta: float = 0.2, **options: Any
+    ) -> None:
+        self.method = registry.find(method)
+        self.options: Mapping[str, Any] = self.method.settings(options)
+        may_be_exact = method in ("auto", "approx") or self.method.guarantee == "exact"
+        is_zero = may_be_exact and not isinstance(epsilon, bool) and epsilon == 0
+        self.accuracy = Accuracy(0 if is_zero else EPSILON.checked(epsilon), DELTA.checked(delta))
+
+
+class CountCall(Call):
+    def __init__(self, how: Counting, settings: Settings, budget: Budget) -> None:
+        super().__init__(settings, budget)
+        self._how = how
+        self.formula: Packed | None = None
+        """Set once it has been read."""
+        self._bounds: Bounds | None = None
+        self._answer: Answer | None = None
+
+    def run(self, given: Given, state_for: Callable[[Instance], Any] | None = None) -> Result:
+        """`state_for` gives what earlier counts have kept for an instance."""
+        try:
+            with self.running() as resources:
+                model = given.model(self.budget)
+                self.formula = model.base
+                instance = given.posed(model, self.budget)
+                self.formula = formula = instance.formula
+                self._answer = self._count(instance, state_for and state_for(instance), resources)
+                answer = self._answer.times(formula.multiplier, self.budget.check)
+                is_for_people = formula.is_network and self._how.options.get("precision") != "exact"
+                return self._result(answer.as_decimal() if is_for_people else answer)
+        except (Stopped, MemoryError) as error:
+            reason = reason_of(error)
+        return self.stopped(reason)
+
+    def _count(self, instance: Instance, state: Any, resources: Resources) -> Answer:
+        method, accuracy = self._how.method, self._how.accuracy
+        registry.require_accepted(method, instance)
+        question = self.question(instance, accuracy, self._how.options, state)
+        self._bounds, resources.record.phase = Bounds(instance, accuracy.delta), method.name
+        count = partial(method.run, context_for(question, resources, self._bounds))
+        if resources.checkpoint is None:
+            return count()
+        with kept(resources, method.name, question, method.settings({})):
+            return resumed(resources, self._bounds, count)
+
+    def stopped(self, reason: Reason) -> Result:
+        """What a stop at this moment would report."""
+        return replace(self._result(self.known()), stopped=reason)
+
+    def _result(self, answer: Answer) -> Result:
+        run: dict[str, Any] = {
+            "method": self._how.method.name,
+            "seed": self.seed,
+            "seconds": self.budget.seconds,
+        }
+        notes = *(self._bounds.notes if self._bounds else ()), *self.mishaps()
+        return Result(**vars(answer) | run, notes=notes)
+
+    def known(self) -> Answer:
+        """It takes no time worth polling for, however long the numbers are."""
+        if self._bounds is None or self.formula is None:
+            return Answer(None, None, None, 1, "bounds", None)
+        known = self._answer or self._bounds.with_earlier().answer()
+        multiplier = self.formula.multiplier
+        if multiplier != 1 and is_long(known, bit_size(multiplier)):
+            known = abridged(known)
+        return known.times(multiplier)

@@ -1,0 +1,48 @@
+"""A formula together with what its source knows beyond clauses."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Protocol
+
+from satcount.core.names import Names
+from satcount.core.packed import Packed
+from satcount.core.polling import Poll
+
+
+class Structure(Protocol):
+    """Constraints in their own form, such as a network's tables. It can be pickled."""
+
+    @property
+    def encoding_ticks(self) -> int:
+        """Roughly what `encoded` costs."""
+
+    def encoded(self, poll: Poll) -> Packed:
+        """The same count as clauses, times their multiplier. The user's variables keep their
+        numbers. It is made only once."""
+
+    def fingerprint(self) -> bytes:
+        """Equal only for equal structures."""
+
+
+class Model:
+    def __init__(self, base: Packed, structure: Structure | None = None) -> None:
+        self.base, self.structure = base, structure
+        """Beside a structure, the base has only the user's variables, with their names, weights
+        and projection."""
+
+    @cached_property
+    def names(self) -> Names:
+        return self.base.names()
+
+    def clausal(self, poll: Poll, base: Packed | None = None) -> Packed:
+        """The whole as clauses. A call may give its own base, with other weights or projection."""
+        base = self.base if base is None else base
+        if self.structure is None:
+            return base
+        encoded = self.structure.encoded(poll)
+        if base.weights is None:
+            encoded = encoded.unweighted()._replace(multiplier=1)
+        elif base.weights or encoded.weights is None:
+            encoded = encoded.with_weights_of(base)
+        return encoded if base.shown is None else encoded._replace(shown=base.shown)

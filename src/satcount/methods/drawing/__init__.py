@@ -1,1 +1,0 @@
-"""Samplers: ways to draw models, and not only to count them."""

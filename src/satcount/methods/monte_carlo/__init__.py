@@ -1,0 +1,1 @@
+"""Estimates from the share of random assignments that are models."""

@@ -1,0 +1,1 @@
+"""The strategies of `sample`. Each one's answer is a source of samples."""

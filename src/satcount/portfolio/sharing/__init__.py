@@ -1,1 +1,0 @@
-"""One exact search on many threads or workers, in a form that a checkpoint can hold."""
