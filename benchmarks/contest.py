@@ -23,9 +23,11 @@ from worker import Record, measure
 
 TOOLS = {
     "pyganak": ("pyganak", {}),
+    "tididi": ("tididi", {}),
     "pyapproxmc": ("pyapproxmc", {"epsilon": 0.8, "delta": 0.2}),
     **{name: ("satcount anytime", {"method": name}) for name in ("exact", "approx", "auto")},
 }
+EXACT_PEERS = "pyganak", "tididi"
 SHORTEST_SECONDS = 0.1
 
 
@@ -35,12 +37,13 @@ class Results:
         self.of = {tool: Journal(folder, f"contest {tool} {limit:g}") for tool in TOOLS}
 
     def measure(self, tool: str, entry: Entry) -> None:
-        """pyapproxmc counts only in its union with pyganak, so it gets the files that are left."""
+        """pyapproxmc counts only in its union with the others, so it gets the files they leave."""
         if entry.name in self.of[tool] or (
-            tool == "pyapproxmc" and (entry.weighted or self.answer("pyganak", entry))
+            tool == "pyapproxmc" and (entry.weighted or self.peer_answers(entry))
         ):
             return
         runner, settings = TOOLS[tool]
+        settings = settings | ({"limit": self.limit} if tool == "tididi" else {})
         self.of[tool].measured(
             entry.name, lambda: measure(runner, entry.path, settings, self.limit)
         )
@@ -49,6 +52,9 @@ class Results:
     def answer(self, tool: str, entry: Entry) -> Record | None:
         record = self.of[tool].get(entry.name)
         return record if record and record.get("count") is not None else None
+
+    def peer_answers(self, entry: Entry) -> bool:
+        return any(self.answer(tool, entry) for tool in EXACT_PEERS)
 
     def seconds(self, tool: str, entry: Entry) -> float:
         record = self.answer(tool, entry)

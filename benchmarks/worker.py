@@ -4,8 +4,11 @@ satcount's time includes reading the file. A peer's time is only loading the cla
 Imports are outside both.
 """
 
+import gzip
 import importlib
+import io
 import json
+import lzma
 import math
 import signal
 import subprocess
@@ -30,16 +33,17 @@ from satcount.formats import dimacs
 from satcount.prepare.passes import first_stage, has_model
 from satcount.prepare.prepared import Instance
 from satcount.runtime.budget import Budget
+from satcount.runtime.record import Record as RunRecord
 from satcount.runtime.steps import finish
 
 Record = dict[str, Any]
-Counting = Callable[[], Record]
+Run = Callable[[], Record]
 
 _MARK = "RECORD "
 _SETUP_SECONDS = 6
 
 
-def _satcount(path: str, settings: Record) -> Counting:
+def _satcount(path: str, settings: Record) -> Run:
     for module in ("lzma", "gmpy2", *["pycryptosat"] * (settings.get("oracle") == "cms")):
         importlib.import_module(module)
 
@@ -50,7 +54,7 @@ def _satcount(path: str, settings: Record) -> Counting:
     return count
 
 
-def _satcount_anytime(path: str, settings: Record) -> Counting:
+def _satcount_anytime(path: str, settings: Record) -> Run:
     """It stops itself at the limit, and notes each second what a stop would report. A `progress`
     function would change how the time is shared out, so another thread looks instead."""
     importlib.import_module("lzma")
@@ -63,7 +67,9 @@ def _satcount_anytime(path: str, settings: Record) -> Counting:
 
     def count() -> Record:
         limit, _ = signal.setitimer(signal.ITIMER_REAL, 0)
-        call = CountCall(Counting(**settings), Settings(threads=1), make_budget(limit, "8G"))
+        steps: list[Record] = []
+        how = Counting(**settings), Settings(threads=1, record=RunRecord(steps.append))
+        call = CountCall(*how, make_budget(limit, "8G"))
         trace, is_over = [], threading.Event()
 
         def look() -> None:
@@ -75,12 +81,13 @@ def _satcount_anytime(path: str, settings: Record) -> Counting:
         is_over.set()
         count = None if result.count is None else in_full(result.count)
         trace = trace if result.complete else [*trace, point(result)]
-        return {"count": count, "exact": result.guarantee == "exact", "trace": trace}
+        found = {"count": count, "exact": result.guarantee == "exact", "trace": trace}
+        return found | {"steps": steps}
 
     return count
 
 
-def _pyapproxmc(path: str, settings: Record) -> Counting:
+def _pyapproxmc(path: str, settings: Record) -> Run:
     import pyapproxmc
 
     formula = satcount.read(path)
@@ -101,7 +108,7 @@ def _float_weights(formula: satcount.Formula) -> dict[int, float]:
     return {literal: float(weight) for literal, weight in (formula.weights or {}).items()}
 
 
-def _pyganak(path: str, _settings: Record) -> Counting:
+def _pyganak(path: str, _settings: Record) -> Run:
     import pyganak
 
     formula = satcount.read(path)
@@ -117,6 +124,23 @@ def _pyganak(path: str, _settings: Record) -> Counting:
             counter.set_lit_weight(literal, weight)
         total = counter.count()
         return {"count": repr(total) if weights else in_full(total), "exact": True}
+
+    return count
+
+
+def _tididi(path: str, settings: Record) -> Run:
+    """It reads the competition's format itself, and plans its work by the limit that it is told."""
+    import tididi_cnf
+
+    formula, opener = satcount.read(path), {"gz": gzip, "xz": lzma}.get(path.rpartition(".")[2], io)
+    mode = "p" * (formula.project is not None) + "w" * (formula.weights is not None) + "mc"
+    with opener.open(path, "rb") as file:
+        text = file.read()
+
+    def count() -> Record:
+        limits = {"time_limit_ms": int(1000 * settings["limit"]), "mem_limit_mb": 8192}
+        total = tididi_cnf.count(text, mode=mode, **limits).count
+        return {"count": repr(total) if isinstance(total, float) else in_full(total), "exact": True}
 
     return count
 
@@ -140,12 +164,12 @@ def d4_loader(path: str) -> Callable[[], Any]:
     return load
 
 
-def _d4(path: str, _settings: Record) -> Counting:
+def _d4(path: str, _settings: Record) -> Run:
     load = d4_loader(path)
     return lambda: {"count": load().count().getResult(), "exact": True}
 
 
-def _compiling(compile_it: Callable[[], Any], count: Callable[[Any], str]) -> Counting:
+def _compiling(compile_it: Callable[[], Any], count: Callable[[Any], str]) -> Run:
     """Only the compilation is timed. The count on the circuit checks it."""
 
     def run() -> Record:
@@ -158,17 +182,17 @@ def _compiling(compile_it: Callable[[], Any], count: Callable[[Any], str]) -> Co
     return run
 
 
-def _satcount_compile(path: str, _settings: Record) -> Counting:
+def _satcount_compile(path: str, _settings: Record) -> Run:
     importlib.import_module("lzma")
     return _compiling(lambda: satcount.compile(path), lambda circuit: in_full(circuit.count()))
 
 
-def _d4_compile(path: str, _settings: Record) -> Counting:
+def _d4_compile(path: str, _settings: Record) -> Run:
     load = d4_loader(path)
     return _compiling(lambda: load().compile(), lambda circuit: circuit.count([]))
 
 
-def _satcount_sample(path: str, settings: Record) -> Counting:
+def _satcount_sample(path: str, settings: Record) -> Run:
     """The first and the last sample are then checked by PySAT."""
     from pysat.solvers import Solver
 
@@ -191,7 +215,7 @@ def _satcount_sample(path: str, settings: Record) -> Counting:
     return unless_unsatisfiable
 
 
-def _pyunigen(path: str, settings: Record) -> Counting:
+def _pyunigen(path: str, settings: Record) -> Run:
     import pyunigen
 
     formula = satcount.read(path)
@@ -207,7 +231,7 @@ def _pyunigen(path: str, settings: Record) -> Counting:
     return run
 
 
-def _pycmsgen(path: str, settings: Record) -> Counting:
+def _pycmsgen(path: str, settings: Record) -> Run:
     import pycmsgen
 
     clauses = satcount.read(path).clauses
@@ -222,7 +246,7 @@ def _pycmsgen(path: str, settings: Record) -> Counting:
     return run
 
 
-def _satcount_decide(path: str, _settings: Record) -> Counting:
+def _satcount_decide(path: str, _settings: Record) -> Run:
     """Preprocessing is timed too, as it is part of CaDiCaL."""
     formula = unwrapped(satcount.read(path))
 
@@ -233,7 +257,7 @@ def _satcount_decide(path: str, _settings: Record) -> Counting:
     return run
 
 
-def _cadical(path: str, _settings: Record) -> Counting:
+def _cadical(path: str, _settings: Record) -> Run:
     from pysat.solvers import Solver
 
     solver = Solver("cadical195", satcount.read(path).clauses)
@@ -251,6 +275,7 @@ _TOOLS = {
     "satcount compile": _satcount_compile,
     "pyapproxmc": _pyapproxmc,
     "pyganak": _pyganak,
+    "tididi": _tididi,
     "d4": _d4,
     "d4 compile": _d4_compile,
 }

@@ -1,7 +1,14 @@
+from types import SimpleNamespace
+
 import pytest
 from hypothesis import settings
 
+from satcount import _native
+from satcount.calls import limits
+from satcount.cli import running
 from satcount.cli.main import main
+from satcount.runtime import budget
+from satcount.runtime.steps import TICKS_A_SECOND
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -26,3 +33,20 @@ def file(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture
+def clock_of_polls(monkeypatch):
+    """A timeout then stops a run at the same point on any machine: a kernel polls every so many
+    ticks, each poll moves the clock on by their usual time, and there is one thread."""
+    now, ticks, check, meter = [0.0], 100_000, budget.Budget.check, _native.Meter
+
+    def counted(self):
+        now[0] += ticks / TICKS_A_SECOND
+        check(self)
+
+    monkeypatch.setattr(budget, "time", SimpleNamespace(perf_counter=lambda: now[0]))
+    monkeypatch.setattr(budget.Budget, "check", counted)
+    monkeypatch.setattr(_native, "Meter", lambda poll: meter(poll, ticks))
+    for module in limits, running:
+        monkeypatch.setattr(module, "available_cores", lambda: 1)

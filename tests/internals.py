@@ -1,5 +1,8 @@
 """Short ways to the private parts that several test files drive directly."""
 
+import itertools
+import math
+
 from satcount.core import tuning
 from satcount.core.formula import unwrapped, wrapped
 from satcount.engine.bounds import Bounds
@@ -10,7 +13,8 @@ from satcount.portfolio.queries import count
 from satcount.portfolio.subproblems import context_for
 from satcount.prepare.export import to_formula
 from satcount.prepare.prepared import Goal, Instance
-from satcount.runtime.budget import Budget
+from satcount.runtime.budget import Budget, Stopped
+from satcount.runtime.steps import finish
 from satcount.runtime.streams import Stream
 
 
@@ -70,3 +74,21 @@ def only(monkeypatch, *strategies):
         monkeypatch.setattr(
             count, name, [each for each in getattr(count, name) if each in strategies]
         )
+
+
+def piloted_and_run(strategy, prepared):
+    """None if its pilot finds it out of reach."""
+    finish(strategy.pilot(prepared, math.inf))
+    return finish(strategy.run(prepared)) if strategy.cost < math.inf else None
+
+
+def stop_at_every(monkeypatch, owner, name, calls):
+    """Each attempt is stopped at this call of the function."""
+    original, numbers = getattr(owner, name), itertools.count(1)
+
+    def stopping(*arguments, **named):
+        if next(numbers) % calls == 0:
+            raise Stopped("timeout")
+        return original(*arguments, **named)
+
+    monkeypatch.setattr(owner, name, stopping)

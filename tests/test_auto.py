@@ -199,6 +199,7 @@ def test_the_bound_by_groups_is_certain_and_sees_exclusions():
     assert bound(at_most_one, 64, 10**6) == 31
 
 
+@pytest.mark.usefixtures("clock_of_polls")
 def test_progress_is_reported_and_tightens():
     seen = []
     result = satcount.count(ENDLESS, timeout=1.5, progress=seen.append)

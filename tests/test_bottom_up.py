@@ -13,7 +13,7 @@ from test_shortcuts import grid
 import brute
 import formulas
 import satcount
-from internals import at_stage, changed, context_of
+from internals import at_stage, changed, context_of, piloted_and_run
 from satcount import Formula, _native
 from satcount.core import tuning
 from satcount.core.numerals import exact_binary
@@ -35,7 +35,7 @@ def test_diagrams_match_brute_force(monkeypatch, sweeps):
         [*real, *(changed(f, multiplier=1) for f in complex_cases(100))]
     ):
         context = context_of(formula, precision=("exact", "float")[seed % 4 == 1])
-        answer = finish(Bdd(context).pilot(at_stage(context, seed % 5 - 1), math.inf))
+        answer = piloted_and_run(Bdd(context), at_stage(context, seed % 5 - 1))
         assert holds(answer, brute.count(formula)), seed
         assert answer.satisfiable == (len(brute.models(formula)) > 0), seed
 
@@ -48,21 +48,21 @@ def test_a_cardinality_constraint_is_counted_over_its_inputs(encoding):
     )
 
 
-def test_the_lane_search_matches_brute_force(monkeypatch):
+def test_the_bit_parallel_search_matches_brute_force(monkeypatch):
     monkeypatch.setattr(tuning, "first_step", 1000)
     monkeypatch.setattr(tuning, "bit_search_pilot", 100)
     monkeypatch.setattr(tuning, "forecast_margin", 1000)
     for seed in range(400):
         formula = formulas.mixed(seed, 16, weights=seed % 2, signed=False)
         context, truth = context_of(formula, precision="float"), brute.count(formula)
-        lanes, prepared = BitParallelSearch(context), at_stage(context, seed % 5 - 1)
-        finish(lanes.pilot(prepared, math.inf))
-        assert holds(finish(lanes.run(prepared)), truth), seed
+        search, prepared = BitParallelSearch(context), at_stage(context, seed % 5 - 1)
+        finish(search.pilot(prepared, math.inf))
+        assert holds(finish(search.run(prepared)), truth), seed
         assert context.bounds.lower <= truth
 
 
 @pytest.mark.parametrize("shown", [150, 100])
-def test_the_lane_search_and_its_forecast_agree_with_the_search_on_several_words(shown):
+def test_the_bit_parallel_search_and_its_forecast_agree_with_the_search_on_several_words(shown):
     formula = Formula(formulas.random_cnf(3, 150, 600), project=range(1, shown + 1))
     prepared, truth = at_stage(context_of(formula), -1), satcount.count(formula, "cachet").count
     search = _native.BitParallelSearch(prepared.problem, prepared.meter)

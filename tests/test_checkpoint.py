@@ -7,7 +7,7 @@ import subprocess
 import sys
 from decimal import Decimal
 from fractions import Fraction
-from itertools import count, pairwise
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -16,7 +16,7 @@ from test_sharing import cases, check, larger
 import brute
 import formulas
 import satcount
-from internals import only, share_at_once
+from internals import only, share_at_once, stop_at_every
 from satcount import InputError, UsageError
 from satcount.core import tuning
 from satcount.core.complex import Complex
@@ -35,7 +35,6 @@ from satcount.portfolio.strategies.hashing import HashCounter
 from satcount.portfolio.strategies.relaxation import ImportanceEstimator
 from satcount.portfolio.strategies.search import Search
 from satcount.runtime import workers
-from satcount.runtime.budget import Stopped
 from test_batch import wait_until
 
 STORED = Path(__file__).parent / "release/checkpoints"
@@ -50,18 +49,6 @@ def path(tmp_path, monkeypatch):
 
 def figures(result):
     return result.count, result.lower, result.upper, result.guarantee, result.confidence
-
-
-def stop_at_every(monkeypatch, owner, name, calls):
-    """Each attempt is stopped at this call of the function."""
-    original, numbers = getattr(owner, name), count(1)
-
-    def stopping(*arguments, **named):
-        if next(numbers) % calls == 0:
-            raise Stopped("timeout")
-        return original(*arguments, **named)
-
-    monkeypatch.setattr(owner, name, stopping)
 
 
 def to_the_end(formula, method, path, threads=(1,), **options):
@@ -143,6 +130,7 @@ def test_finished_batches_of_draws_are_not_repeated(path, monkeypatch):
     assert figures(result) == figures(whole) and attempts > 1
 
 
+@pytest.mark.usefixtures("clock_of_polls")
 def test_the_bounds_survive_and_no_delta_is_spent_twice(path, monkeypatch):
     shares, streams, context_for = [], set(), query.context_for
 
@@ -225,7 +213,7 @@ def test_another_question_is_refused_and_the_file_stays(change, path):
         (lambda whole: whole[:-1], "torn"),
         (lambda whole: whole[:40], "torn"),
         (lambda whole: whole.replace(b"attempt", b"attempd"), "torn"),
-        (lambda whole: whole.replace(b"checkpoint 1", b"checkpoint 2"), "needs a later satcount"),
+        (lambda whole: whole.replace(b"checkpoint 2", b"checkpoint 3"), "needs a later satcount"),
         (lambda whole: b"p cnf 1 1\n1 0\n", "not a checkpoint"),
     ],
 )

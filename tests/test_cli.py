@@ -101,7 +101,7 @@ def test_methods_are_listed(cli):
     ("words", "message"),
     [
         ("--method nothing", "no method 'nothing'"),
-        ("--epsilon 0", "epsilon must be"),
+        ("--epsilon 0 --method approxmc", "epsilon must be"),
         ("--epsilon nan", "epsilon must be"),
         ("--delta 1", "delta must be"),
         ("--timeout -1", "timeout must be"),

@@ -17,6 +17,7 @@ import pytest
 
 import formulas
 import satcount
+from internals import only
 from satcount import UsageError
 from satcount.core import tuning
 from satcount.engine.checkpoint import Checkpoint

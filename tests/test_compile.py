@@ -16,13 +16,10 @@ import satcount
 from internals import at_stage, changed, context_of
 from satcount import Circuit, Formula, InputError, InputWarning, UsageError
 from satcount.core.formula import unwrapped
-from satcount.engine.bounds import Bounds
 from satcount.formats import nnf
 from satcount.methods.exact.search import Techniques
-from satcount.portfolio.queries.compile import COMPILERS
+from satcount.portfolio.strategies.compilation import Compiler, DtreeCompiler
 from satcount.prepare.prepared import Goal
-from satcount.runtime.budget import Budget
-from satcount.runtime.steps import finish
 
 STORED = Path(__file__).parent / "stored"
 
@@ -30,13 +27,16 @@ STORED = Path(__file__).parent / "stored"
 def compile_somehow(formula, rng):
     context = context_of(formula)
     prepared = at_stage(context, 2 * rng.randrange(3), Goal.COMPILE)
-    compiler = rng.choice(list(COMPILERS.values()))(context)
+    compiler = rng.choice([Compiler, DtreeCompiler])(context)
+    tracing = compiler.computation(context, prepared)
     techniques = Techniques(cache_bytes=rng.choice((1 << 30, 1200)))
-    run = compiler.kind(context.question, Budget(), Bounds(prepared.instance), prepared, techniques)
+    search = tracing.kernel._replace(techniques=techniques).search(tracing.problem, prepared.meter)
     decomposer = satcount._native.Decomposer(prepared.clausal, 1, prepared.meter)
     decomposer.improve(0)
-    run.search.restart(compiler.guide(decomposer, prepared))
-    return Circuit(nnf.Stored(finish(run.answer()), unwrapped(formula).outline()))
+    search.restart(compiler.scores(decomposer, prepared))
+    while not search.run(10**7):
+        pass
+    return Circuit(nnf.Stored(search.tracer.whole(search.result()), unwrapped(formula).outline()))
 
 
 def has_long_xor(formula):
@@ -92,7 +92,7 @@ def test_saving_converting_and_loading_keep_the_count(tmp_path):
         assert circuit.variables == list(brute.counted_variables(formula))
 
 
-@pytest.mark.parametrize("method", COMPILERS)
+@pytest.mark.parametrize("method", ["exact", "c2d"])
 def test_larger_circuits_count_like_the_exact_counter(method):
     for seed in range(40):
         formula = formulas.mixed(seed, 60 + 3 * seed, reach=7, project=False)

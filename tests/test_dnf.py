@@ -106,6 +106,7 @@ def test_wide_cubes_and_many_variables():
         assert math.isclose(satcount.count(formula, method).log2, 10**6 - 299, abs_tol=0.4)
 
 
+@pytest.mark.usefixtures("clock_of_polls")
 def test_a_stopped_run_has_the_bounds_of_the_cubes():
     formula = Formula(cubes=formulas.random_cnf(1, 300, 900, 20))
     for method in "exact", "vazirani":

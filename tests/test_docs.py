@@ -72,6 +72,7 @@ def test_the_adder_example():
     assert result.lower <= 2**32 * (2**32 + 1) // 2 <= result.upper
 
 
+@pytest.mark.usefixtures("clock_of_polls")
 def test_the_latin_squares_example():
     result = satcount.count(ROOT / "examples/latin-squares.opb", timeout=2)
     assert 0 < result.lower <= 5524751496156892842531225600 <= result.upper

@@ -19,7 +19,6 @@ from satcount.core import tuning
 from satcount.methods.exact.classic import TECHNIQUES
 from satcount.methods.exact.counting import Counting
 from satcount.methods.exact.search import Techniques
-from satcount.runtime.budget import Budget
 from satcount.runtime.steps import finish
 
 
@@ -45,18 +44,31 @@ def random_techniques(rng, *, fast=False):
     )
 
 
-def counting_with(formula, techniques, level, precision="exact"):
-    context = context_of(formula, precision=precision)
-    prepared = at_stage(context, 2 * level)
-    return Counting(
-        context.question, Budget(), context.bounds, prepared, techniques
-    ), context.bounds
+class Driven:
+    """A search that a test steers itself."""
 
+    def __init__(self, formula, techniques, level):
+        context = context_of(formula, precision="exact")
+        self.prepared, self.bounds = at_stage(context, 2 * level), context.bounds
+        self._counting = Counting(context, self.prepared, techniques)
+        self.search = self._counting.kernel.search(self.prepared.clausal, self.prepared.meter)
 
-def along_a_tree(counting, weight):
-    decomposer = _native.Decomposer(counting.prepared.clausal, 1, counting.prepared.meter)
-    decomposer.improve(0)
-    counting.search.restart(decomposer.scores(weight))
+    def along_a_tree(self, weight):
+        decomposer = _native.Decomposer(self.prepared.clausal, 1, self.prepared.meter)
+        decomposer.improve(0)
+        self.search.restart(decomposer.scores(weight))
+
+    def advance(self, ticks):
+        if not (is_done := self.search.run(ticks)):
+            self._counting.observe(self.search.bounds, self.search.progress, 0)
+        return is_done
+
+    def answer(self):
+        while not self.search.run(10**7):
+            pass
+        if (total := self.search.result()) is None:
+            return finish(self._counting.without_model())
+        return self._counting.conclude(total, 0, self.prepared.meter)
 
 
 def test_random_techniques_match_brute_force():
@@ -66,11 +78,11 @@ def test_random_techniques_match_brute_force():
         formula = formulas.mixed(
             seed, rng.randint(8, 16), weights=seed % 3 == 0, reach=rng.choice((5, 8))
         )
-        counting, _ = counting_with(formula, random_techniques(rng), rng.choice((-1, -1, 0, 1, 2)))
+        counting = Driven(formula, random_techniques(rng), rng.choice((-1, -1, 0, 1, 2)))
         if rng.random() < 0.5:
             counting.search.run(rng.randint(1, 500))
-            along_a_tree(counting, rng.choice((1, 1000)))
-        answer = finish(counting.answer())
+            counting.along_a_tree(rng.choice((1, 1000)))
+        answer = counting.answer()
         assert answer.count == brute.count(formula), seed
         assert answer.satisfiable == (len(brute.models(formula)) > 0), seed
         evictions += counting.search.statistics.evictions
@@ -105,11 +117,9 @@ def test_larger_formulas_match_ganak():
             seed, rng.randint(50, 200), weights=seed % 3 == 0, signed=False, reach=7
         )
         expected = ganak_count(formula)
-        counting, _ = counting_with(
-            formula, random_techniques(rng, fast=True), rng.choice((-1, 0, 1))
-        )
-        along_a_tree(counting, 1e5)
-        for count in finish(counting.answer()).count, satcount.count(formula, "exact").count:
+        counting = Driven(formula, random_techniques(rng, fast=True), rng.choice((-1, 0, 1)))
+        counting.along_a_tree(1e5)
+        for count in counting.answer().count, satcount.count(formula, "exact").count:
             assert (
                 float(count) == pytest.approx(expected, rel=1e-9, abs=0)
                 if formula.weights
@@ -136,12 +146,9 @@ def test_learning_does_not_spoil_the_cache():
             ]
         formula = Formula(clauses)
         plain = Techniques(learning=False, keys=KeyKind.none, sat_calls=False, table_vars=0)
-        counting, _ = counting_with(formula, Techniques(table_vars=0), -1)
-        along_a_tree(counting, 1000)
-        assert (
-            finish(counting.answer()).count
-            == finish(counting_with(formula, plain, -1)[0].answer()).count
-        )
+        counting = Driven(formula, Techniques(table_vars=0), -1)
+        counting.along_a_tree(1000)
+        assert counting.answer().count == Driven(formula, plain, -1).answer().count
         conflicts += counting.search.statistics.learnt
         hits += counting.search.statistics.cache_hits
     assert conflicts > 1000 and hits > 1000
@@ -154,8 +161,9 @@ def test_bounds_hold_at_every_step(monkeypatch):
         rng = random.Random(seed)
         formula = formulas.mixed(seed, 14, weights=seed % 2, signed=False)
         truth = brute.count(formula)
-        counting, bounds = counting_with(formula, random_techniques(rng), -1)
-        while counting._advance(40) is None:
+        counting = Driven(formula, random_techniques(rng), -1)
+        bounds = counting.bounds
+        while not counting.advance(40):
             assert bounds.lower <= truth <= bounds.upper, seed
         tight += bool(bounds.lower) and bounds.upper < 2 * bounds.lower
     assert tight > 50
@@ -234,8 +242,8 @@ def test_the_cache_gives_way_to_the_memory_limit(file):
 
 
 def statistics(name, clauses, **changes):
-    counting, _ = counting_with(Formula(clauses), replace(TECHNIQUES[name], **changes), -1)
-    assert finish(counting.answer()).count == satcount.count(clauses, "exact").count
+    counting = Driven(Formula(clauses), replace(TECHNIQUES[name], **changes), -1)
+    assert counting.answer().count == satcount.count(clauses, "exact").count
     return counting.search.statistics
 
 

@@ -152,7 +152,8 @@ def test_the_commands_on_a_bayesian_network(route, cli, tmp_path):
     best = json.loads(cli("query", saved, "--assume=Slow=yes", "--most-probable", "--names")[1])
     assert best == {"Load": "heavy", "Disk": "sound", "Slow": "yes"}
     assert "its states are yes, no" in cli(SERVER, "--assume=Slow=maybe")[2]
-    assert "cannot be projected" in cli(SERVER, "--project=Slow")[2]
+    shown = json.loads(cli("marginals", SERVER, "--project=Slow", "--json")[1])["by_name"]
+    assert shown == {"Slow": pytest.approx({"yes": 0.278, "no": 0.722})}
 
 
 @pytest.mark.parametrize("evidence", ["1 0 1", "1\r\n1 0 1\r\n"])

@@ -1,5 +1,6 @@
 import json
 import random
+from unittest.mock import ANY
 
 import pytest
 from hypothesis import given
@@ -156,7 +157,8 @@ def test_support_command(cli, file):
     path = file("p cnf 5 4\n-3 1 0\n-3 2 0\n3 -1 -2 0\n4 0\n")
     assert cli("support", path) == (0, "c p show 1 2 5 0\n", "")
     status, out, _ = cli("support", path, "--minimal", "--json", "--project", "2-4")
-    assert (status, json.loads(out)) == (0, {"support": [2, 3], "minimal": True, "complete": True})
+    expected = {"support": [2, 3], "minimal": True, "complete": True, "run": ANY}
+    assert (status, json.loads(out)) == (0, expected)
 
 
 def test_simplify_command_keeps_a_huge_multiplier(cli, file, tmp_path):

@@ -192,9 +192,9 @@ def test_commands(cli, file):
     assert cli("query", path, "--assume=-1", "--weights=2=1/3")[1] == "1/3\n"
     assert cli("query", path, "--batch", file("1 0\n\n-1,-2\n0\n", "batch.txt"))[1] == "2\n0\n3\n"
     assert cli("query", path, "--backbone")[1] == "-3 0\n"
-    assert json.loads(cli("query", path, "--backbone", "--assume=3", "--json")[1]) == {
-        "backbone": None
-    }
+    assert (
+        json.loads(cli("query", path, "--backbone", "--assume=3", "--json")[1])["backbone"] is None
+    )
     assert cli("query", path, "--most-probable", "--weights=-1=5")[1] == "-1 2 -3 0\n"
     assert sorted(cli("query", path, "--models")[1].splitlines()) == [
         "-1 2 -3 0",

@@ -159,6 +159,7 @@ def test_a_weighted_grid_too_wide_to_count_gets_a_guarantee():
     )
 
 
+@pytest.mark.usefixtures("clock_of_polls")
 def test_a_stopped_run_has_a_guess_within_its_bounds():
     result = satcount.count(Formula(WIDE, multiplier=Fraction(-1, 3)), timeout=1.5)
     assert result.count is None and result.lower < result.estimate < result.upper
@@ -167,6 +168,7 @@ def test_a_stopped_run_has_a_guess_within_its_bounds():
     assert satcount.count(WIDE, "mini-buckets", width=6).estimate is None
 
 
+@pytest.mark.usefixtures("clock_of_polls")
 def test_the_competition_lines_have_a_guess_only_on_request(cli, file):
     path = file(formulas.as_dimacs(WIDE, 300))
     assert "c s heuristic" in cli(path, "--timeout", 1.5, "--competition-heuristic")[1]

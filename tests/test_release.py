@@ -1,6 +1,7 @@
 """What was written against a release, or stored with it, works in this one."""
 
 import json
+import re
 import shutil
 from decimal import Decimal
 from pathlib import Path
@@ -17,7 +18,13 @@ every_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: pa
 
 
 def only_keys_of(then, now):
-    """A later release may add keys, and nothing else."""
+    """A later release may add keys, and may round a float otherwise in its last digit."""
+    if isinstance(then, str) and isinstance(now, str):
+        if then.startswith('{"') and now.startswith('{"'):
+            parsed = json.loads(then)
+            return then if only_keys_of(parsed, json.loads(now)) == parsed else now
+        if re.fullmatch(r"0\.\d{17,}", then) and re.fullmatch(r"0\.\d+", now):
+            return then if abs(Decimal(now) / Decimal(then) - 1) < 2e-16 else now
     if isinstance(then, dict) and isinstance(now, dict):
         return {key: only_keys_of(then[key], now[key]) for key in then if key in now}
     if isinstance(then, list) and isinstance(now, list) and len(then) == len(now):

@@ -12,7 +12,7 @@ from scipy.stats import chi2, chisquare
 import brute
 import formulas
 import satcount
-from internals import at_stage, context_of
+from internals import at_stage, context_of, piloted_and_run
 from satcount import Formula, UsageError
 from satcount.core import tuning
 from satcount.core.literals import pack_literals
@@ -140,7 +140,7 @@ def test_samples_of_any_stage_extend_to_the_right_distribution(stage):
             continue
         context = context_of(formula, seed)
         whole = at_stage(context, -1, Goal.SAMPLE)
-        inner = finish(Enumeration(context).pilot(at_stage(context, stage, Goal.SAMPLE), math.inf))
+        inner = piloted_and_run(Enumeration(context), at_stage(context, stage, Goal.SAMPLE))
         if inner is None:
             continue
         counted = pack_literals(brute.counted_variables(formula), "")
@@ -153,7 +153,7 @@ def test_samples_of_any_stage_extend_to_the_right_distribution(stage):
 
 def test_components_take_their_own_routes(monkeypatch):
     monkeypatch.setitem(
-        SAMPLERS, "auto", [r for r in SAMPLERS["auto"] if r.name in ("parts", "unigen")]
+        SAMPLERS, "auto", [r for r in SAMPLERS["auto"] if r.name in ("components", "unigen")]
     )
     first, second = formulas.random_cnf(1, 6, 14), formulas.random_cnf(2, 6, 14)
     formula = Formula(
@@ -191,6 +191,7 @@ def test_a_loose_formula_that_cannot_be_compiled():
     assert all(not set(clause).isdisjoint(model) for model in drawn.models for clause in LOOSE)
 
 
+@pytest.mark.usefixtures("clock_of_polls")
 def test_a_stopped_run_keeps_its_samples_and_streams_them():
     seen = []
     drawn = satcount.sample(
@@ -222,6 +223,7 @@ def test_marginals_are_exact_or_within_their_stated_error(shape):
     assert pickle.loads(pickle.dumps(estimate)).error == estimate.error
 
 
+@pytest.mark.usefixtures("clock_of_polls")
 def test_marginals_fall_back_on_samples(monkeypatch, cli, file):
     monkeypatch.setattr(tuning, "marginals_wait", 0)
     status, out, err = cli("marginals", file(formulas.as_dimacs(LOOSE, 120)), "--json")

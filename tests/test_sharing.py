@@ -83,11 +83,11 @@ def test_shared_entries_and_bounds_hold(keys, monkeypatch):
     monkeypatch.setattr(tuning, "shared_step", 1500)
     intervals, step = [], LocalSearches.step
 
-    def watched(team):
-        with team._board.changed:
-            factor, ends = team._board.plan.prepared.factor, team._board.tree.bounds()
+    def watched(searches):
+        with searches._state.changed:
+            factor, ends = searches._state.plan.prepared.factor, searches._state.tree.bounds()
         intervals.append([factor * mantissa * 2.0**power for mantissa, power in ends])
-        return step(team)
+        return step(searches)
 
     monkeypatch.setattr(LocalSearches, "step", watched)
     with_models = 0
@@ -117,11 +117,11 @@ def test_a_helper_without_memory_gives_its_part_back(monkeypatch):
     only(monkeypatch, Search)
     work, failures = LocalSearches._work, []
 
-    def failing(team, seat):
-        if seat is not team._seats[0]:
-            failures.append(seat)
+    def failing(searches, slot):
+        if slot is not searches._slots[0]:
+            failures.append(slot)
             raise MemoryError
-        work(team, seat)
+        work(searches, slot)
 
     monkeypatch.setattr(LocalSearches, "_work", failing)
     assert satcount.count(larger(0), "exact", threads=3).count == truth

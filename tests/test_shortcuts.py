@@ -10,7 +10,7 @@ import pytest
 import brute
 import formulas
 import satcount
-from internals import at_stage, context_of
+from internals import at_stage, context_of, piloted_and_run
 from satcount import Formula, _native
 from satcount.core import tuning
 from satcount.core.numerals import exact_binary
@@ -65,21 +65,22 @@ def test_a_narrow_weighted_formula_is_summed_by_tables(monkeypatch):
     assert Fraction(result.lower) <= truth <= Fraction(result.upper)
 
 
-def test_the_walk_matches_brute_force(monkeypatch):
+def test_enumeration_matches_brute_force(monkeypatch):
     monkeypatch.setattr(tuning, "enumeration_cost_limit", math.inf)
     for seed in range(300):
         formula = formulas.mixed(seed)
         context = context_of(formula)
-        answer = finish(Enumeration(context).pilot(at_stage(context, seed % 4), math.inf))
+        answer = piloted_and_run(Enumeration(context), at_stage(context, seed % 4))
         assert answer.count == brute.count(formula), seed
 
 
 @pytest.mark.parametrize("size", [28, 400])
-def test_a_walk_that_would_be_long_is_given_up_early(size):
+def test_an_enumeration_that_would_be_long_is_given_up_early(size):
     context = context_of(Formula(formulas.random_cnf(1, size, 2 * size)))
     prepared = at_stage(context, 0)
     before = prepared.meter.ticks
-    assert finish(Enumeration(context).pilot(prepared, math.inf)) is None
+    finish((enumeration := Enumeration(context)).pilot(prepared, math.inf))
+    assert enumeration.cost > tuning.bit_search_cost_limit * prepared.time_slice
     assert prepared.meter.ticks - before < 2 * prepared.time_slice
 
 

@@ -16,7 +16,7 @@ from satcount.calls.registry import METHODS
 from satcount.codes.families import Hash
 from satcount.codes.markov import MarkovBound
 from satcount.core import tuning
-from satcount.methods.decimation import decimation
+from satcount.methods.decimation import trials as decimation
 from satcount.methods.hashing import mbound
 from satcount.methods.hashing.anytime import Epoch
 from satcount.oracle.native import NativeOracle

@@ -208,8 +208,7 @@ def compile(
     """Compiles a formula once, for any number of questions.
 
     The method is `exact` or `c2d`; the other arguments are as in `count`, and the weights become
-    the circuit's own. Half a circuit is of no
-    use, so a limit raises TimeoutError or MemoryError.
+    the circuit's own. Half a circuit is of no use, so a limit raises TimeoutError or MemoryError.
     """
     budget = make_budget(timeout, memory)
     call = Call(Settings(1, threads, progress, executor, checkpoint), budget)

@@ -88,9 +88,10 @@ enumeration_speed = _(16, "literals a tick", 1, 100,
 bdd_slices = _(1.0, "slices", 0, 16, "for decision diagrams at each level")
 bdd_progress = _(0.7, "of the variables", 0, 1, "with fewer quantified, they get a quarter")
 bdd_sweeps = _(30, "sweeps", 0, 100, "for the diagrams' variable order")
-bit_search_pilot = _(1.0, "slices", 0, 16, "for the forecast of the lane search")
-bit_search_cost_limit = _(48, "slices", 0, 500, "the lane search runs if it costs no more")
-widest_bit_search = _(1000, "variables", 0, 5000, "of a support that the lane search is tried on")
+bit_search_pilot = _(1.0, "slices", 0, 16, "for the forecast of the bit-parallel search")
+bit_search_cost_limit = _(48, "slices", 0, 500, "the bit-parallel search runs if it costs no more")
+widest_bit_search = _(1000, "variables", 0, 5000,
+    "of a support that the bit-parallel search is tried on")
 cache_share = _(0.92, "of the memory", 0.1, 0.95, "the cache shrinks before the process has more")
 part_memory = _(256 << 20, "bytes", 1 << 20, 1 << 32, "sizes the cache of a subproblem's count")
 fraction_bits = _(6000, "bits", 0, 1e5, "weights up to this size in all are counted exactly")

@@ -41,7 +41,7 @@ class _Product(Source):
 class Components(Sampler):
     """The small components stay together."""
 
-    name = "parts"
+    name = "components"
     samplers: ClassVar[dict[str, Strategies[Source]]]
     """By method. The query sets them, since they include this one."""
 

@@ -1,4 +1,5 @@
-"""A probabilistic lower bound and a guess from the lane search's forecasts, which are unbiased."""
+"""A probabilistic lower bound and a guess from the bit-parallel search's forecasts, which are
+unbiased."""
 
 from __future__ import annotations
 

@@ -1,0 +1,144 @@
+"""Small runs that together reach every strategy and every tuning value. Each checks its answer."""
+
+from concurrent.futures import ThreadPoolExecutor
+from fractions import Fraction
+from functools import cache
+from pathlib import Path
+
+import brute
+import formulas
+import satcount
+from internals import at_stage, context_of, only
+from satcount import Formula
+from satcount.calls.registry import METHODS
+from satcount.cli.main import main
+from satcount.core import tuning
+from satcount.portfolio.queries import count
+from satcount.portfolio.queries.sample import SAMPLERS
+from satcount.portfolio.samplers.components import Components
+from satcount.portfolio.strategies.search import Search
+from satcount.portfolio.strategy import Role
+from satcount.portfolio.turns import at_stage as turn_at_stage
+from satcount.runtime.steps import finish
+
+EXAMPLES = Path(__file__).parent.parent / "examples"
+ON_CLAUSES = *count.COUNTERS, *count.ESTIMATORS
+STRATEGIES = *ON_CLAUSES, *count.ON_STRUCTURE, *count.BOUNDS, *SAMPLERS["auto"]
+ALL = []
+
+
+def scenario(run):
+    ALL.append(run)
+    return run
+
+
+def check(result, truth):
+    assert result.lower is None or Fraction(result.lower) <= truth
+    assert result.upper is None or truth <= Fraction(result.upper)
+
+
+def small(rng, *, weights=False, projected=False):
+    shown = rng.sample(range(1, 19), 14) if projected else None
+    table = {var: Fraction(var, 7) for var in shown or range(1, 19)} if weights else None
+    return Formula(formulas.random_cnf(rng.random(), 18, 36), 18, project=shown, weights=table)
+
+
+@cache
+def medium(*, weights=False):
+    """Too hard for the first levels. Its count is that of a method with no scheduler."""
+    table = {var: Fraction(var, 30) for var in range(1, 65)} if weights else None
+    formula = Formula(formulas.random_cnf(2, 64, 180), 64, weights=table)
+    return formula, satcount.count(formula, "cachet", precision="exact").count
+
+
+@scenario
+def each_strategy_alone(rng, patch, _folder):
+    for limit in "elimination", "enumeration", "bit_search", "estimate":
+        name = f"{limit}_cost_limit"
+        patch.setattr(tuning, name, tuning.TABLE[name].most)
+    for each in ON_CLAUSES:
+        for weights in False, True:
+            formula = small(rng, weights=weights, projected=each.name == "BDD")
+            context = context_of(formula, delta=1e-4, precision="float")
+            if each.applies(context.question):
+                answer = finish(turn_at_stage([each(context)], at_stage(context, 6), []))
+                if answer is not None:
+                    check(answer, brute.count(formula))
+                    assert (answer.guarantee == "exact") or each.role is Role.ESTIMATE
+
+
+@scenario
+def each_method(rng, _patch, _folder):
+    for method in METHODS.values():
+        is_dnf, has_weights = "cnf" not in method.accepts, method.name in ("chain", "wish", "tails")
+        formula = small(rng, weights=has_weights)
+        formula = Formula(cubes=formula.clauses) if is_dnf else formula
+        options = {"hybrid": True} if method.name == "mbound" else {}
+        result = satcount.count(formula, method.name, delta=1e-4, timeout=0.15, **options)
+        if method.guarantee != "statistical":
+            check(result, brute.count(formula))
+
+
+@scenario
+def estimates_of_a_harder_formula(_rng, _patch, _folder):
+    formula, truth = medium()
+    for method in "approx", "approxmc", "monte-carlo":
+        check(satcount.count(formula, method, delta=1e-4, timeout=0.4), truth)
+
+
+@scenario
+def bounds_alone(rng, patch, _folder):
+    only(patch, Search, *count.BOUNDS)
+    patch.setattr(tuning, "exact_delay", 1e12)
+    for weights in False, True:
+        formula, truth = medium(weights=weights)
+        check(satcount.count(formula, delta=1e-4, timeout=0.5, seed=rng.randrange(99)), truth)
+
+
+@scenario
+def shared_and_saved(_rng, patch, folder):
+    formula, truth = medium()
+    patch.setattr(tuning, "shared_after", 0)
+    check(satcount.count(formula, threads=2, delta=1e-4, checkpoint=folder / "a", timeout=2), truth)
+    with ThreadPoolExecutor(2) as pool:
+        for method in "exact", "auto", "approxmc":
+            check(satcount.count(formula, method, executor=pool, delta=1e-4, timeout=2), truth)
+
+
+@scenario
+def samples_and_marginals(rng, _patch, _folder):
+    formula = small(rng)
+    models = {
+        tuple(var if point >> (var - 1) & 1 else -var for var in range(1, 19))
+        for point in map(int, brute.models(formula))
+    }
+    for method in SAMPLERS:
+        assert set(map(tuple, satcount.sample(formula, 9, method, timeout=1).models)) <= models
+    shares = satcount.marginals(formula, delta=1e-6)
+    share = sum(1 in model for model in models) / len(models)
+    assert abs(shares[1] - share) <= shares.error + 1e-9
+
+
+@scenario
+def samples_of_two_components(rng, patch, _folder):
+    patch.setitem(SAMPLERS, "exact", [Components])
+    patch.setattr(Components, "samplers", {"exact": SAMPLERS["circuit"]})
+    clauses = small(rng).clauses
+    clauses += [[x + 18 if x > 0 else x - 18 for x in clause] for clause in clauses]
+    for model in satcount.sample(clauses, 9, "exact", timeout=1).models:
+        assert all(set(clause) & set(model) for clause in clauses)
+
+
+@scenario
+def other_inputs(rng, _patch, folder):
+    check(satcount.count(EXAMPLES / "server.bif", assume=["Slow=yes"]), Fraction(278, 1000))
+    check(satcount.count(EXAMPLES / "bike.uvl", assume=["Motor"], delta=1e-4), 8)
+    formula = small(rng, weights=True)
+    cubes = Formula(cubes=formula.clauses)
+    check(satcount.count(cubes, delta=1e-4), brute.count(cubes))
+    counter = satcount.Counter(formula)
+    for _ in range(3):
+        check(counter.count(delta=1e-4), brute.count(formula))
+    (path := folder / "f.cnf").write_text(formulas.as_dimacs(formula.clauses, 18))
+    assert main(["support", str(path)]) == main(["simplify", str(path), "-o", f"{path}2"]) == 0
+    assert satcount.count(f"{path}2", "exact").count == len(brute.models(formula))
