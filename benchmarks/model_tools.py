@@ -20,7 +20,7 @@ def _satcount(folder: str, path: str, evidence: str) -> Run:
     from satcount.runtime.budget import Budget
 
     if folder == "smt":
-        import satcount.encode.smtlib
+        import satcount.encode.smt.smtlib
 
     def answer() -> dict:
         if folder == "bif":
@@ -47,7 +47,7 @@ def _satcount(folder: str, path: str, evidence: str) -> Run:
         record = answer() | {"seconds": time.perf_counter() - started}
         signal.alarm(0)
         started = time.perf_counter()
-        satcount.read(path)
+        _ = satcount.read(path).num_vars
         return record | {"encoding": time.perf_counter() - started}
 
     return run

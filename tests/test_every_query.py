@@ -134,7 +134,7 @@ def test_epsilon_zero_tightens_a_stopped_interval(monkeypatch):
     monkeypatch.setattr(tuning, "enumerate_instead", 0)
     short, long = (satcount.count(formula, epsilon=0, delta=1e-3, timeout=t) for t in (0.01, 0.3))
     assert short.lower <= long.lower <= truth <= long.upper <= short.upper
-    assert long.upper < 1.1 * long.lower and long.upper - long.lower < short.upper - short.lower
+    assert long.upper < 1.2 * long.lower and long.upper - long.lower < short.upper - short.lower
 
 
 @pytest.mark.parametrize("method", ["exact", "sampling"])

@@ -125,7 +125,7 @@ def sample(
     Args:
         formula: anything that `count` takes, or a circuit.
         method: `auto` is exact where it can be, and otherwise almost uniform. `exact` is always
-            exact. `heuristic` is fast, and promises nothing. The manual lists the single routes.
+            exact. `heuristic` is fast, and promises nothing. The manual lists the single samplers.
         epsilon: an almost uniform model's chance is within a factor 1 + epsilon of its share.
         on_sample: called with each model as soon as it has been drawn.
 

@@ -104,7 +104,7 @@ class Counter:
 
     @property
     def formula(self) -> Formula:
-        """As it stands."""
+        """The constraints so far, as a Formula."""
         with self._lock:
             model = self._model
             if self._clauses or self._xors or self._added_vars > model.base.num_vars:

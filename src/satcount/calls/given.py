@@ -25,7 +25,7 @@ class Given:
     weighting: Weighting = field(default_factory=Weighting)
     hints: Hints = field(default_factory=Hints)
     num_vars: int | None = None
-    """Of a circuit that does not state its own."""
+    """It is needed for a circuit that does not state its number of variables."""
     is_whole: bool = False
     """No question is put yet, so a circuit with several outputs need not be told which."""
 

@@ -32,7 +32,7 @@ SAMPLES = Option("n", 1, "", least=0)
 NO_MARGINALS = "there is no model of any weight, so there are no marginals"
 _FEW_VARIABLES = 100_000
 _BYTES_A_NUMBER = 48
-"""In a Python list."""
+"""A number takes so much in a Python list."""
 _LITERALS_A_CHUNK = 1 << 18
 
 
@@ -65,7 +65,7 @@ class Queries:
 
     @cached_property
     def _whole(self) -> tuple[_native.Circuit, _native.CircuitWeights]:
-        """With every counted variable mentioned."""
+        """Gives a circuit that mentions every counted variable."""
         if self._base[0].num_vars == len(self.outline.counted):
             return self._base
         counted = pack_literals(self.outline.counted, "the variables", self.budget.check)

@@ -14,7 +14,7 @@ import math
 
 
 def sum_bounds(total: float, epsilon: float, delta: float) -> tuple[float, float]:
-    """On n p."""
+    """Gives bounds on n p."""
     tilt, slack = math.log1p(epsilon), math.log(2 / delta)
     return max(0, tilt * total - slack) / epsilon, (tilt * total + slack) * (1 + epsilon) / epsilon
 

@@ -51,7 +51,7 @@ _ROUNDS_FOR_ACCURACY = 3
 
 
 def largest_mean(plan: Plan, epsilon: float) -> float:
-    """Of the cells whose variance the proof uses."""
+    """The largest mean size of the cells whose variance the proof uses."""
     return 2 * (1 + epsilon) * plan.limit
 
 

@@ -94,7 +94,7 @@ class Formula:
 
     @property
     def names(self) -> dict[int, str]:
-        """From comments such as `c 12 NAME`."""
+        """The variables' names, which DIMACS gives in comments such as `c 12 NAME`."""
         return self._model.base.name_table()
 
     def __repr__(self) -> str:

@@ -44,7 +44,8 @@ class Legend(NamedTuple):
     aliases: tuple[tuple[str, int], ...] = ()
     """Further names of literals."""
     outputs: tuple[int, ...] = ()
-    """Of a circuit. The first clause requires a lone one. Of several, a question names some."""
+    """Only a circuit has outputs. The first clause requires a lone one. Of several, a question
+    names some."""
     is_network: bool = False
     """Then the helpers carry the tables' entries as weights."""
 

@@ -15,7 +15,7 @@ class Structure(Protocol):
 
     @property
     def encoding_ticks(self) -> int:
-        """Roughly what `encoded` costs."""
+        """This is roughly what `encoded` costs."""
 
     def encoded(self, poll: Poll) -> Packed:
         """The same count as clauses, times their multiplier. The user's variables keep their

@@ -15,7 +15,7 @@ Number = int | Fraction | Decimal
 """An integer, an exact ratio, or a floating-point value whose exponent is unbounded."""
 
 FLOAT_DIGITS = 16
-"""Of a count that was computed in floating point."""
+"""A count that was computed in floating point gets so many digits."""
 
 
 def simplest(value: Fraction | int) -> Fraction | int:
@@ -35,7 +35,7 @@ def two_to(exponent: float) -> Fraction:
 
 
 def bit_size(value: Number | Complex | None) -> int:
-    """Of its digits in full."""
+    """The bits that it takes to write the number in full."""
     if isinstance(value, Complex):
         return bit_size(value.real) + bit_size(value.imag)
     if value is None or isinstance(value, Decimal):
@@ -117,7 +117,7 @@ def logarithm(value: Number, base: int) -> float:
 
 
 def log2_of(number: tuple[float, int]) -> float:
-    """Of a mantissa and a power of two."""
+    """The number is a mantissa and a power of two."""
     return math.log2(number[0]) + number[1] if number[0] else -math.inf
 
 

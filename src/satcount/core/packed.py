@@ -51,7 +51,7 @@ class Packed(NamedTuple):
     is_typed_complex: bool = False
     """The file is of the competition's complex track, whatever its weights."""
     legend: Legend | None = None
-    """Of a model that was encoded."""
+    """Only a model that was encoded has one."""
 
     @property
     def counted(self) -> Sequence[int]:

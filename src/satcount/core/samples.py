@@ -37,7 +37,7 @@ class Samples:
             it is within a factor 1 + `epsilon` of that; or `heuristic`.
         epsilon: 0 for exact samples, None for heuristic ones.
         stopped: what ended the run before it had as many as were asked for, or None.
-        method: the routes that were taken. It is for people, and may change.
+        method: the samplers that were used. It is for people, and may change.
     """
 
     models: list[list[int]]

@@ -1,6 +1,6 @@
 """Every value that was chosen by measurement, with its default, unit, range and meaning.
 
-Within its range, a value can change the speed and which sound route answers, never a guarantee.
+Within its range, a value can change the speed and which sound strategy answers, never a guarantee.
 Constants that a proof fixes stand beside the proof. SATCOUNT_TUNING="name=value,..." in the
 environment overrides values for an experiment. All of this is private.
 

@@ -39,7 +39,7 @@ def _by_literal(given: Any, keyword: str, names: Names) -> dict[int, Any]:
 
 
 class Weighting(NamedTuple):
-    """As the user gave them."""
+    """Weights and probabilities, as the user gave them."""
 
     weights: Mapping[Any, Any] | None = None
     probabilities: Mapping[Any, Any] | None = None

@@ -78,7 +78,7 @@ def multiplied(gates: Gates, left: Word, right: Word) -> list[int]:
 
 
 def divided(gates: Gates, dividend: Word, divisor: Word) -> tuple[list[int], list[int]]:
-    """Without signs. Dividing by 0 gives all ones, and leaves the dividend."""
+    """Both words are unsigned. Dividing by 0 gives all ones, and leaves the dividend."""
     _require_room(len(dividend), len(divisor))
     quotient, rest = [], list[int]()
     for bit in reversed(dividend):

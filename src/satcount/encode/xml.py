@@ -37,7 +37,7 @@ class Element:
             pending += reversed(element.children)
 
     def warn_of_text(self, place: Place) -> None:
-        """For an element in which text means nothing."""
+        """It is for an element in which text means nothing."""
         if self.pieces and (text := self.text):
             place.warn(f"the text {quoted(text)} in <{self.tag}> is passed over")
 

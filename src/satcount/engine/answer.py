@@ -43,13 +43,13 @@ class Answer:
 
     @property
     def real_count(self) -> Number:
-        """Of a finished run on a formula without complex weights."""
+        """The count of a finished run on a formula without complex weights."""
         assert self.count is not None and not isinstance(self.count, Complex)
         return self.count
 
     @staticmethod
     def exact(prepared: Prepared, count: int) -> Answer:
-        """From the count of a problem without weights. With weights, see `zero_count` for 0."""
+        """It takes the count of a problem without weights. With weights, see `zero_count` for 0."""
         return Answer.counted(product(count, prepared.factor), None, count != 0)
 
     @staticmethod

@@ -84,8 +84,8 @@ class Bounds:
         self.notes: list[str] = []
         """What the result must say beside its label."""
         self.earlier: Known | None = None
-        """From a checkpoint. No method sees it, since it would then make other statements than it
-        did before, on the same delta."""
+        """It comes from a checkpoint. No method sees it, since it would then make other statements
+        than it did before, on the same delta."""
 
     def child(self) -> Bounds:
         """Its certain bounds are only those entered in it, so they do not depend on threads."""
@@ -194,7 +194,7 @@ class Bounds:
     def log2_at_least(
         self, prepared: Prepared, log2: float, *, is_probabilistic: bool = False
     ) -> None:
-        """For a logarithm that was computed in floating point."""
+        """It leaves a margin for the rounding of the logarithm."""
         self.at_least(prepared, two_to(log2 - 1e-6), is_probabilistic=is_probabilistic)
 
     def log2_at_most(

@@ -32,7 +32,7 @@ def competition_layout(problem_type: str | None, result: Result, spell: Spell) -
 
 
 def heuristic_layout(problem_type: str | None, result: Result, spell: Spell) -> str:
-    """For the ranking that asks no guarantee: a stopped run's guess stands in for its count."""
+    """In the ranking that asks no guarantee, a stopped run's guess stands in for its count."""
     if result.count is None and result.estimate is not None and result.satisfiable:
         result = replace(result, count=result.estimate, guarantee="heuristic", confidence=None)
     return competition_layout(problem_type, result, spell)

@@ -94,7 +94,7 @@ def _end_of(pattern: re.Pattern[bytes], text: bytearray, start: int = 0) -> int:
 
 
 def format_of(chunks: Iterator[bytes]) -> tuple[Format, Iterator[bytes]]:
-    """With the chunks whole again."""
+    """It gives back all the chunks, also those that it has read."""
     seen, start, next_look = bytearray(), 0, 0
     for chunk in chunks:
         seen += chunk

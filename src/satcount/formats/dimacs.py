@@ -41,7 +41,7 @@ class Hints(NamedTuple):
 
     dialect: str = "auto"
     task: str = ""
-    """In place of its `c t` line."""
+    """It replaces the file's `c t` line."""
     mentioned: tuple[object, ...] = ()
     """What a call projects on. A library's variable among these counts even if it is unused."""
     digest: Digest | None = None

@@ -42,7 +42,7 @@ class _Order(NamedTuple):
     ticks: int
 
     def carried_out(self, prepared: Prepared, memory: int) -> Steps[Known]:
-        """In the problem's own numbers."""
+        """The bounds are in the problem's own numbers."""
         bounds = Bounds(prepared.instance)
         share = self.accuracy._replace(delta=self.accuracy.delta / len(self.types))
         question = Question(prepared.instance, share, self.stream, {})

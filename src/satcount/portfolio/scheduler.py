@@ -176,7 +176,7 @@ class Scheduler(Generic[T]):
         return min(ready, key=lambda group: group.clock, default=None)
 
     def next_work(self) -> Work | None:
-        """For an idle thread. If a group is behind but busy, it helps that group."""
+        """Gives an idle thread its work. If a group is behind but busy, it helps that group."""
         exact, estimators, group = self._exact, self._estimators, self._next_group()
         offers: list[tuple[float, Work]] = [(group.clock, group)] if group else []
         if estimators is not None and (subtask := self._subtasks.next_for_a_helper()):

@@ -104,7 +104,7 @@ class Strategy(Generic[T]):
         self.cost = 0
 
     def cost_limit(self, prepared: Prepared) -> float:
-        """In time slices. At a higher cost, more preprocessing is the better bet."""
+        """The unit is a time slice. At a higher cost, more preprocessing is the better bet."""
         return math.inf
 
     def run(self, prepared: Prepared) -> Steps[T | None]:
@@ -112,7 +112,7 @@ class Strategy(Generic[T]):
         raise NotImplementedError
 
     def achieved(self) -> Facts:
-        """For the run record."""
+        """These facts go into the run record."""
         return {}
 
 

@@ -151,7 +151,7 @@ class Prepared:
 
     @cached_property
     def factor(self) -> int | Fraction:
-        """Of a problem without complex weights."""
+        """The problem must have no complex weights."""
         factor = self.times_factor((1, 0))
         assert not isinstance(factor, Complex)
         return factor
@@ -168,7 +168,8 @@ class Prepared:
 
     @cached_property
     def float_factor(self) -> tuple[float, int]:
-        """As a mantissa and a power of two. Thousands of weights make the exact one slow."""
+        """The factor as a mantissa and a power of two. Thousands of weights make the exact one
+        slow."""
         mantissa, exponent = self.problem.float_factor()
         if self.scale == 1:
             return mantissa, exponent
@@ -181,7 +182,7 @@ class Prepared:
 
     @property
     def total_weight(self) -> int | Fraction:
-        """Of a problem as it was loaded: at least that of all assignments of its instance. A helper
+        """For a problem as it was loaded, this is at least the weight of all assignments. A helper
         has one value in each, not two."""
         formula = self.instance.clausal(self.meter.poll)
         (mantissa, exponent), helpers = self.problem.total_weight, formula.helpers
@@ -199,7 +200,7 @@ class Prepared:
 
     @cached_property
     def widened(self) -> Prepared:
-        """With every weighted variable in the support."""
+        """The same problem, with every weighted variable in the support."""
         copy = self.problem.copy()
         copy.put_weighted_in_support()
         return replace(self, problem=copy)

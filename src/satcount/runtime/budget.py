@@ -81,7 +81,7 @@ class Budget:
         return _native.Meter(self.check)
 
     def require(self, size: int) -> None:
-        """To be called before Python allocates so many bytes at once."""
+        """Call it before Python allocates so many bytes at once."""
         if self._memory is not None and self.spare_memory() < size:
             _native.release_memory()
             if self.spare_memory() < size:

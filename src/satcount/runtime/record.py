@@ -52,7 +52,7 @@ class Record:
                 )
 
     def note(self, name: str, level: float, achieved: Facts) -> None:
-        """Of a choice or a finding that took no time of its own."""
+        """Records a choice or a finding that took no time of its own."""
         if self.listener is not None:
             self.listener(
                 {

@@ -67,7 +67,7 @@ class Comments:
             place.warn(f"the header declares {declared} constraints, but there are {found}")
 
     def _is_prose(self, keyword: str, words: list[str], names: Numbering, place: Place) -> bool:
-        """As in `* ind means independent`."""
+        """An example is `* ind means independent`."""
         is_data = keyword.startswith("p ") or any(map(_DATA.fullmatch, words[:1] + words[-1:]))
         if is_data or (words and _literal(words[0], names)):
             return False

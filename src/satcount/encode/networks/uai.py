@@ -140,7 +140,8 @@ def read(file: File) -> Network:
 
 
 def read_evidence(file: File) -> list[str]:
-    """As assumptions. The older form starts with the number of cases, which must be 1."""
+    """Gives the evidence as assumptions. The older form starts with the number of cases, which must
+    be 1."""
     words = chain.from_iterable(word_batches(_COMMENT.sub("", file.text()), file.budget.check))
     numbers = list(map(whole_number, words))
     if numbers[:1] == [0] and len(numbers) > 1:  # as in Merlin's examples

@@ -1,4 +1,4 @@
-"""From assertions to a formula over their constants."""
+"""Turns assertions into a formula over their constants."""
 
 from __future__ import annotations
 

@@ -80,7 +80,7 @@ class Trial:
     guide: Guide
     coin: Coin
     ticks: int
-    """For each exact count and each safety check."""
+    """Each exact count and each safety check gets so many."""
     residual: float
     stream: Stream
     count_part: CountPart
@@ -142,7 +142,8 @@ class Decimator:
     def outcomes(
         self, prepared: Prepared, guide: Guide, coin: Coin, trials: int
     ) -> Iterator[Outcome]:
-        """In order. The first trial finds out where the exact counter can take over."""
+        """The outcomes come in order. The first trial finds out where the exact counter can take
+        over."""
         residual, stream = self.question.options[RESIDUAL.name], self.question.stream
         start, ticks = math.inf if residual < 0 else residual, cell_ticks(self.question)
         first = Trial(guide, coin, ticks, start, stream.child(0), self.count_part)

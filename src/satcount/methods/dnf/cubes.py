@@ -23,7 +23,7 @@ class Cubes(NamedTuple):
     dnf: _native.Dnf
     meter: _native.Meter
     sum: Fraction
-    """Of the cubes' probabilities."""
+    """The cubes' probabilities add up to this."""
     epsilon: float
     """What is left of the tolerance after rounding."""
     delta: float

@@ -44,7 +44,7 @@ def rounding_error(prepared: Prepared, further: int = 0) -> float:
 
 
 def rounded_answer(prepared: Prepared, total: tuple[float, int], further: int = 0) -> Answer:
-    """From the problem's count in floating point."""
+    """It takes the problem's count in floating point."""
     fine = decimal_context(40)
     value = fine.multiply(from_binary(*total, fine), from_binary(*prepared.float_factor, fine))
     error = rounding_error(prepared, further) + 10.0 ** (1 - FLOAT_DIGITS)

@@ -60,7 +60,7 @@ class Kernel(NamedTuple):
     domain: Literal["integer", "float", "circuit"]
     techniques: Techniques
     seed: int
-    """Of the cache's keys."""
+    """It seeds the cache's keys."""
 
     def search(self, problem: _native.Problem, meter: _native.Meter) -> NativeSearch:
         whole = _native.ComplexSearch if problem.has_complex_weight else _native.IntegerSearch
@@ -104,7 +104,7 @@ class Computation(ABC, Generic[T]):
 def usual_kernel(
     question: Question, domain: Literal["integer", "float", "circuit"], *, drops_variables: bool
 ) -> Kernel:
-    """With every technique that pays."""
+    """It has every technique that pays."""
     exact_keys = question.options.get(CACHE_KEYS.name) == "exact"
     techniques = Techniques(
         dead_variables=drops_variables,

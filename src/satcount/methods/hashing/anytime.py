@@ -29,7 +29,7 @@ from satcount.prepare.prepared import Prepared
 from satcount.runtime.steps import Steps, finish
 
 _ESTIMATE_SHARE, _INTERIM_SHARE, _EPOCHS_SHARE = 0.8, 0.05, 0.15
-"""Of delta. They add up to 1."""
+"""These are shares of delta. They add up to 1."""
 
 
 class Epoch:
@@ -95,7 +95,7 @@ class Epoch:
             self._bounds.log2_at_least(self._prepared, bound.lower, is_probabilistic=True)
 
     def _upper(self) -> Steps[None]:
-        """As in `mbound`. A cell that is given up never counts as empty."""
+        """It works as `mbound` does. A cell that is given up never counts as empty."""
         least, known = self._levels()
         level = 2 + (yield from self._bisect(DENSE, least, known, lambda cell: cell != (0, True)))
         if level >= known:

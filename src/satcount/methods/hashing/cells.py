@@ -50,7 +50,7 @@ def _run_chunk(prepared: Prepared, chunk: tuple[Probe, Stream, range]) -> list[C
 def _in_chunks(
     resources: Resources, prepared: Prepared, probe: Probe, stream: Stream, chunks: Iterable[range]
 ) -> Iterator[Cell]:
-    """In order. A chunk of them shares one solver, wherever it runs."""
+    """The cells come in order. A chunk of them shares one solver, wherever it runs."""
     work = ((probe, stream, numbers) for numbers in chunks)
     for found in resources.spread(
         _run_chunk, prepared, work, lambda stored: list(map(Cell._make, stored))

@@ -40,7 +40,7 @@ class Source(ABC):
 
     @abstractmethod
     def draw(self, how_many: int) -> Steps[list[Rows]]:
-        """In parts that together cover the support."""
+        """The samples come in parts that together cover the support."""
 
 
 class FromKernel(Source):

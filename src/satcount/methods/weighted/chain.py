@@ -41,7 +41,7 @@ def short_ratio(ratio: Fraction, slack: float) -> Fraction:
 
 class Chained(NamedTuple):
     plain: Instance
-    """Without weights. Its first variables are the problem's."""
+    """It has no weights. Its first variables are the problem's."""
     unit: Fraction
     """The weight that each of its models stands for."""
     log_errors: list[float]

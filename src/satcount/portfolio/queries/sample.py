@@ -69,7 +69,7 @@ def extended(source: Source, question: Question) -> Source:
 
 
 def source_alone(question: Question, resources: Resources, meter: _native.Meter) -> Steps[Source]:
-    """For a strategy of another query that needs samples."""
+    """A strategy of another query gets its samples here."""
     samplers, bounds = SAMPLERS[question.options[METHOD]], Bounds(question.instance)
     return extended(
         (yield from alone(samplers, Goal.SAMPLE, question, resources, bounds, meter)), question

@@ -43,7 +43,7 @@ class Components(Sampler):
 
     name = "components"
     samplers: ClassVar[dict[str, Strategies[Source]]]
-    """By method. The query sets them, since they include this one."""
+    """They are listed by method. The query sets them, since they include this one."""
 
     def is_ready(self, prepared: Prepared) -> bool:
         return prepared.level > 0 and not prepared.is_halfway

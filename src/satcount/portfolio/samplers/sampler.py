@@ -39,7 +39,7 @@ class Sampler(Strategy[Source]):
 
 
 class Refutation(Sampler):
-    """Beside samplers that would try for ever if there were no model."""
+    """It runs beside samplers that would try for ever if there were no model."""
 
     name = "refutation"
 

@@ -1,7 +1,7 @@
-"""Compares every exact route with brute force, or on larger formulas with pyganak, and shrinks what
-fails.
+"""Compares every exact strategy with brute force, or on larger formulas with pyganak, and shrinks
+what fails.
 
-    scripts/sanitize address python fuzz/routes.py SECONDS [FIRST_SEED]
+    scripts/sanitize address python fuzz/exact.py SECONDS [FIRST_SEED]
 """
 
 import random
@@ -88,7 +88,7 @@ def _by_negation(formula, _rng):
     return everything - satcount.count(Formula(cubes=cubes, **rest), "exact").count
 
 
-_ROUTES = (
+_WAYS = (
     _by_method,
     _well_prepared,
     _by_simplifying,
@@ -111,13 +111,13 @@ def _by_pyganak(formula):
     return counter.count()
 
 
-def fails(route, formula, seed, truth=None):
+def fails(way, formula, seed, truth=None):
     if truth is None:
         truth = (brute.count if formula.num_vars <= _BRUTE_FORCE_VARIABLES else _by_pyganak)(
             formula
         )
     try:
-        found = route(formula, random.Random(seed))
+        found = way(formula, random.Random(seed))
     except Exception as error:
         return repr(error)
     slack = 0 if isinstance(found, int | Fraction) else abs(truth) / 10**11
@@ -160,12 +160,10 @@ def main(seconds, first_seed=0):
         else:
             formula = formulas.mixed(seed, rng.randint(20, 120), reach=rng.randint(5, 10))
         truth = (brute.count if seed % 8 else _by_pyganak)(formula)
-        for route in _ROUTES:
-            if fails(route, formula, seed, truth):
-                small = shrunk(
-                    formula, lambda other, route=route, seed=seed: fails(route, other, seed)
-                )
-                print(f"seed {seed}, {route.__name__}: {fails(route, small, seed)}")
+        for way in _WAYS:
+            if fails(way, formula, seed, truth):
+                small = shrunk(formula, lambda other, way=way, seed=seed: fails(way, other, seed))
+                print(f"seed {seed}, {way.__name__}: {fails(way, small, seed)}")
                 print(
                     small.num_vars,
                     small.clauses,
@@ -175,7 +173,7 @@ def main(seconds, first_seed=0):
                     sep="\n",
                 )
                 return 1
-    print(f"No fault up to seed {seed}, by any of {len(_ROUTES)} routes.")
+    print(f"No fault up to seed {seed}, by any of {len(_WAYS)} ways.")
     return 0
 
 
