@@ -65,8 +65,8 @@ def local_client(workers, **more):
         "n_workers": workers,
         "threads_per_worker": 1,
         "host": "127.0.0.1",
-        "dashboard_address": "127.0.0.1:0",
-        "scheduler_kwargs": {"dashboard": False},
+        "dashstate_address": "127.0.0.1:0",
+        "scheduler_kwargs": {"dashstate": False},
         "silence_logs": 50,
     }
     with (
@@ -129,7 +129,15 @@ def test_a_problem_is_sent_only_where_it_is_missing():
     assert len(sent) >= 100 and 1 <= sum(sent) <= 3
 
 
-def test_a_worker_killed_in_mid_count_changes_nothing(client):
+@pytest.fixture
+def own_client():
+    """Dask does not always restart a killed worker, so no later test may need it."""
+    with local_client(2) as client:
+        yield client
+
+
+def test_a_worker_killed_in_mid_count_changes_nothing(own_client):
+    client = own_client
     formula, pids = formulas.random_cnf(2, 80, 230), list(client.run(os.getpid).values())
     before = executed(client)
     killer = threading.Thread(
@@ -144,7 +152,6 @@ def test_a_worker_killed_in_mid_count_changes_nothing(client):
     assert figures(result) == figures(
         satcount.count(formula, "samplecount", residual=10, trials=150)
     )
-    client.wait_for_workers(2)
 
 
 LONG = formulas.random_cnf(2, 76, 205)
@@ -164,8 +171,8 @@ def after_parts(monkeypatch, how_many, action):
     """Acts once so many reports of a search have come in. Gives the names of their authors."""
     enter, authors = SharedState.enter, []
 
-    def watched(board, tree, leaf, report, author):
-        enter(board, tree, leaf, report, author)
+    def watched(state, tree, leaf, report, author):
+        enter(state, tree, leaf, report, author)
         authors.append(author)
         if len(authors) == how_many:
             action()
@@ -175,13 +182,13 @@ def after_parts(monkeypatch, how_many, action):
 
 
 def test_a_worker_killed_in_mid_search_changes_nothing(
-    client, long_count, search_alone, monkeypatch
+    own_client, long_count, search_alone, monkeypatch
 ):
+    client = own_client
     pid = next(iter(client.run(os.getpid).values()))
     authors = after_parts(monkeypatch, 5, lambda: os.kill(pid, signal.SIGKILL))
     assert satcount.count(LONG, "exact", executor=client).count == long_count
     assert len(authors) > 5
-    client.wait_for_workers(2)
 
 
 def test_a_cluster_that_starts_empty_and_grows(long_count, search_alone, monkeypatch):

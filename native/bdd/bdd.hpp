@@ -4,6 +4,7 @@
 
 #include <optional>
 
+#include "base/literal.hpp"
 #include "base/meter.hpp"
 
 namespace satcount {
@@ -27,6 +28,13 @@ class Bdd {
   // The conjunction, with the variable at `level` quantified away if there is one. Nothing if the
   // meter reached `until`; asking again with the same arguments goes on from there.
   std::optional<Ref> conjoin(Ref left, Ref right, std::optional<uint32_t> level, uint64_t until);
+
+  // The same for the disjunction.
+  std::optional<Ref> disjoin(Ref left, Ref right, uint64_t until) {
+    return conjoin(left, right, disjunction, until);
+  }
+  // Its variable is taken as a level.
+  Ref literal(Lit lit) { return node(lit.var(), lit.negative(), !lit.negative()); }
 
  private:
   // Any other operation is a level: the conjunction with that variable quantified.

@@ -114,6 +114,25 @@ bool Projection::choose_bucket() {
   return true;
 }
 
+Bdd::Ref Projection::copy_into(Bdd& other, std::vector<Var>& counted) const {
+  std::vector<uint32_t> levels;
+  for (Var var : at_level_) {
+    levels.push_back(static_cast<uint32_t>(counted.size()));
+    if (!problem_.vars[var].is_eliminable()) counted.push_back(var);
+  }
+  const Bdd::Ref root = product_.diagram;
+  std::vector<Bdd::Ref> copies(std::max(root, Bdd::one) + 1, Bdd::zero);
+  copies[root] = Bdd::one;
+  for (Bdd::Ref ref = root; ref > Bdd::one; --ref)
+    if (copies[ref]) copies[bdd_[ref].low] = copies[bdd_[ref].high] = Bdd::one;
+  copies[Bdd::zero] = Bdd::zero;
+  for (Bdd::Ref ref = Bdd::one + 1; ref <= root; ++ref)
+    if (const auto [level, low, high] = bdd_[ref]; copies[ref])
+      copies[ref] = other.node(levels[level], copies[low], copies[high]);
+  meter_.charge(root);
+  return copies[root];
+}
+
 bool Projection::run(uint64_t budget) {
   const uint64_t until = meter_.after(budget);
   while (product_.diagram != Bdd::zero && !(is_last_ && operands_.empty())) {

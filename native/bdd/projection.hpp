@@ -27,6 +27,10 @@ class Projection {
   template <class Number>
   std::optional<Number> count() const;
 
+  // Copies the complete diagram. Its level i is then the i-th of `counted`, which are the variables
+  // that were not quantified.
+  Bdd::Ref copy_into(Bdd& other, std::vector<Var>& counted) const;
+
  private:
   struct Factor {
     Bdd::Ref diagram;

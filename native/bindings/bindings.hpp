@@ -76,6 +76,7 @@ void bind_bottom_up(nb::module_& module);
 void bind_relax(nb::module_& module);
 void bind_sample(nb::module_& module);
 void bind_network(nb::module_& module);
+void bind_constraints(nb::module_& module);
 void bind_watchdog(nb::module_& module);
 
 }  // namespace satcount

@@ -54,5 +54,6 @@ NB_MODULE(_native, module) {
   bind_decimate(module);
   bind_sample(module);
   bind_network(module);
+  bind_constraints(module);
   bind_watchdog(module);
 }

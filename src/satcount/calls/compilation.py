@@ -29,4 +29,6 @@ def compiled(given: Given, method: str, call: Call) -> Stored:
             )
         question = call.question(found.unweighted, Accuracy(), {})
         gates = call.ask(f"compile {method}", COMPILERS[method], question, resources)
+        if isinstance(gates, Stored):
+            return Stored(gates.gates, found.formula.outline())
         return Stored(gates, found.clausal(call.budget.check).outline())

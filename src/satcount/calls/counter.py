@@ -21,6 +21,7 @@ from satcount.core.polling import no_poll
 from satcount.core.result import Result
 from satcount.core.weighting import Weighting
 from satcount.core.weights import Weight
+from satcount.encode.constraints import Constraints
 from satcount.formats.dimacs import Hints
 from satcount.portfolio.strategies.kept_circuit import Compilation
 from satcount.prepare.prepared import Instance
@@ -109,7 +110,11 @@ class Counter:
             model = self._model
             if self._clauses or self._xors or self._added_vars > model.base.num_vars:
                 more = memoryview(self._clauses), memoryview(self._xors)
-                model = Model(model.clausal(no_poll).extended(self.num_vars, *more))
+                structure, is_own = model.structure, self._added_vars <= model.base.num_vars
+                if isinstance(structure, Constraints) and is_own:
+                    model = Model(model.base, structure.extended(*more))
+                else:
+                    model = Model(model.clausal(no_poll).extended(self.num_vars, *more))
             if self._weights:
                 model = Model(model.base.reweighted(self._weights), model.structure)
             self._model = model

@@ -30,7 +30,9 @@ _NETWORK_LIBRARIES = {"pgmpy": "networks.pgmpy", "pyagrum": "networks.pyagrum"}
 """Each with the module of encode/ that reads its objects."""
 
 
-def _as_model(read: Packed | Network) -> Model:
+def _as_model(read: Packed | Network | Model) -> Model:
+    if isinstance(read, Model):
+        return read
     return Model(read) if isinstance(read, Packed) else Model(read.outline, read)
 
 
@@ -84,12 +86,12 @@ def _first_object(parts: Sequence[Any]) -> object:
     return next((part for part in parts if not isinstance(part, bool)), None)
 
 
-def _from_object(source: Any, hints: dimacs.Hints, budget: Budget) -> Packed | Network:
+def _from_object(source: Any, hints: dimacs.Hints, budget: Budget) -> Packed | Network | Model:
     name = f"{type(source).__module__}.{type(source).__qualname__}".removeprefix("builtins.")
     parts = source if isinstance(source, list | tuple) else [source]
     if library := _library_of(_first_object(parts)):
         with errors_named(name if parts is not source else f"the {name}"):
-            model: Packed | Network = (
+            model: Model | Network = (
                 _encoder(_NETWORK_LIBRARIES[library]).encode(source, budget.check)
                 if library in _NETWORK_LIBRARIES
                 else _encoder(_LIBRARIES[library]).encode(parts, hints.mentioned, budget.check)

@@ -20,6 +20,7 @@ from satcount.core.packed import Packed, pack
 from satcount.core.samples import JointShares, Marginals
 from satcount.engine.question import Accuracy
 from satcount.engine.resources import Resources
+from satcount.formats.nnf import Stored
 from satcount.methods.exact.network import Elimination
 from satcount.methods.sampling.source import NoModelError
 from satcount.methods.sampling.tally import Tally
@@ -101,7 +102,9 @@ class MarginalsCall(Call):
                 return JointShares(asked.by_chain_rule(found.marginals(), found.marginals_given))
             return Marginals(*named.of(found.marginals(), {}))
         if isinstance(found, _native.Circuit):
-            queries = Queries(stored(found, instance, self.budget), self.budget)
+            found = stored(found, instance, self.budget)
+        if isinstance(found, Stored):
+            queries = Queries(found, self.budget)
             if asked is not None:
                 return JointShares(joint_on_circuit(asked, queries, [], {}))
             return circuit_marginals(queries, None, None, named)

@@ -166,6 +166,17 @@ class Queries:
         )
         return to_decimal(value, FLOAT_DIGITS), self._rounding_error
 
+    def count_on(self, diagram: _native.Diagram, precision: str) -> tuple[Number, float] | None:
+        """The diagram's rounded count under this circuit's weights, unless the count is to be
+        exact. The circuit must mention the diagram's variables."""
+        gates, table = self._base
+        is_cheap = table.bits * diagram.num_edges <= tuning.fraction_bit_edges
+        if table.is_signed or precision == "exact" or (precision == "auto" and is_cheap):
+            return None
+        total, error = diagram.rounded_weight(gates, table, self.meter())
+        value = from_binary(*total, decimal_context(40))
+        return to_decimal(value, FLOAT_DIGITS), error + 10.0 ** (1 - FLOAT_DIGITS)
+
     @cached_property
     def _rounding_error(self) -> float:
         # Variables that a question adds to the circuit take a few roundings each.
@@ -225,6 +236,11 @@ class Queries:
 
         return generate()
 
+    def sampler(
+        self, assume: Assumptions | None, weights: Mapping[int, Weight] | None, stream: Stream
+    ) -> _native.Sampler:
+        return _native.Sampler(self._ask_of_distribution(assume, weights), stream.seed())
+
     def sample_batches(
         self,
         n: int,
@@ -236,7 +252,7 @@ class Queries:
         stream = Stream(
             f"draw {next(self._unseeded_draws)}" if seed is None else SEED.checked(seed)
         )
-        sampler = _native.Sampler(self._ask_of_distribution(assume, weights), stream.seed())
+        sampler = self.sampler(assume, weights, stream)
         if not sampler.has_weight:
             raise UsageError("there is no model of any weight to sample: check the constraints")
         for done in range(0, n, self._rows_a_chunk):

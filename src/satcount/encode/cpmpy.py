@@ -17,9 +17,10 @@ from cpmpy.expressions import core, variables
 from cpmpy.transformations.get_variables import get_variables
 
 from satcount.core.errors import InputError
+from satcount.core.model import Model
 from satcount.core.names import text_of
-from satcount.core.packed import Packed
 from satcount.core.polling import Poll, offloaded, polled
+from satcount.encode.constraints import model_of
 from satcount.encode.fold import Fold
 from satcount.encode.gates import FALSE, TRUE, Gates
 from satcount.encode.integers import Arithmetic, Integer, total
@@ -207,7 +208,7 @@ class _Encoder:
         return functions[name](), TRUE
 
 
-def encode(parts: Sequence[Any], mentioned: Iterable[Any], poll: Poll) -> Packed:
+def encode(parts: Sequence[Any], mentioned: Iterable[Any], poll: Poll) -> Model:
     models = [part for part in parts if isinstance(part, cpmpy.Model)]
     constraints = [part.constraints if isinstance(part, cpmpy.Model) else part for part in parts]
     others = [model.objective_ for model in models if model.objective_ is not None]
@@ -224,4 +225,4 @@ def encode(parts: Sequence[Any], mentioned: Iterable[Any], poll: Poll) -> Packed
                 encoder.name(term)
     except (cpmpy.exceptions.CPMpyException, NotImplementedError, AssertionError) as error:
         raise InputError(f"CPMpy cannot decompose it: {error}") from None
-    return encoder.gates.formula()
+    return model_of(encoder.gates)

@@ -8,7 +8,8 @@ from __future__ import annotations
 from array import array
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import combinations, count, product
+from itertools import combinations
+from typing import NamedTuple
 
 from satcount.core.errors import InputError
 from satcount.core.legend import Field, Legend
@@ -16,17 +17,29 @@ from satcount.core.literals import MAX_VARIABLES
 from satcount.core.packed import Packed, pack
 from satcount.core.polling import Poll, polled
 from satcount.core.weights import Weight
+from satcount.encode.tseitin import (
+    AND,
+    CHOICE,
+    FALSE,
+    MAJORITY,
+    TRUE,
+    XOR,
+    Gate,
+    Tseitin,
+    definition,
+)
 
-TRUE = 1 << 30
-FALSE = -TRUE
-
-_AND, _XOR, _CHOICE, _MAJORITY = range(4)
-_LONGEST_COPIED = 8
-"""A clause of more literals keeps its AND as a gate, and is not repeated for each input."""
+__all__ = ["FALSE", "TRUE", "Gates", "Sum", "Word"]
 _MOST_PAIRWISE = 32
+Sum = tuple[tuple[tuple[int, int], ...], int]
+"""Positive weights, each with its literal, and the bound that they have to reach."""
 
-Gate = tuple[int, ...]
-"""Its kind, and then its inputs."""
+
+class Word(NamedTuple):
+    """The inputs that spell one variable: in binary, or with one input for each value."""
+
+    bits: tuple[int, ...]
+    is_one_hot: bool = False
 
 
 class Gates:
@@ -34,15 +47,21 @@ class Gates:
 
     def __init__(self, poll: Poll, num_inputs: int = 0) -> None:
         """So many inputs, without names, are there from the start."""
-        self.poll, self._num_first, self._last = poll, num_inputs, num_inputs
-        self._inputs: list[int] = []
-        self._hidden: list[int] = []
-        self._gates: dict[int, Gate] = {}
+        self.poll, self.num_first, self._last = poll, num_inputs, num_inputs
+        self.inputs: list[int] = []
+        self.hidden: list[int] = []
+        self.definitions: dict[int, Gate] = {}
         self._known: dict[Gate, int] = {}
-        self._uses = Counter[int]()
-        self._required: list[Sequence[int]] = []
+        self.uses = Counter[int]()
+        self.required: list[Sequence[int]] = []
         self.names: dict[int, str] = {}
         self.fields: list[Field] = []
+        self.words: list[Word] = []
+        self.sums: dict[int, Sum] = {}
+        """By literal: what a gate is known to say, whatever it is built from."""
+        self.deferred: dict[Sum, int] = {}
+        """Gates that have not been built, since they can take a great many others."""
+        self.defers = True
 
     def _fresh(self) -> int:
         self._last += 1
@@ -55,7 +74,7 @@ class Gates:
     def input(self, name: str | None) -> int:
         """One without a name is not counted, and need only have some value."""
         var = self._fresh()
-        (self._hidden if name is None else self._inputs).append(var)
+        (self.hidden if name is None else self.inputs).append(var)
         if name is not None:
             self.names[var] = name
         return var
@@ -63,14 +82,19 @@ class Gates:
     def _gate(self, gate: Gate) -> int:
         if (var := self._known.get(gate)) is None:
             var = self._known[gate] = self._fresh()
-            self._gates[var] = gate
-            self._uses.update(map(abs, gate[1:]))
+            self.definitions[var] = gate
+            self.uses.update(map(abs, gate[1:]))
         return var
+
+    def deferring(self, total: Sum) -> int:
+        if total not in self.deferred:
+            self.sums[self.deferred.setdefault(total, self._fresh())] = total
+        return self.deferred[total]
 
     def copy_of(self, literal: int) -> int:
         """A variable of its own, even for a constant."""
         var = self._fresh()
-        self._gates[var] = (_AND, literal)
+        self.definitions[var] = (AND, literal)
         return var
 
     def all_of(self, inputs: Iterable[int]) -> int:
@@ -80,7 +104,7 @@ class Gates:
             return FALSE
         if len(literals) < 2:
             return literals.pop() if literals else TRUE
-        return self._gate((_AND, *sorted(literals)))
+        return self._gate((AND, *sorted(literals)))
 
     def any_of(self, inputs: Iterable[int]) -> int:
         return -self.all_of([-literal for literal in inputs])
@@ -90,7 +114,7 @@ class Gates:
         low, high = sorted((abs(left), abs(right)))
         if low == high:
             return sign * FALSE
-        return sign * (-low if high == TRUE else self._gate((_XOR, low, high)))
+        return sign * (-low if high == TRUE else self._gate((XOR, low, high)))
 
     def odd(self, inputs: Iterable[int]) -> int:
         parity = FALSE
@@ -111,7 +135,7 @@ class Gates:
         if abs(otherwise) in (TRUE, condition):
             sign = -1 if otherwise in (TRUE, -condition) else 1
             return sign * self.all_of([condition, sign * then])
-        return sign * self._gate((_CHOICE, condition, sign * then, sign * otherwise))
+        return sign * self._gate((CHOICE, condition, sign * then, sign * otherwise))
 
     def majority(self, *three: int) -> int:
         low, middle, high = sorted(three, key=abs)
@@ -122,17 +146,17 @@ class Gates:
         sign = 1 if high > 0 else -1
         if abs(high) == TRUE:
             return sign * self.any_of([sign * low, sign * middle])
-        return sign * self._gate((_MAJORITY, sign * low, sign * middle, sign * high))
+        return sign * self._gate((MAJORITY, sign * low, sign * middle, sign * high))
 
     def require(self, *clause: int) -> None:
         """At least one of them is true."""
-        self._required.append(clause)
-        self._uses.update(map(abs, clause))
+        self.required.append(clause)
+        self.uses.update(map(abs, clause))
 
     def require_at_most_one(self, literals: Sequence[int]) -> None:
         if len(literals) <= _MOST_PAIRWISE:
-            self._required += combinations([-literal for literal in literals], 2)
-            self._uses.update(2 * [abs(literal) for literal in literals])
+            self.required += combinations([-literal for literal in literals], 2)
+            self.uses.update(2 * [abs(literal) for literal in literals])
         else:
             self.require_ladder(literals)
 
@@ -144,81 +168,27 @@ class Gates:
             earlier = self.any_of([earlier, literal])
         return earlier
 
-    def _is_lone(self, literal: int, kind: int) -> bool:
-        var = abs(literal)
-        return var in self._gates and self._gates[var][0] == kind and self._uses[var] == 1
-
-    def _flattened(self, clause: Sequence[int]) -> list[int]:
-        flat, pending = [], list(clause)
-        while pending:
-            if (literal := pending.pop()) < 0 and self._is_lone(literal, _AND):
-                pending += [-inner for inner in self._gates[-literal][1:]]
-            elif literal != FALSE:
-                flat.append(literal)
-        return flat
-
-    def _row(self, literal: int) -> list[int]:
-        """Literals of which an odd number is true just if this XOR gate's literal is."""
-        row, pending = list[int](), list(self._gates[abs(literal)][1:])
-        while pending:
-            if self._is_lone(var := pending.pop(), _XOR):
-                pending += self._gates[var][1:]
-            else:
-                row.append(var)
-        return [row[0] if literal > 0 else -row[0], *row[1:]]
-
-    def _constraints(self) -> tuple[list[list[int]], list[list[int]]]:
-        """What is required, as clauses and XOR rows, without the gates at its top."""
-        clauses, rows, pending, units = [], [], self._required[::-1], set[int]()
-        for step in count():
-            if not pending:
-                break
-            clause = self._flattened(pending.pop())
-            if not step & 1023:
-                self.poll()
-            if TRUE in clause or (len(clause) == 1 and clause[0] in units):
-                continue
-            split = [x for x in clause if x > 0 and self._is_lone(x, _AND)]
-            if len(clause) == 1:
-                units.add(unit := clause[0])
-                kind = self._gates.get(abs(unit), [None])[0]
-                split = [unit] if kind == _AND and unit > 0 else []
-                if kind == _XOR and len(row := self._row(unit)) > 2:
-                    rows.append(row)
-                    continue
-            if len(split) == 1 and len(clause) <= _LONGEST_COPIED:
-                clause.remove(split[0])
-                pending += [[*clause, inner] for inner in self._gates[split[0]][:0:-1]]
-            else:
-                clauses.append(clause)
-        return clauses, rows
-
-    def _cone(self, roots: Iterable[int]) -> list[int]:
-        gates = self._gates
-        needed = gates.keys() & set(map(abs, roots))
-        for var in polled(reversed(gates), self.poll):
-            if var in needed:
-                needed.update(map(abs, gates[var][1:]))
-        return sorted(needed & gates.keys())
-
     def formula(
         self,
         weights: Mapping[int, Weight] | None = None,
         outputs: Sequence[int] = (),
         aliases: Iterable[tuple[str, int]] = (),
-        shown: Iterable[int] | None = None,
+        poll: Poll | None = None,
     ) -> Packed:
         """See Legend for the outputs, which are variables, and the aliases."""
-        clauses, rows = self._constraints()
+        poll = poll or self.poll
+        assert not self.deferred
+        tseitin = Tseitin(self.definitions, self.uses, self.required, poll)
+        clauses, rows = tseitin.constraints()
         mentioned = (
             x for part in (clauses, rows, [weights or (), outputs]) for row in part for x in row
         )
-        helpers = self._cone(polled(mentioned, self.poll))
-        for var in polled(helpers, self.poll):
-            clauses += _definition(var, self._gates[var])
-        later = [*self._inputs, *helpers, *self._hidden]
+        helpers = tseitin.cone(polled(mentioned, poll))
+        for var in polled(helpers, poll):
+            clauses += definition(var, self.definitions[var])
+        later = [*self.inputs, *helpers, *self.hidden]
         number: dict[int, int] = {}
-        for new, old in polled(enumerate(later, self._num_first + 1), self.poll):
+        for new, old in polled(enumerate(later, self.num_first + 1), poll):
             if new != old:
                 number[old], number[-old] = new, -new
 
@@ -226,44 +196,27 @@ class Gates:
             return [number.get(literal, literal) for literal in literals]
 
         def flat(lists: Iterable[Sequence[int]]) -> memoryview:
-            literals = (number.get(x, x) for row in polled(lists, self.poll) for x in (*row, 0))
+            literals = (number.get(x, x) for row in polled(lists, poll) for x in (*row, 0))
             return memoryview(array("i", literals))
 
-        num_own = self._num_first + len(self._inputs)
-        counted = range(1, num_own + 1) if self._hidden else None
+        num_own = self.num_first + len(self.inputs)
+        counted = range(1, num_own + 1) if self.hidden else None
         legend = Legend(
             num_own,
-            0 if self._hidden else len(helpers),
+            0 if self.hidden else len(helpers),
             tuple(
                 field._replace(variables=tuple(renamed(field.variables)))
-                for field in polled(self.fields, self.poll)
+                for field in polled(self.fields, poll)
             ),
             tuple((name, number.get(literal, literal)) for name, literal in aliases),
             tuple(renamed(outputs)),
         )
         return pack(
-            num_vars=self._num_first + len(later),
-            project=counted if shown is None else renamed(shown),
+            num_vars=self.num_first + len(later),
+            project=counted,
             weights=None
             if weights is None
             else dict(zip(renamed(weights), weights.values(), strict=True)),
             names=dict(zip(renamed(self.names), self.names.values(), strict=True)),
-            poll=self.poll,
+            poll=poll,
         )._replace(clauses=flat(clauses), xors=flat(rows), legend=legend)
-
-
-def _definition(output: int, gate: Gate) -> list[list[int]]:
-    kind, *inputs = gate
-    if kind == _AND and abs(inputs[0]) == TRUE:
-        return [[output if inputs[0] == TRUE else -output]]
-    if kind == _AND:
-        return [*([-output, literal] for literal in inputs), [output, *(-x for x in inputs)]]
-    if kind == _XOR:
-        return [
-            [a * inputs[0], b * inputs[1], -a * b * output] for a, b in product((1, -1), repeat=2)
-        ]
-    if kind == _MAJORITY:
-        return [[s * a, s * b, -s * output] for a, b in combinations(inputs, 2) for s in (1, -1)]
-    condition, then, otherwise = inputs
-    cases = (-condition, then), (condition, otherwise)
-    return [[unless, s * value, -s * output] for unless, value in cases for s in (1, -1)]

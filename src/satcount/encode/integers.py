@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from satcount.core.legend import Field
 from satcount.encode import threshold, words
-from satcount.encode.gates import FALSE, TRUE, Gates
+from satcount.encode.gates import FALSE, TRUE, Gates, Word
 from satcount.encode.text import require_within
 
 _WIDEST = 1 << 14
@@ -71,6 +71,7 @@ class Arithmetic:
         """The bits of a new variable, above its least value."""
         gates, width = self._gates, max(0, most - least).bit_length()
         bits = [gates.input(name and f"{name}[{place}]") for place in range(width)]
+        gates.words.append(Word(tuple(bits)))
         if name is not None:
             gates.fields.append(Field(name, tuple(bits), (), least, max(least, most)))
         if most - least + 1 != 1 << width:

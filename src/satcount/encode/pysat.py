@@ -12,6 +12,7 @@ from typing import Any
 from satcount import _native
 from satcount.core.errors import InputError
 from satcount.core.literals import flatten, pack_variables
+from satcount.core.model import Model
 from satcount.core.packed import Packed, pack
 from satcount.core.polling import polled
 from satcount.encode.fold import Fold
@@ -27,7 +28,7 @@ def is_cnf(value: object) -> bool:
     return hasattr(value, "clauses") and hasattr(value, "nv")
 
 
-def with_atmosts(base: Packed, cnf: Any, budget: Budget) -> Packed:
+def with_atmosts(base: Packed, cnf: Any, budget: Budget) -> Model:
     """Those of a CNFPlus."""
     constraints = [
         (
@@ -37,7 +38,7 @@ def with_atmosts(base: Packed, cnf: Any, budget: Budget) -> Packed:
         )
         for literals, bound, *weights in getattr(cnf, "atmosts", ())
     ]
-    return with_constraints(base, constraints, budget.check) if constraints else base
+    return with_constraints(base, constraints, budget.check) if constraints else Model(base)
 
 
 def cnf_text(cnf: Any, budget: Budget) -> Iterator[bytes]:

@@ -8,14 +8,15 @@ from typing import Any
 import sympy
 
 from satcount.core.errors import InputError
-from satcount.core.packed import Packed
+from satcount.core.model import Model
 from satcount.core.polling import Poll
+from satcount.encode.constraints import model_of
 from satcount.encode.fold import Fold
 from satcount.encode.gates import FALSE, TRUE, Gates
 from satcount.encode.logic import connective
 
 
-def encode(parts: Sequence[Any], mentioned: Iterable[Any], poll: Poll) -> Packed:
+def encode(parts: Sequence[Any], mentioned: Iterable[Any], poll: Poll) -> Model:
     gates, symbols = Gates(poll), {term for term in mentioned if isinstance(term, sympy.Symbol)}
 
     def children(term: Any) -> Sequence[Any]:
@@ -38,4 +39,4 @@ def encode(parts: Sequence[Any], mentioned: Iterable[Any], poll: Poll) -> Packed
     numbers = {symbol: gates.input(str(symbol)) for symbol in sorted(symbols, key=str)}
     for literal in map(Fold(children, combine, poll), parts):
         gates.require(literal)
-    return gates.formula()
+    return model_of(gates)

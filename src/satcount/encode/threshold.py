@@ -21,7 +21,7 @@ _MOST_PAIRWISE = 12
 
 
 def at_least(gates: Gates, terms: Terms, bound: int) -> int:
-    terms = sorted(terms, key=lambda term: -term[0])
+    terms, whole_bound = sorted(terms, key=lambda term: -term[0]), bound
     total, first, peeled = sum(weight for weight, _ in terms), 0, list[tuple[int, list[int]]]()
     # A heavy literal is enough by itself, or cannot be done without.
     while 0 < bound <= total:
@@ -38,6 +38,10 @@ def at_least(gates: Gates, terms: Terms, bound: int) -> int:
     )
     for sign, literals in reversed(peeled):
         answer = sign * gates.all_of([*literals, sign * answer])
+    # A comparison of one binary number with a constant is simpler as gates than as a sum.
+    is_binary = len({weight for weight, _ in terms if weight.bit_count() == 1}) == len(terms)
+    if len(terms) > 2 and not is_binary and TRUE > abs(answer) > max(abs(x) for _, x in terms):
+        gates.sums[answer] = tuple(terms), whole_bound
     return answer
 
 
@@ -48,6 +52,11 @@ def _of_light(gates: Gates, terms: Terms, bound: int) -> int:
             return gates.any_of(map(gates.all_of, pairs))
         if wanted == len(terms) - 1:
             return gates.all_of(map(gates.any_of, pairs))
+    return gates.deferring((tuple(terms), bound)) if gates.defers else built(gates, terms, bound)
+
+
+def built(gates: Gates, terms: Terms, bound: int) -> int:
+    """Builds a gate that was deferred."""
     if (answer := _by_diagram(gates, terms, bound)) is not None:
         return answer
     total = words.summed(gates, terms)

@@ -94,7 +94,7 @@ class Bounds:
     def _scaled(self, subject: Subject, value: Ratio, rounding: str) -> Number:
         prepared = subject if isinstance(subject, Prepared) else None
         owner = prepared.instance if prepared else subject
-        if owner is not self.instance or isinstance(subject, Unencoded):
+        if owner is not self.instance:
             raise ValueError("this problem is not known to have the count that was asked for")
         if not self.instance.is_weighted:
             # The problem's count is a whole number, so a bound on it can be rounded inwards.
@@ -214,7 +214,11 @@ class Bounds:
         self.shared._heuristic_guesses[source] = log2 + prepared.log2_factor
 
     def saw_models(self, prepared: Prepared, how_many: int = 1) -> None:
-        self.at_least(prepared, how_many * _weight(prepared, prepared.problem.least_weight(), -1))
+        if isinstance(prepared, Unencoded) and self.instance.is_weighted:
+            return self.has_model()
+        return self.at_least(
+            prepared, how_many * _weight(prepared, prepared.problem.least_weight(), -1)
+        )
 
     def note(self, prepared: Prepared) -> Prepared:
         """Enters what its size alone shows: at most every assignment to the support is a model."""

@@ -16,6 +16,7 @@ from satcount.engine.bounds import Bounds
 from satcount.engine.question import Accuracy, Question
 from satcount.engine.resources import Resources
 from satcount.engine.saved import Position, Saved
+from satcount.methods.relaxation.importance import Proposal
 from satcount.parallel.pool import WorkerPool
 from satcount.portfolio.levels import Levels
 from satcount.portfolio.remote_bounds import by_tasks
@@ -116,7 +117,7 @@ class _Run(Generic[T]):
         self._threads = 1 if is_alone else resources.threads
         self._pool = WorkerPool(resources, self._threads)
         self._unaided = resources._replace(workers=None, checkpoint=None)
-        self._relaxations: dict[str, tuple[float, Prepared, _native.MiniBuckets]] = {}
+        self._relaxations: dict[str, tuple[float, Prepared, Proposal]] = {}
 
     def _context(self, question: Question, resources: Resources) -> GroupContext:
         # A group's own bounds enter its estimate, so they must not depend on the other groups.

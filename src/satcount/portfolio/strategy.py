@@ -14,6 +14,7 @@ from satcount.core import tuning
 from satcount.engine.context import Context
 from satcount.engine.question import Question
 from satcount.engine.saved import Position
+from satcount.methods.relaxation.importance import Proposal
 from satcount.parallel.pool import WorkerPool
 from satcount.prepare.prepared import Prepared
 from satcount.runtime.record import Facts
@@ -52,9 +53,7 @@ class GroupContext(Context):
     forecast: Forecast = field(default_factory=Forecast)
     decomposition: tuple[Prepared, _native.Decomposer] | None = None
     """The latest tree decomposition, with the problem that it belongs to."""
-    relaxations: dict[str, tuple[float, Prepared, _native.MiniBuckets]] = field(
-        default_factory=dict
-    )
+    relaxations: dict[str, tuple[float, Prepared, Proposal]] = field(default_factory=dict)
     """The latest mini-buckets of each strategy, with the ticks that they were given. All groups
     share this, so only bounds may read it: an estimate must not depend on another's progress."""
     pool: WorkerPool | None = None

@@ -233,7 +233,7 @@ class Prepared:
 
 class Unencoded(Prepared):
     """A stage at which an instance has not become clauses. Only strategies that read the instance
-    itself can work on it, and no bound can be stated for it."""
+    itself can work on it. A bound that is stated for it is one on the instance's own count."""
 
     @staticmethod
     def of(instance: Instance, meter: _native.Meter) -> Unencoded:

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from satcount.core.errors import InputError
-from satcount.core.packed import Packed
+from satcount.core.model import Model
 from satcount.core.polling import polled
 from satcount.encode import threshold, xml
+from satcount.encode.constraints import model_of
 from satcount.encode.features.model import FeatureModel
 from satcount.encode.fold import Fold
 from satcount.encode.text import File, Place, errors_placed, quoted
@@ -94,7 +95,7 @@ def _check_sections(document: xml.Element, place: Place) -> None:
             place.warn(f"<{section.tag[:30]}> is passed over: {expected}")
 
 
-def read(file: File) -> Packed:
+def read(file: File) -> Model:
     document, model = xml.parse(file), FeatureModel(file.budget.check)
     with errors_placed(file) as place:
         _check_sections(document, place)
@@ -112,4 +113,4 @@ def read(file: File) -> Packed:
         model.gates.require(_add_tree(model, roots[0], place))
         for literal in map(Fold(lambda e: _children(e, place), combine, file.budget.check), rules):
             model.gates.require(literal)
-    return model.gates.formula()
+    return model_of(model.gates)

@@ -7,8 +7,9 @@ import re
 from collections.abc import Sequence
 
 from satcount.core.errors import InputError
-from satcount.core.packed import Packed
+from satcount.core.model import Model
 from satcount.core.polling import polled
+from satcount.encode.constraints import model_of
 from satcount.encode.features import uvl_syntax
 from satcount.encode.features.model import FeatureModel
 from satcount.encode.features.uvl_syntax import GROUPS, Line, name_of
@@ -224,9 +225,9 @@ def _bounds(tokens: list[str], size: int) -> tuple[int, int]:
     return kinds[text]
 
 
-def read(file: File) -> Packed:
+def read(file: File) -> Model:
     model = FeatureModel(file.budget.check)
     folders = () if file.path is None else (os.path.realpath(os.path.dirname(file.path)),)
     for root in _Module(model, file, "", folders).read():
         model.gates.require(root)
-    return model.gates.formula()
+    return model_of(model.gates)

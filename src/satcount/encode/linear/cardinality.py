@@ -6,8 +6,10 @@ import re
 from collections.abc import Iterable
 
 from satcount.core.errors import InputError
+from satcount.core.model import Model
 from satcount.core.packed import Packed
 from satcount.core.polling import Poll, batches, polled
+from satcount.encode.constraints import model_of
 from satcount.encode.gates import Gates
 from satcount.encode.integers import Arithmetic, Integer
 from satcount.encode.text import File, errors_placed, quoted, whole_number
@@ -35,7 +37,7 @@ def _constraint(line: str) -> Constraint:
     return terms, relation, whole_number(bound)
 
 
-def read(file: File) -> Packed:
+def read(file: File) -> Model:
     """The constraints are taken out, and the rest is DIMACS with its lines where they were."""
     lines, constraints, poll = file.text().split("\n"), list[Constraint](), file.budget.check
     header, is_in_clause = None, False
@@ -76,13 +78,12 @@ def _check(constraint: Constraint, num_vars: int) -> None:
             raise InputError(f"{str(literal)[:20]} is not a literal of the {num_vars} variables")
 
 
-def with_constraints(base: Packed, constraints: Iterable[Constraint], poll: Poll) -> Packed:
+def with_constraints(base: Packed, constraints: Iterable[Constraint], poll: Poll) -> Model:
     gates = Gates(poll, base.num_vars)
     for constraint in polled(constraints, poll):
         _check(constraint, base.num_vars)
         terms, relation, bound = constraint
         gates.require(Arithmetic(gates).compare(Integer.of(terms), relation, Integer(bound)))
-    more = gates.formula()
     if base.unlisted_weigh_half:  # which must not hold for the helpers
         base = base.reweighted(base.weight_table())._replace(unlisted_weigh_half=False)
-    return base.extended(more.num_vars, more.clauses, more.xors)._replace(legend=more.legend)
+    return model_of(gates, before=base)

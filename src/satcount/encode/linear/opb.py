@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from satcount.core.errors import InputError
 from satcount.core.literals import MAX_VARIABLES
-from satcount.core.packed import Packed
+from satcount.core.model import Model
 from satcount.core.polling import Poll, polled
 from satcount.encode.gates import Gates
 from satcount.encode.integers import Arithmetic, Integer
@@ -106,7 +106,7 @@ def _require(gates: Gates, constraint: _Constraint, numbers: dict[str, int]) -> 
         gates.require(Arithmetic(gates).compare(left, constraint.relation, right))
 
 
-def read(file: File) -> Packed:
+def read(file: File) -> Model:
     poll, names = file.budget.check, Numbering()
     comments = Comments(file.text(), poll)
     with errors_placed(file, comments.body) as place:

@@ -7,10 +7,12 @@ from collections.abc import Iterator
 
 from satcount.core.complex import Complex, Exact
 from satcount.core.errors import InputError
-from satcount.core.literals import concatenated, flatten, pack_variables
-from satcount.core.packed import Packed
+from satcount.core.literals import pack_variables
+from satcount.core.model import Model
+from satcount.core.packed import pack
 from satcount.core.polling import Poll, polled
 from satcount.core.weights import exact_weight
+from satcount.encode.constraints import model_of
 from satcount.encode.gates import Gates
 from satcount.encode.linear.opb_names import Numbering
 from satcount.encode.text import Place, quoted
@@ -99,7 +101,7 @@ class Comments:
             raise InputError("a complex weight needs one for the opposite literal too")
         return weights | {x: 1 - weight for x, weight in others.items()}  # type: ignore[operator]
 
-    def applied(self, gates: Gates, names: Numbering, place: Place) -> Packed:
+    def applied(self, gates: Gates, names: Numbering, place: Place) -> Model:
         for _, words in self._with_keyword(place, ""):
             place.warn(f"{quoted(' '.join(words))} is no directive, and is taken for a comment")
         shown, weights = self._shown(names, place), self._weights(names, place)
@@ -109,12 +111,12 @@ class Comments:
             row = [_known(word, names) for word in words]
             rows += [row] if is_odd else [[-row[0], *row[1:]]] if row else []
         gates.names = names.table()
-        formula = gates.formula()
-        formula = formula._replace(xors=concatenated(formula.xors, flatten(rows, "XOR")))
+        model = model_of(gates, after=pack(xors=rows))
         if shown is not None and set(map(abs, weights)).difference(shown):
             place.warn("weights outside the projection are ignored")
-        formula = formula.reweighted(weights) if weights else formula
-        return formula if shown is None else formula._replace(shown=pack_variables(shown))
+        base = model.base.reweighted(weights) if weights else model.base
+        base = base if shown is None else base._replace(shown=pack_variables(shown))
+        return Model(base, model.structure)
 
 
 def _literal(word: str, names: Numbering) -> int | None:

@@ -8,12 +8,13 @@ from typing import Any, NamedTuple
 
 from satcount.core.errors import InputError
 from satcount.core.legend import Field
-from satcount.core.packed import Packed
+from satcount.core.model import Model
 from satcount.core.polling import Poll, polled
 from satcount.core.weights import Weight
 from satcount.encode import words
+from satcount.encode.constraints import model_of
 from satcount.encode.fold import Fold
-from satcount.encode.gates import FALSE, TRUE, Gates
+from satcount.encode.gates import FALSE, TRUE, Gates, Word
 from satcount.encode.integers import Arithmetic, Integer
 from satcount.encode.smt import bounds
 from satcount.encode.smt.arrays import Arrays
@@ -110,6 +111,7 @@ class _Encoder:
         if sort.states:
             self.variables[term] = bits = [gates.input(name and f"{name}={x}") for x in sort.states]
             gates.fields += [Field(name, tuple(bits), sort.states)] if name else []
+            gates.words.append(Word(tuple(bits), is_one_hot=True))
             gates.require(*bits)
             gates.require_at_most_one(bits)
             return bits
@@ -166,7 +168,7 @@ def _without_arrays(problem: Problem, terms: Terms, place: Place) -> Problem:
     )
 
 
-def encode(problem: Problem, terms: Terms, place: Place) -> Packed:
+def encode(problem: Problem, terms: Terms, place: Place) -> Model:
     if terms.has_quantifiers:
         mentioned = [(-1, terms.apply("=", term, term)) for _, term in problem.mentioned]
         _require_existential([*problem.assertions, *mentioned], place, terms.poll)
@@ -195,4 +197,4 @@ def encode(problem: Problem, terms: Terms, place: Place) -> Packed:
         for sign, weight in zip((1, -1), pair, strict=True)
     }
     shown = None if problem.shown is None else variables(problem.shown)
-    return encoder.gates.formula(weights or None, shown=shown)
+    return model_of(encoder.gates, weights or None, shown)

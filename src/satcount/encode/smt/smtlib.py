@@ -10,7 +10,7 @@ from fractions import Fraction
 from typing import Any
 
 from satcount.core.errors import InputError
-from satcount.core.packed import Packed
+from satcount.core.model import Model
 from satcount.core.weights import Weight, exactly
 from satcount.encode.smt import encoder
 from satcount.encode.smt.expressions import (
@@ -199,7 +199,7 @@ class _Script:
         return encoder.Problem(self._assertions, self._declared, (), self._shown or None, weights)
 
 
-def read(file: File) -> Packed:
+def read(file: File) -> Model:
     text, terms, is_empty = file.text(), Terms(file.budget.check), True
     with errors_placed(file, text) as place:
         script = _Script(terms, place)

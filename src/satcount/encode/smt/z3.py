@@ -13,8 +13,8 @@ import z3
 from z3 import z3core as api
 
 from satcount.core.errors import InputError
+from satcount.core.model import Model
 from satcount.core.names import text_of
-from satcount.core.packed import Packed
 from satcount.core.polling import Poll, polled
 from satcount.encode.fold import Fold
 from satcount.encode.smt import encoder, sorts
@@ -120,7 +120,7 @@ class _Reader:
         return terms.apply(name, *operands, indices=indices)
 
 
-def encode(parts: Sequence[Any], mentioned: Iterable[Any], poll: Poll) -> Packed:
+def encode(parts: Sequence[Any], mentioned: Iterable[Any], poll: Poll) -> Model:
     place, assertions = Place("the Z3 model", ""), list[Any]()
     context = next(part.ctx for part in parts if hasattr(part, "ctx"))
     for part in parts:

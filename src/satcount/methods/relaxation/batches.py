@@ -32,7 +32,7 @@ class Tally(NamedTuple):
     sum_of_squares: tuple[float, int] = (0.0, 0)
 
     @staticmethod
-    def of(sampler: _native.ImportanceSampler) -> Tally:
+    def of(sampler: _native.ImportanceSampler | _native.MatchingSampler) -> Tally:
         return Tally(sampler.draws, sampler.sum, sampler.sum_of_squares)
 
     def plus(self, other: Tally) -> Tally:

@@ -28,15 +28,22 @@ from satcount.prepare.prepared import Prepared
 from satcount.runtime.steps import Steps, Task, finish, sliced
 from satcount.runtime.streams import Stream
 
+Proposal = _native.MiniBuckets | _native.Matchings
+"""It has an upper bound on the count, and draws whose weights stay below that bound."""
+
 
 class Draws:
     """One series of draws. The buckets must not be tightened any more."""
 
     def __init__(
-        self, bounds: Bounds, prepared: Prepared, buckets: _native.MiniBuckets, stream: Stream
+        self, bounds: Bounds, prepared: Prepared, buckets: Proposal, stream: Stream
     ) -> None:
         self._bounds, self.prepared, self._log_bound = bounds, prepared, buckets.log_bound
-        self._sampler = _native.ImportanceSampler(buckets, stream.seed(), prepared.meter)
+        self._sampler = (
+            _native.MatchingSampler(buckets, stream.seed(), prepared.meter)
+            if isinstance(buckets, _native.Matchings)
+            else _native.ImportanceSampler(buckets, stream.seed(), prepared.meter)
+        )
         self._source = f"importance {stream.seed()}"
         self._ticks, self._tally = 0, Tally()
 
@@ -52,6 +59,10 @@ class Draws:
     def gap(self) -> float:
         """In bits, from the mean so far up to the bound."""
         return math.log2(self._tally.draws or 1) - log2_of(self._tally.sum)
+
+    def gap_is_within(self, bits: float) -> bool:
+        """Few draws get the benefit of the doubt."""
+        return self._tally.draws < 1000 or self.gap < bits
 
     @property
     def effective(self) -> float:

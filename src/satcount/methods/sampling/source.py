@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from array import array
 from collections.abc import Sequence
 from functools import partial
 
@@ -10,12 +11,13 @@ from satcount import _native
 from satcount.core.bignum import integer_to_text
 from satcount.core.errors import UsageError
 from satcount.core.literals import pack_literals
+from satcount.core.packed import Packed
 from satcount.prepare.prepared import Prepared
 from satcount.runtime.steps import Steps, until_done
 from satcount.runtime.streams import Stream
 
 Rows = memoryview
-"""See native/draw/rows.hpp."""
+"""See native/sample/rows.hpp."""
 MOST_AT_ONCE = 1 << _native.LOG_LANES
 
 
@@ -85,3 +87,14 @@ class Extended(Source):
 
     def draw(self, how_many: int) -> Steps[list[Rows]]:
         return [self._extender.extend((yield from self._inner.draw(how_many)), how_many)]
+
+
+def without_helpers(rows: Rows, formula: Packed) -> Rows:
+    """The rows have all counted variables, in order."""
+    if not (helpers := formula.helpers):
+        return rows
+    kept, width = array("i"), formula.num_vars
+    for start in range(0, len(rows), width):
+        kept.frombytes(bytes(rows[start : start + helpers.start - 1]))
+        kept.frombytes(bytes(rows[start + helpers.stop - 1 : start + width]))
+    return memoryview(kept)

@@ -30,13 +30,22 @@ from satcount.portfolio.strategies.decimation import Decimation, SampledDecimati
 from satcount.portfolio.strategies.dnf import Coverage, Negation
 from satcount.portfolio.strategies.kept_circuit import KeptCircuit
 from satcount.portfolio.strategies.network import NetworkCount
+from satcount.portfolio.strategies.on_structure import answering
 from satcount.portfolio.strategies.refinement import refining
 from satcount.portfolio.strategies.relaxation import RelaxationBounds
 from satcount.portfolio.strategy import Strategies
 from satcount.portfolio.subproblems import COUNTERS, ESTIMATORS
 
 BOUNDS: Strategies[Answer] = (RelaxationBounds, Beam, Decimation, SampledDecimation, Cells)
-ON_STRUCTURE: Strategies[Answer] = (NetworkCount, KeptCircuit)
+ON_STRUCTURE: Strategies[Answer] = (
+    NetworkCount,
+    KeptCircuit,
+    *answering(
+        lambda compiled, question: Answer.counted(
+            *compiled.count(question.options.get("precision", "auto"))
+        )
+    ),
+)
 _STEADY_DIGITS = 12
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from satcount import _native
 from satcount.core import tuning
+from satcount.formats.nnf import Stored
 from satcount.methods.exact.network import Elimination
 from satcount.methods.sampling.tally import Tally
 from satcount.portfolio.queries.sample import batch_sizes, source_alone
@@ -14,12 +15,16 @@ from satcount.portfolio.query import Query
 from satcount.portfolio.samplers.sampler import WANTED
 from satcount.portfolio.strategies.compilation import Compiler
 from satcount.portfolio.strategies.network import OnNetwork
+from satcount.portfolio.strategies.on_structure import answering
 from satcount.portfolio.strategy import Role, Strategies, Strategy
 from satcount.prepare.prepared import Goal, Prepared, Unencoded
 from satcount.runtime.steps import Steps
 
-Shares = Elimination | _native.Circuit | Tally
+Shares = Elimination | _native.Circuit | Stored | Tally
 """What the marginals can be read from."""
+
+
+_TO_CIRCUITS = answering(lambda compiled, _question: compiled.stored())
 
 
 class _OnTables(OnNetwork[Shares]):
@@ -48,7 +53,7 @@ class _Sampling(Strategy[Shares]):
 
 
 def query_of(method: str) -> Query[Shares]:
-    exact: Strategies[Any] = [] if method == "sampling" else [_OnTables, Compiler]
+    exact: Strategies[Any] = [] if method == "sampling" else [_OnTables, *_TO_CIRCUITS, Compiler]
     return Query(
         strategies=[*exact, *[_Sampling] * (method != "exact")],
         goal=Goal.COMPILE,

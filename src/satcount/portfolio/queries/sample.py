@@ -13,17 +13,18 @@ from satcount.engine.resources import Resources
 from satcount.methods.exact.network import Elimination, FromNetwork
 from satcount.methods.sampling.source import MOST_AT_ONCE, Extended, Source
 from satcount.portfolio.query import Query, alone
-from satcount.portfolio.samplers.circuit import Compiling
+from satcount.portfolio.samplers.circuit import Compiling, FromStored
 from satcount.portfolio.samplers.components import Components
 from satcount.portfolio.samplers.enumeration import Enumeration
 from satcount.portfolio.samplers.hashing import Hashing
 from satcount.portfolio.samplers.heuristic import RandomSolver
 from satcount.portfolio.samplers.rejection import Rejection
-from satcount.portfolio.samplers.relaxation import RelaxedRejection
+from satcount.portfolio.samplers.relaxation import MatchingRejection, RelaxedRejection
 from satcount.portfolio.samplers.sampler import METHOD, Refutation
 from satcount.portfolio.strategies.network import OnNetwork
+from satcount.portfolio.strategies.on_structure import answering
 from satcount.portfolio.strategy import Strategies
-from satcount.prepare.prepared import Goal
+from satcount.prepare.prepared import Goal, Unencoded
 from satcount.runtime.steps import Steps
 
 _LITERALS_A_BATCH = 1 << 21
@@ -34,7 +35,17 @@ class _OnTables(OnNetwork[Source]):
         return FromNetwork(elimination, self.context.question.stream.seed())
 
 
-_EXACT = (_OnTables, Rejection, Compiling, Enumeration, Components, RelaxedRejection)
+_FROM_CIRCUITS: Strategies[Source] = answering(FromStored)
+_EXACT: Strategies[Source] = (
+    _OnTables,
+    *_FROM_CIRCUITS,
+    Rejection,
+    Compiling,
+    Enumeration,
+    Components,
+    MatchingRejection,
+    RelaxedRejection,
+)
 SAMPLERS: dict[str, Strategies[Source]] = {
     "auto": (*_EXACT, Hashing),
     "exact": _EXACT,
@@ -60,7 +71,7 @@ def query_of(method: str) -> Query[Source]:
 
 def extended(source: Source, question: Question) -> Source:
     """Its samples have one part, with every counted variable of the question."""
-    if isinstance(source, FromNetwork):
+    if isinstance(source.prepared, Unencoded):
         return source
     instance, meter = question.instance, source.prepared.meter
     counted = pack_literals(instance.formula.visible, "the variables", meter.poll)

@@ -5,11 +5,20 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from satcount import _native
+from satcount.circuit.compiled import Compiled
+from satcount.circuit.queries import Queries
+from satcount.engine.question import Question
 from satcount.methods.exact.search import Computation, Wide, usual_kernel
-from satcount.methods.sampling.source import FromCircuit, NoModelError, Source
+from satcount.methods.sampling.source import (
+    FromCircuit,
+    NoModelError,
+    Rows,
+    Source,
+    without_helpers,
+)
 from satcount.portfolio.strategies.search import Searching
 from satcount.portfolio.strategy import GroupContext
-from satcount.prepare.prepared import Prepared
+from satcount.prepare.prepared import Prepared, Unencoded
 from satcount.runtime.steps import Steps
 
 
@@ -35,3 +44,19 @@ class _SupportTracing(Computation[Source]):
 
 class Compiling(Searching[Source]):
     name, computation = "circuit", _SupportTracing
+
+
+class FromStored(Source):
+    """Samples of all the user's variables, from a circuit of the instance itself."""
+
+    def __init__(self, compiled: Compiled, question: Question) -> None:
+        instance, queries = question.instance, Queries(compiled.stored(), compiled.budget)
+        stage = Unencoded.of(instance, queries.meter())
+        super().__init__(stage, ["circuit"], 5 * instance.formula.num_vars)
+        self._sampler = queries.sampler(None, None, question.stream.child("circuit"))
+        if not self._sampler.has_weight:
+            raise NoModelError
+
+    def draw(self, how_many: int) -> Steps[list[Rows]]:
+        yield
+        return [without_helpers(self._sampler.draw(how_many), self.prepared.instance.formula)]

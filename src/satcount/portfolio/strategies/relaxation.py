@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
-from satcount import _native
 from satcount.core import tuning
 from satcount.engine.answer import Answer
 from satcount.engine.unbiased import Unbiased
-from satcount.methods.relaxation.importance import Draws, Importance
+from satcount.methods.relaxation.bregman import matchings_of
+from satcount.methods.relaxation.importance import Draws, Importance, Proposal
 from satcount.methods.relaxation.mini_buckets import Relaxation
 from satcount.portfolio.strategy import Estimator, GroupContext, Role, Strategy
 from satcount.prepare.prepared import Prepared
@@ -47,6 +47,33 @@ class ImportanceEstimator(Estimator[Answer]):
         return {"width": self._importance.width, "gap": gap if gap < math.inf else None}
 
 
+class MatchingEstimator(Estimator[Answer]):
+    """Draws against Bregman's bound, for variables that must all differ."""
+
+    name = "matchings"
+    _pilot: Draws | None = None
+    _has_tried = False
+
+    def is_ready(self, prepared: Prepared) -> bool:
+        return prepared.level > 0 and not prepared.is_halfway
+
+    def pilot(self, prepared: Prepared, rival_cost: float) -> Steps[None]:
+        question, bounds = self.context.question, self.context.bounds
+        if rival_cost <= self.cost_limit(prepared) * prepared.time_slice:
+            return
+        if not self._has_tried and (found := matchings_of(prepared, bounds)):
+            self._found, self._pilot = found, Draws(bounds, *found, question.stream.child("pilot"))
+        self._has_tried = True
+        if self._pilot is not None and self._pilot.gap_is_within(tuning.hopeless_matchings):
+            ticks = tuning.relax_slices * prepared.time_slice
+            self.cost = yield from self._pilot.forecast(question.accuracy, ticks)
+
+    def estimate(self, prepared: Prepared) -> Steps[Answer]:
+        question = self.context.question
+        draws = Draws(self.context.bounds, *self._found, question.stream.child("matchings"))
+        return draws.answer(question.accuracy)
+
+
 class RelaxationBounds(Strategy[Answer]):
     """It draws against the tightest mini-buckets of the run, and makes its own only if it can
     afford better ones. Half of delta is for the lower bound from all draws. Series k of the draws
@@ -54,7 +81,8 @@ class RelaxationBounds(Strategy[Answer]):
 
     name, role = "relaxation", Role.BOUND
     _relaxation: Relaxation | None = None
-    _buckets: _native.MiniBuckets | None = None
+    _buckets: Proposal | None = None
+    _has_tried_matchings = False
 
     def __init__(self, context: GroupContext) -> None:
         super().__init__(context)
@@ -66,13 +94,17 @@ class RelaxationBounds(Strategy[Answer]):
         self._ticks = max(
             min(tuning.round_growth * self._ticks, 1e15), 50 * prepared.problem.num_literals
         )
+        if not self._has_tried_matchings:
+            self._has_tried_matchings = True
+            if found := matchings_of(prepared, context.bounds):
+                known["matchings"] = 0, *found
         if all(2 * ticks <= self._ticks for ticks, _, _ in list(known.values())):
             if self._relaxation is None or prepared.is_much_smaller_than(self._relaxation.prepared):
                 self._relaxation = Relaxation(
                     context.question, context.resources.budget, context.bounds, prepared
                 )
-            buckets = yield from self._relaxation.within(self._ticks)
-            known[self.name] = self._ticks, self._relaxation.prepared, buckets
+            made = yield from self._relaxation.within(self._ticks)
+            known[self.name] = self._ticks, self._relaxation.prepared, made
         _, own, buckets = min(
             list(known.values()), key=lambda made: made[2].log_bound + made[1].log2_factor
         )
@@ -89,7 +121,7 @@ class RelaxationBounds(Strategy[Answer]):
             )
         yield from self._task.until(self._task.ticks + self._ticks / 2)
 
-    def _draw(self, prepared: Prepared, buckets: _native.MiniBuckets) -> Steps[None]:
+    def _draw(self, prepared: Prepared, buckets: Proposal) -> Steps[None]:
         question, number = self.context.question, self._series
         draws = Draws(
             self.context.bounds,
