@@ -94,12 +94,21 @@ def random_cnf(seed, size, num_clauses, width=3):
 
 
 def pigeonhole(holes):
-    """Unsatisfiable, and beyond any solver from about 14 holes."""
     pigeons = [range(1 + p * holes, 1 + (p + 1) * holes) for p in range(holes + 1)]
     apart = [
         [-a, -b] for hole in zip(*pigeons, strict=True) for a, b in itertools.combinations(hole, 2)
     ]
     return [list(pigeon) for pigeon in pigeons] + apart
+
+
+def endless():
+    """It has 272 variables and no model. Each pair of pigeons is kept apart by two clauses of three
+    literals, so that no strategy sees the groups."""
+    return [
+        [*clause, *([sign * min({1, 2, 3} - set(map(abs, clause)))] if len(clause) == 2 else [])]
+        for clause in pigeonhole(16)
+        for sign in (1, -1)[: 1 + (len(clause) == 2)]
+    ]
 
 
 def as_dimacs(clauses, size):

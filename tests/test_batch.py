@@ -16,7 +16,7 @@ import pytest
 import formulas
 
 GOOD = "p cnf 2 1\n1 2 0\n"
-ENDLESS = formulas.as_dimacs(formulas.pigeonhole(16), 272)
+ENDLESS = formulas.as_dimacs(formulas.endless(), 272)
 
 
 @pytest.fixture

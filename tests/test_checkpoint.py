@@ -227,7 +227,7 @@ def test_a_damaged_file_is_refused_and_stays(damage, words, path, cli, file):
 
 def test_a_place_that_cannot_be_written_is_an_error_at_once(tmp_path):
     with pytest.raises(OSError, match="missing"):
-        satcount.count(formulas.pigeonhole(16), checkpoint=tmp_path / "missing/file")
+        satcount.count(formulas.endless(), checkpoint=tmp_path / "missing/file")
     with pytest.raises(InputError, match="not a regular file"):
         satcount.count(FORMULA, checkpoint=tmp_path)
     with pytest.raises(UsageError, match="path of a file"):

@@ -109,9 +109,7 @@ def test_any_executor_will_do():
                 satcount.count(FORMULA, method, threads=1, **options)
             )
         # Leaving the block waits for the workers, which would never finish this.
-        assert not satcount.count(
-            formulas.pigeonhole(16), "exact", executor=pool, timeout=0.5
-        ).complete
+        assert not satcount.count(formulas.endless(), "exact", executor=pool, timeout=0.5).complete
     with pytest.raises(UsageError, match="executor must be"):
         satcount.count(FORMULA, executor="tcp://scheduler")
 
@@ -277,7 +275,7 @@ def test_bounds_come_back_from_the_workers(client, weights, monkeypatch):
 
 def test_a_timeout_stops_the_remote_work(client):
     assert (
-        satcount.count(formulas.pigeonhole(16), "exact", executor=client, timeout=0.7).stopped
+        satcount.count(formulas.endless(), "exact", executor=client, timeout=0.7).stopped
         == "timeout"
     )
     wait_until(lambda: busy(client) == 0)

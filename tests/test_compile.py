@@ -231,7 +231,7 @@ def test_num_vars_must_fit(file):
 
 
 def test_a_stopped_compile_leaves_the_old_file(cli, file):
-    old, hard = file("precious", "old.nnf"), formulas.pigeonhole(16)
+    old, hard = file("precious", "old.nnf"), formulas.endless()
     assert cli("compile", file(formulas.as_dimacs(hard, 272)), "-o", old, "--timeout", 0.1)[0] == 3
     assert old.read_text() == "precious"
     with pytest.raises(TimeoutError):

@@ -26,7 +26,7 @@ from satcount.runtime.budget import Budget
 
 COMMAND = [sys.executable, "-m", "satcount"]
 CNF_METHODS = [name for name, method in METHODS.items() if "cnf" in method.accepts]
-ENDLESS = formulas.pigeonhole(16)
+ENDLESS = formulas.endless()
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals")
 
 

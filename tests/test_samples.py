@@ -198,7 +198,7 @@ def test_a_stopped_run_keeps_its_samples_and_streams_them():
         formulas.random_cnf(1, 30, 60), 10**9, timeout=0.3, on_sample=seen.append
     )
     assert drawn.stopped == "timeout" and not drawn.complete and seen == drawn.models != []
-    assert satcount.sample(formulas.pigeonhole(14), 5, timeout=0.1).models == []
+    assert satcount.sample(formulas.endless(), 5, timeout=0.1).models == []
 
 
 def test_samples_of_a_circuit_are_its_own(tmp_path):

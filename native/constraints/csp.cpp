@@ -16,6 +16,7 @@ class Grouping {
       : constraints_(constraints),
         meter_(meter),
         solver_(constraints.num_vars(), meter),
+        is_member_(constraints.num_vars()),
         group_of_(constraints.num_vars(), no_var),
         where_true_(constraints.num_vars()),
         times_set_(constraints.num_vars()) {
@@ -56,44 +57,75 @@ class Grouping {
       }
     meter_.charge(8 * candidates.size());
     std::ranges::sort(candidates);
+    std::vector<Lits> groups;
     for (const auto& [is_binary, span, index] : candidates) {
       if (meter_.reached(until)) {
         csp_.is_settled &= is_binary;
-        return;
+        break;
       }
-      try_group(constraints_.clauses[index]);
+      if (claim(constraints_.clauses[index])) groups.push_back(constraints_.clauses[index]);
+      if (solver_.inconsistent() || !solver_.propagate()) return void(csp_.unsatisfiable = true);
     }
+    for (Lits clause : groups) add_group(clause);
   }
 
-  void try_group(Lits clause) {
-    std::vector<Lit> members;
+  // Empty if the clause holds anyway.
+  std::vector<Lit> open_literals(Lits clause) const {
+    std::vector<Lit> open;
     for (Lit lit : clause) {
-      if (solver_.is_true(lit) || group_of_[lit.var()] != no_var) return;
-      if (!solver_.is_false(lit)) members.push_back(lit);
+      if (solver_.is_true(lit)) return {};
+      if (!solver_.is_false(lit)) open.push_back(lit);
     }
-    if (members.size() > most_values) return;
-    std::vector<Var> touched;
-    size_t num_values = 0;
+    return open;
+  }
+
+  // True if each literal excludes the others, and none belongs to an earlier group. Those that fail
+  // become units.
+  bool claim(Lits clause) {
+    const std::vector<Lit> members = open_literals(clause);
+    if (members.size() > most_values ||
+        std::ranges::any_of(members, [&](Lit lit) { return is_member_[lit.var()]; }))
+      return false;
+    std::vector<Lit> failed;
     const bool is_group = std::ranges::all_of(members, [&](Lit member) {
       solver_.decide(member);
       const bool is_possible = solver_.propagate();
       const bool is_alone = std::ranges::all_of(
           members, [&](Lit other) { return other == member || solver_.is_false(other); });
-      for (Lit lit : is_possible&& is_alone ? solver_.trail_from(1) : Lits()) {
-        if (group_of_[lit.var()] != no_var) continue;
+      meter_.charge(10 + members.size());
+      solver_.backtrack(0);
+      if (!is_possible) failed.push_back(member);
+      return is_alone || !is_possible;
+    });
+    for (Lit lit : failed) solver_.add_clause({~lit});
+    for (Lit lit : members) is_member_[lit.var()] = is_group;
+    return is_group;
+  }
+
+  // The group also takes the Booleans that each of its values sets, unless they have a group.
+  void add_group(Lits clause) {
+    const std::vector<Lit> members = open_literals(clause);
+    if (members.empty()) return;
+    for (Lit lit : members) is_member_[lit.var()] = false;
+    std::vector<Var> touched;
+    size_t num_values = 0;
+    for (Lit member : members) {
+      solver_.decide(member);
+      const bool is_possible = solver_.propagate();
+      for (Lit lit : is_possible ? solver_.trail_from(1) : Lits()) {
+        if (is_member_[lit.var()] || group_of_[lit.var()] != no_var) continue;
         if (times_set_[lit.var()]++ == 0) where_true_[touched.emplace_back(lit.var())] = 0;
         where_true_[lit.var()] |= ValueSet{!lit.negative()} << num_values;
       }
-      meter_.charge(10 + members.size() + solver_.trail_from(1).size());
+      meter_.charge(10 + solver_.trail_from(1).size());
       solver_.backtrack(0);
       num_values += is_possible;
-      return is_alone || !is_possible;
-    });
+    }
     for (Var var : touched)
-      if (std::exchange(times_set_[var], 0) == num_values && is_group)
+      if (std::exchange(times_set_[var], 0) == num_values)
         group_of_[var] = static_cast<Var>(sizes_.size());
-    if (is_group) sizes_.push_back(num_values);
-    csp_.unsatisfiable |= is_group && num_values == 0;
+    sizes_.push_back(num_values);
+    csp_.unsatisfiable |= num_values == 0;
   }
 
   // All fixed Booleans together are one variable with one value.
@@ -211,6 +243,7 @@ class Grouping {
   Meter& meter_;
   Solver solver_;
   Csp csp_;
+  std::vector<uint8_t> is_member_;
   std::vector<Var> group_of_;
   std::vector<ValueSet> where_true_;
   std::vector<size_t> times_set_, sizes_;

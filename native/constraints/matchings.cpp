@@ -1,6 +1,7 @@
 #include "constraints/matchings.hpp"
 
 #include <map>
+#include <numeric>
 #include <set>
 #include <unordered_map>
 
@@ -38,13 +39,7 @@ Matchings::Matchings(const Csp& csp, std::span<const int32_t> literals,
                      std::span<const double> weights, Meter& meter)
     : csp_(csp), nogoods_(csp, meter) {
   find_groups(meter);
-  constexpr size_t most_tried = 32;
-  const uint64_t until = meter.after(10'000'000);
-  std::tie(log_matchings_, rounds_) = cut_into_rounds(0, meter);
-  for (size_t first = 1; first < std::min(groups_.size(), most_tried) && !meter.reached(until);
-       ++first)
-    if (auto [bound, rounds] = cut_into_rounds(first, meter); bound < log_matchings_ - 1e-6)
-      log_matchings_ = bound, rounds_ = std::move(rounds);
+  choose_rounds(meter);
   log_bound_ = log_matchings_ += 1e-9 * (1 + log_matchings_);
 
   double all = 1e-9;
@@ -150,52 +145,73 @@ void Matchings::find_groups(Meter& meter) {
   });
 }
 
-// After the first, each round is what is left of the group that leaves least choice for its size.
-std::pair<double, std::vector<Matchings::Group>> Matchings::cut_into_rounds(size_t first_group,
-                                                                            Meter& meter) const {
+// Each round is what is left of the next group in this order.
+std::pair<double, std::vector<Matchings::Group>> Matchings::cut_into_rounds(
+    std::span<const uint32_t> order, Meter& meter) const {
   std::vector<uint8_t> is_placed(csp_.num_vars());
   std::vector<size_t> unused = num_symbols_, degrees;
-  const auto degree_of = [&](Var var) {
-    size_t degree = csp_.num_values(var);
-    for (uint32_t group : groups_of_[size_t{var}]) degree = std::min(degree, unused[group]);
-    return degree;
-  };
   std::pair<double, std::vector<Group>> result;
-  const auto place = [&](const Group& round, double bound) {
-    result.first += bound;
-    for (Var var : result.second.emplace_back(round)) {
+  const auto place = [&](Group round, size_t symbols) {
+    degrees.clear();
+    for (Var var : round) {
+      degrees.push_back(csp_.num_values(var));
+      for (uint32_t group : groups_of_[size_t{var}])
+        degrees.back() = std::min(degrees.back(), unused[group]);
+    }
+    meter.charge(round.size() * (20 + 4 * symbols));
+    result.first += log_matchings(degrees, std::min(symbols, symbols_of(round).size()));
+    for (Var var : result.second.emplace_back(std::move(round))) {
       is_placed[var] = true;
       for (uint32_t group : groups_of_[size_t{var}]) unused[group] -= unused[group] > 0;
     }
   };
-  const auto rest_of = [&](size_t group) {
+  for (uint32_t group : order) {
     Group rest = groups_[group];
+    meter.charge(5 + rest.size());
     std::erase_if(rest, [&](Var var) { return is_placed[var]; });
-    return rest;
-  };
-  const auto bound_of = [&](size_t group, const Group& rest) {
-    degrees.clear();
-    for (Var var : rest) degrees.push_back(degree_of(var));
-    meter.charge(rest.size() * (20 + 4 * num_symbols_[group]));
-    return log_matchings(degrees, std::min(unused[group], symbols_of(rest).size()));
-  };
-  for (size_t next = first_group; next < groups_.size();) {
-    const Group round = rest_of(next);
-    place(round, bound_of(next, round));
-    std::pair<int64_t, double> best;
-    next = groups_.size();
-    for (size_t group = 0; group < groups_.size(); ++group) {
-      const Group rest = rest_of(group);
-      meter.charge(10 + groups_[group].size());
-      if (rest.size() < 2 || -std::ssize(rest) > best.first) continue;
-      if (const std::pair own(-std::ssize(rest), bound_of(group, rest)); own < best)
-        best = own, next = group;
-    }
+    if (rest.size() > 1) place(std::move(rest), unused[group]);
   }
   for (Var var = 0; var < csp_.num_vars(); ++var)
-    if (!is_placed[var])
-      place({var}, std::log2(static_cast<double>(std::max<size_t>(1, degree_of(var)))));
+    if (!is_placed[var]) place({var}, csp_.num_values(var));
   return result;
+}
+
+// It starts from a family of groups that share no variable, and then moves single groups.
+void Matchings::choose_rounds(Meter& meter) {
+  constexpr uint64_t budget = 4'000'000;
+  constexpr size_t most_families = 8;
+  const uint64_t until = meter.after(budget);
+  std::vector<uint32_t> best, order(groups_.size());
+  const auto try_order = [&] {
+    auto [bound, rounds] = cut_into_rounds(order, meter);
+    if (!best.empty() && bound > log_matchings_) return;
+    best = order, log_matchings_ = bound, rounds_ = std::move(rounds);
+  };
+  std::iota(order.begin(), order.end(), 0u);
+  std::ranges::stable_sort(order, std::greater(), [&](uint32_t at) { return groups_[at].size(); });
+  for (size_t family = 0; family < most_families && (family == 0 || !meter.reached(until));
+       ++family) {
+    std::vector<uint8_t> is_taken(csp_.num_vars());
+    std::vector<uint32_t> disjoint, others;
+    for (uint32_t group : order) {
+      const bool overlaps =
+          std::ranges::any_of(groups_[group], [&](Var var) { return is_taken[var]; });
+      (overlaps ? others : disjoint).push_back(group);
+      for (Var var : groups_[group]) is_taken[var] |= !overlaps;
+    }
+    std::ranges::copy(others, std::ranges::copy(disjoint, order.begin()).out);
+    try_order();
+    std::rotate(order.begin(), order.begin() + std::ssize(disjoint), order.end());
+  }
+  Random random(1);
+  for (size_t moves = 2 * best.size() * best.size(); moves > 0 && !meter.reached(until); --moves) {
+    order = best;
+    const auto from = order.begin() + static_cast<ptrdiff_t>(random.below(order.size()));
+    const uint32_t moved = *from;
+    order.erase(from);
+    order.insert(order.begin() + static_cast<ptrdiff_t>(random.below(best.size())), moved);
+    try_order();
+  }
 }
 
 MatchingSampler::MatchingSampler(const Matchings& matchings, uint64_t seed, Meter& meter)

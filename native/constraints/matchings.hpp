@@ -31,7 +31,9 @@ class Matchings {
 
   void find_groups(Meter& meter);
   std::vector<uint32_t> symbols_of(const Group& group) const;
-  std::pair<double, std::vector<Group>> cut_into_rounds(size_t first_group, Meter& meter) const;
+  std::pair<double, std::vector<Group>> cut_into_rounds(std::span<const uint32_t> order,
+                                                        Meter& meter) const;
+  void choose_rounds(Meter& meter);
 
   const Csp& csp_;
   const Nogoods nogoods_;

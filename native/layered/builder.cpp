@@ -16,7 +16,7 @@ bool DiagramBuilder::advance_layer() {
   if (diagram_.is_empty || layers.size() == outlook_.size()) return false;
   std::swap(states_, next_);
   next_.reset(words_, states_.size(), meter_);
-  ticks_an_edge_ = 1 + words_ / 2 + (states_.size() * words_ > 1 << 17 ? 3 : 0);
+  ticks_an_edge_ = (states_.size() * words_ > 1 << 15 ? 2 : 1) * (1 + words_);
   std::vector<Label> labels = start_layer(layers.size());
   layers.emplace_back().labels = std::move(labels);
   layers.back().first.reserve(states_.size() + 1);
@@ -32,7 +32,7 @@ bool DiagramBuilder::run(uint64_t budget) {
       expand(states_[layer.size()]);
       layer.end_node();
       tried_ += static_cast<double>(layer.labels.size());
-      meter_.charge(1 + layer.labels.size() / 4);
+      meter_.charge(1 + layer.labels.size() * (1 + words_) / 6);
     } else if ((is_built_ = !advance_layer())) {
       states_ = next_ = {};
       if (is_projected_) diagram_.reduce(meter_);

@@ -57,7 +57,7 @@ class StateTable {
     grow(states_, words_ * num_slots / 2, 0, meter);
     for (uint32_t index = 0; index < size_; ++index) {
       slot_of((*this)[index]) = index;
-      meter.charge(1);
+      meter.charge(1 + words_);
     }
   }
 

@@ -120,7 +120,7 @@ class LayeredDiagram(Layered):
         if (csp := csp_of(prepared)) is None:
             return []
         self.is_settled = csp.is_settled
-        if csp.structured_share < tuning.structured_share:
+        if prepared.instance.structure is None and csp.structured_share < tuning.structured_share:
             return []
         orders = _native.promising_orders(csp, prepared.time_slice, meter)
         return [_native.TopDown(csp, order, meter) for order in orders]

@@ -59,7 +59,7 @@ class MatchingEstimator(Estimator[Answer]):
 
     def pilot(self, prepared: Prepared, rival_cost: float) -> Steps[None]:
         question, bounds = self.context.question, self.context.bounds
-        if rival_cost <= self.cost_limit(prepared) * prepared.time_slice:
+        if rival_cost <= super().cost_limit(prepared) * prepared.time_slice:
             return
         if not self._has_tried and (found := matchings_of(prepared, bounds)):
             self._found, self._pilot = found, Draws(bounds, *found, question.stream.child("pilot"))
@@ -67,6 +67,9 @@ class MatchingEstimator(Estimator[Answer]):
         if self._pilot is not None and self._pilot.gap_is_within(tuning.hopeless_matchings):
             ticks = tuning.relax_slices * prepared.time_slice
             self.cost = yield from self._pilot.forecast(question.accuracy, ticks)
+
+    def cost_limit(self, prepared: Prepared) -> float:
+        return tuning.settled_cost_limit  # More preprocessing would not make it cheaper.
 
     def estimate(self, prepared: Prepared) -> Steps[Answer]:
         question = self.context.question
