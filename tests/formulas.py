@@ -128,3 +128,14 @@ def arbitrary(draw):
         xors=draw(st.lists(rows, max_size=3)),
         project=draw(st.none() | st.lists(variable)),
     )
+
+
+def rectangle(rows, columns, symbols):
+    """No row or column has a symbol twice."""
+    cells = list(itertools.product(range(rows), range(columns)))
+    number = {key: n for n, key in enumerate(itertools.product(cells, range(symbols)), 1)}
+    clauses = [[number[cell, v] for v in range(symbols)] for cell in cells]
+    for (a, v), (b, w) in itertools.combinations(number, 2):
+        if a == b or (v == w and (a[0] == b[0] or a[1] == b[1])):
+            clauses.append([-number[a, v], -number[b, w]])
+    return clauses, len(number)

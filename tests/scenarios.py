@@ -1,5 +1,7 @@
 """Small runs that together reach every strategy and every tuning value. Each checks its answer."""
 
+import io
+import math
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from functools import cache
@@ -16,6 +18,8 @@ from satcount.core import tuning
 from satcount.portfolio.queries import count
 from satcount.portfolio.queries.sample import SAMPLERS
 from satcount.portfolio.samplers.components import Components
+from satcount.portfolio.samplers.relaxation import MatchingRejection
+from satcount.portfolio.strategies.relaxation import MatchingEstimator
 from satcount.portfolio.strategies.search import Search
 from satcount.portfolio.strategy import Role
 from satcount.portfolio.turns import at_stage as turn_at_stage
@@ -127,6 +131,20 @@ def samples_of_two_components(rng, patch, _folder):
     clauses += [[x + 18 if x > 0 else x - 18 for x in clause] for clause in clauses]
     for model in satcount.sample(clauses, 9, "exact", timeout=1).models:
         assert all(set(clause) & set(model) for clause in clauses)
+
+
+@scenario
+def constraints(_rng, patch, _folder):
+    row = "".join(f"+1 x{var} " for var in range(1, 15))
+    check(satcount.count(io.StringIO(f"{row}= 6 ;"), delta=1e-4), math.comb(14, 6))
+    assert len(satcount.sample(io.StringIO(f"{row}= 6 ;"), timeout=1).models) <= 1
+    only(patch, Search, MatchingEstimator)
+    patch.setattr(tuning, "exact_delay", 1e12)
+    patch.setitem(SAMPLERS, "exact", [MatchingRejection])
+    squares = Formula(formulas.rectangle(6, 6, 6)[0])
+    check(satcount.count(squares, delta=1e-4, timeout=0.3), 812851200)
+    for model in satcount.sample(squares, 2, "exact", timeout=0.3).models:
+        assert all(set(clause) & set(model) for clause in squares.clauses)
 
 
 @scenario

@@ -248,15 +248,9 @@ def test_more_pigeons_than_holes_need_no_search():
     assert csp_of(at_stage(context_of(Formula(formulas.pigeonhole(30))), 0)).unsatisfiable
 
 
-def rectangle(rng, rows, columns, symbols):
-    """No row or column has a symbol twice, and some choices are forbidden."""
-    cells = list(itertools.product(range(rows), range(columns)))
-    number = {key: n for n, key in enumerate(itertools.product(cells, range(symbols)), 1)}
-    clauses = [[number[cell, v] for v in range(symbols)] for cell in cells]
-    for (a, v), (b, w) in itertools.combinations(number, 2):
-        if a == b or (v == w and (a[0] == b[0] or a[1] == b[1])):
-            clauses.append([-number[a, v], -number[b, w]])
-    size = len(number)
+def rectangle(rng, *sizes):
+    """Some choices are forbidden."""
+    clauses, size = formulas.rectangle(*sizes)
     clauses += [[-var] for var in rng.sample(range(1, size + 1), rng.randint(0, size // 5))]
     return clauses + formulas.random_cnf(rng.random(), size, rng.randint(0, 1), 6), size
 

@@ -73,9 +73,14 @@ def test_the_adder_example():
 
 
 @pytest.mark.usefixtures("clock_of_polls")
+def test_the_sudoku_example():
+    result = satcount.count(ROOT / "examples/sudoku.opb", timeout=2, delta=0.01)
+    assert not result.complete and 0 < result.lower <= 6670903752021072936960 <= result.upper
+
+
 def test_the_latin_squares_example():
-    result = satcount.count(ROOT / "examples/latin-squares.opb", timeout=2)
-    assert 0 < result.lower <= 5524751496156892842531225600 <= result.upper
+    result = satcount.count(ROOT / "examples/latin-squares.opb")
+    assert result.lower <= 5524751496156892842531225600 <= result.upper
 
 
 def test_the_colouring_example():

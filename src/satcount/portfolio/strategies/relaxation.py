@@ -100,7 +100,8 @@ class RelaxationBounds(Strategy[Answer]):
         if not self._has_tried_matchings:
             self._has_tried_matchings = True
             if found := matchings_of(prepared, context.bounds):
-                known["matchings"] = 0, *found
+                # Mini-buckets do not come near this bound, so none are made here.
+                known["matchings"] = math.inf, *found
         if all(2 * ticks <= self._ticks for ticks, _, _ in list(known.values())):
             if self._relaxation is None or prepared.is_much_smaller_than(self._relaxation.prepared):
                 self._relaxation = Relaxation(
