@@ -65,8 +65,8 @@ def local_client(workers, **more):
         "n_workers": workers,
         "threads_per_worker": 1,
         "host": "127.0.0.1",
-        "dashstate_address": "127.0.0.1:0",
-        "scheduler_kwargs": {"dashstate": False},
+        "dashboard_address": "127.0.0.1:0",
+        "scheduler_kwargs": {"dashboard": False},
         "silence_logs": 50,
     }
     with (
