@@ -46,11 +46,14 @@ void Bdd::grow_tables() {
 }
 
 Bdd::Ref Bdd::node(uint32_t level, Ref low, Ref high) {
-  if (low == high) return low;
+  return low == high ? low : intern({level, low, high});
+}
+
+Bdd::Ref Bdd::intern(const Node& node) {
   if (2 * nodes_.size() > unique_.size()) grow_tables();
-  Ref& slot = slot_of({level, low, high});
+  Ref& slot = slot_of(node);
   if (slot == zero) {
-    nodes_.push_back({level, low, high});
+    nodes_.push_back(node);
     slot = static_cast<Ref>(nodes_.size() - 1);
   }
   return slot;

@@ -36,14 +36,19 @@ class Bdd {
   // Its variable is taken as a level.
   Ref literal(Lit lit) { return node(lit.var(), lit.negative(), !lit.negative()); }
 
- private:
-  // Any other operation is a level: the conjunction with that variable quantified.
-  static constexpr uint32_t conjunction = UINT32_MAX, disjunction = UINT32_MAX - 1;
+  // ---- For diagrams with other rules of reduction, which only keep their nodes and results here.
+
   struct Call {
     uint32_t operation = 0;
     Ref left = zero, right = zero;
     bool operator==(const Call&) const = default;
   };
+  Ref intern(const Node& node);
+  std::pair<Call, Ref>& memo_of(const Call& call);
+
+ private:
+  // Any other operation is a level: the conjunction with that variable quantified.
+  static constexpr uint32_t conjunction = UINT32_MAX, disjunction = UINT32_MAX - 1;
   struct Frame {
     Call call;
     uint32_t level;
@@ -54,7 +59,6 @@ class Bdd {
   void start(Call call);
   void grow_tables();
   Ref& slot_of(const Node& node);
-  std::pair<Call, Ref>& memo_of(const Call& call);
 
   Meter& meter_;
   std::vector<Node> nodes_;

@@ -7,6 +7,7 @@
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/string_view.h>
+#include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
 #include <span>
@@ -76,6 +77,7 @@ void bind_bottom_up(nb::module_& module);
 void bind_relax(nb::module_& module);
 void bind_sample(nb::module_& module);
 void bind_network(nb::module_& module);
+void bind_reliability(nb::module_& module);
 void bind_constraints(nb::module_& module);
 void bind_watchdog(nb::module_& module);
 

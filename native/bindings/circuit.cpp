@@ -1,4 +1,6 @@
+#include "bdd/minimal_sets.hpp"
 #include "bindings/bindings.hpp"
+#include "circuit/importance.hpp"
 #include "circuit/models.hpp"
 #include "circuit/nnf_parser.hpp"
 #include "circuit/nnf_writer.hpp"
@@ -129,6 +131,36 @@ void bind_counts(nb::module_& module) {
               "table: memoryview, meter: Meter, /) -> tuple[list[float], list[int]]"));
 }
 
+void bind_failure_questions(nb::module_& module) {
+  using Wide = std::pair<double, int64_t>;
+  module.def(
+      "sensitivities",
+      [](const OwnedQuestion& question, uint32_t first_helper, uint32_t end) {
+        std::optional<std::pair<Wide, std::vector<std::tuple<Wide, Wide, Wide, Wide>>>> result;
+        if (const auto found = sensitivities(question, {first_helper, end})) {
+          result.emplace().first = to_python(found->first);
+          for (const Sensitivity& own : found->second)
+            result->second.emplace_back(to_python(own.chance), to_python(own.if_true),
+                                        to_python(own.if_false), to_python(own.gap));
+        }
+        return result;
+      },
+      "question"_a, "first_helper"_a, "end"_a, Unlocked());
+  module.def(
+      "minimal_sets",
+      [](const OwnedQuestion& question, uint32_t first_helper, uint32_t end, size_t how_many) {
+        std::vector<std::pair<std::vector<int32_t>, Wide>> sets;
+        const Integer total = unlocked([&] {
+          const MinimalSets family(question, {first_helper, end});
+          for (auto& [set, chance] : family.likeliest(how_many))
+            sets.emplace_back(std::move(set), to_python(chance));
+          return family.count();
+        });
+        return std::pair(to_python(total), std::move(sets));
+      },
+      "question"_a, "first_helper"_a, "end"_a, "how_many"_a);
+}
+
 void bind_models(nb::module_& module) {
   nb::class_<Enumerator>(module, "Enumerator")
       .def(
@@ -170,6 +202,7 @@ void bind_circuit(nb::module_& module) {
   bind_structure(module);
   bind_counts(module);
   bind_models(module);
+  bind_failure_questions(module);
 }
 
 }  // namespace satcount

@@ -1,5 +1,7 @@
 // Constraint problems, layered diagrams, and the bound and the draws for all-different groups.
 
+#include "bindings/draws.hpp"
+#include "bindings/form.hpp"
 #include "bindings/source.hpp"
 #include "constraints/matchings.hpp"
 #include "constraints/top_down.hpp"
@@ -11,28 +13,15 @@ namespace {
 using Longs = nb::ndarray<const int64_t, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
 
 void bind_diagrams(nb::module_& module) {
-  nb::class_<Diagram>(module, "Diagram")
+  bind_form<Diagram>(module, "Diagram")
       .def_ro("is_empty", &Diagram::is_empty)
-      .def_prop_ro("num_edges", &Diagram::num_edges)
-      .def(
-          "variables", [](const Diagram& diagram) { return to_memoryview(diagram.variables()); },
-          nb::sig("def variables(self) -> memoryview"))
       .def("reduce", &Diagram::reduce, "meter"_a, Unlocked())
       .def(
           "num_paths",
           [](const Diagram& diagram, Meter& meter) {
             return to_python(unlocked([&] { return diagram.num_paths(meter); }));
           },
-          "meter"_a)
-      .def(
-          "rounded_weight",
-          [](const Diagram& diagram, const Circuit& names, const CircuitWeights& weights,
-             Meter& meter) {
-            const auto [total, error] = diagram.rounded_weight(names, weights, meter);
-            return std::pair(to_python(total), error);
-          },
-          "names"_a, "weights"_a, "meter"_a, Unlocked())
-      .def("circuit", &Diagram::circuit, "meter"_a, Unlocked());
+          "meter"_a);
   module.def("true_circuit", [] {
     Circuit gates;
     gates.add_and({});
@@ -58,18 +47,11 @@ void bind_matchings(nb::module_& module) {
       .def_prop_ro("log_bound", &Matchings::log_bound)
       .def_prop_ro("covered_share", &Matchings::covered_share)
       .def_prop_ro("can_draw", &Matchings::can_draw);
-  nb::class_<MatchingSampler>(module, "MatchingSampler")
-      .def(nb::init<const Matchings&, uint64_t, Meter&>(), "matchings"_a, "seed"_a, "meter"_a,
-           nb::keep_alive<1, 2>(), nb::keep_alive<1, 4>(), Unlocked())
-      .def("run", &MatchingSampler::run, "draws"_a, "budget"_a, Unlocked())
+  bind_draws<MatchingSampler, Matchings>(module, "MatchingSampler")
       .def("fill", &MatchingSampler::fill, "wanted"_a, "budget"_a, Unlocked())
       .def(
           "take", [](MatchingSampler& sampler) { return to_memoryview(sampler.take()); },
-          nb::sig("def take(self) -> memoryview"))
-      .def_prop_ro("draws", &MatchingSampler::draws)
-      .def_prop_ro("sum", [](const MatchingSampler& own) { return to_python(own.sum()); })
-      .def_prop_ro("sum_of_squares",
-                   [](const MatchingSampler& own) { return to_python(own.sum_of_squares()); });
+          nb::sig("def take(self) -> memoryview"));
 }
 
 }  // namespace

@@ -55,5 +55,6 @@ NB_MODULE(_native, module) {
   bind_sample(module);
   bind_network(module);
   bind_constraints(module);
+  bind_reliability(module);
   bind_watchdog(module);
 }

@@ -31,6 +31,13 @@ class CircuitWeights {
   uint64_t bits_ = 0;
 };
 
+// A range of variables, by name, that the others determine and that have no weights.
+struct Helpers {
+  uint32_t first = 0, end = 0;
+
+  bool has(uint32_t name) const { return first <= name && name < end; }
+};
+
 // A circuit under weights and assumptions.
 struct Question {
   const Circuit& circuit;

@@ -27,8 +27,8 @@ class DiagramBuilder {
   explicit DiagramBuilder(Meter& meter) : meter_(meter) {}
 
   virtual std::vector<Label> start_layer(size_t index) = 0;
-  // Calls `add_edge` for each value that the state allows, in order. After the last layer every
-  // state must be all zeros, as the first is.
+  // Calls `add_edge` for each value that the state allows, in order. The first state is all
+  // zeros, and after the last layer only one may be left.
   virtual void expand(const uint64_t* state) = 0;
   void add_edge(size_t value, const uint64_t* state) {
     diagram_.layers.back().add_edge(value, next_.intern(state, meter_));

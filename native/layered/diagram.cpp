@@ -110,6 +110,7 @@ Circuit Diagram::circuit(Meter& meter) const {
     gates.add_or(no_var, {});
     return gates;
   }
+  for (int32_t name : variables()) gates.intern(name);
   const Node truth = gates.add_and({});
   std::vector<Node> below{truth}, own, of_value, children;
   for (auto layer = layers.rbegin(); layer != layers.rend(); ++layer) {

@@ -43,7 +43,7 @@ struct Diagram {
                                               Meter& meter) const;
   std::vector<int32_t> variables() const;
   size_t num_edges() const;
-  // No two paths may have the same literals.
+  // No two paths may have the same literals. It lists its variables in the order of the layers.
   Circuit circuit(Meter& meter) const;
 };
 

@@ -6,13 +6,15 @@ private.
 
 import sys as _sys
 
-from satcount.api import compile, count, marginals, read, sample
+from satcount.api.counting import compile, count, marginals, read, sample
+from satcount.api.reliability import cutsets, disconnection, importance
 from satcount.calls.counter import Counter
 from satcount.circuit.circuit import Circuit
 from satcount.core.complex import Complex
 from satcount.core.errors import InputError, InputWarning, UsageError
 from satcount.core.formula import Formula
 from satcount.core.progress import Progress
+from satcount.core.reliability import CutSet, CutSets, Importance, Importances
 from satcount.core.result import Result
 from satcount.core.samples import Marginals, Samples
 
@@ -26,7 +28,11 @@ __all__ = [
     "Circuit",
     "Complex",
     "Counter",
+    "CutSet",
+    "CutSets",
     "Formula",
+    "Importance",
+    "Importances",
     "InputError",
     "InputWarning",
     "Marginals",
@@ -36,6 +42,9 @@ __all__ = [
     "UsageError",
     "compile",
     "count",
+    "cutsets",
+    "disconnection",
+    "importance",
     "marginals",
     "read",
     "sample",

@@ -54,6 +54,7 @@ def _count(
     weights: Weights = None,
     probabilities: Weights = None,
     dialect: str = "auto",
+    mission_time: float = 8760,
     seed: int = 1,
     threads: int | None = None,
     progress: Callable[[object], None] | None = None,
@@ -61,7 +62,13 @@ def _count(
 ) -> Record:
     budget = make_budget(timeout, memory)
     call = CountCall(Counting(**settings), Settings(seed, threads, progress), budget)
-    given = Given(path, project, assume, Weighting(weights, probabilities), Hints(dialect))
+    given = Given(
+        path,
+        project,
+        assume,
+        Weighting(weights, probabilities),
+        Hints(dialect, mission_time=mission_time),
+    )
     record: Record = json.loads(laid_out(call.run(given), json_layout, budget)[1])
     return record
 

@@ -52,6 +52,7 @@ class Call:
         self.settings, self.budget, self.seed = settings, budget, int(settings.seed)
         self._checkpoint = None if settings.checkpoint is None else Checkpoint(settings.checkpoint)
         self._workers: Workers | None = None
+        self.notes: list[str] = []
 
     @contextmanager
     def running(self) -> Iterator[Resources]:

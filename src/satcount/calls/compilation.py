@@ -6,11 +6,14 @@ from dataclasses import replace
 
 from satcount.calls.call import Call
 from satcount.calls.conditions import reweighted
-from satcount.calls.given import Given
+from satcount.calls.given import Given, notes_of
+from satcount.circuit.queries import Queries
 from satcount.core.errors import UsageError
+from satcount.core.weights import Weight
 from satcount.engine.question import Accuracy
 from satcount.formats.nnf import Stored
 from satcount.portfolio.queries.compile import COMPILERS
+from satcount.portfolio.strategies.kept_circuit import stored
 from satcount.prepare.prepared import Instance
 
 
@@ -30,5 +33,24 @@ def compiled(given: Given, method: str, call: Call) -> Stored:
         question = call.question(found.unweighted, Accuracy(), {})
         gates = call.ask(f"compile {method}", COMPILERS[method], question, resources)
         if isinstance(gates, Stored):
-            return Stored(gates.gates, found.formula.outline())
+            return (
+                gates
+                if found.formula.is_failure
+                else gates._replace(outline=found.formula.outline())
+            )
         return Stored(gates, found.clausal(call.budget.check).outline())
+
+
+def compiled_question(given: Given, call: Call) -> tuple[Queries, list[int], dict[int, Weight]]:
+    """A circuit for this one question, with the assumptions and weights that it does not hold."""
+    with call.running() as resources:
+        found = given.instance_or_circuit(call.budget)
+        if isinstance(found, Stored):
+            queries = Queries(found, call.budget)
+            return queries, queries.literals(given.assume), queries.weights(given.weighting)
+        found.require_distribution()
+        call.notes += notes_of(found)
+        question = call.question(found, Accuracy(), {})
+        gates = call.ask("compile a question", COMPILERS["exact"], question, resources)
+        own = gates if isinstance(gates, Stored) else stored(gates, found, call.budget)
+        return Queries(own, call.budget), [], {}

@@ -75,7 +75,7 @@ def _whole_variables(formula: Packed, states: Sequence[int]) -> list[int]:
 def _with_output_free(formula: Packed, mentioned: Iterable[int]) -> Packed:
     """A circuit's lone output need not be true once the user has said something else about it."""
     legend = formula.legend
-    if legend is None or len(legend.outputs) != 1 or legend.outputs[0] not in map(abs, mentioned):
+    if legend is None or len(legend.outputs) != 1 or not legend.chooses_output(mentioned):
         return formula
     return formula._replace(clauses=formula.clauses[2:], legend=legend._replace(outputs=()))
 

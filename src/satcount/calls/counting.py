@@ -9,13 +9,14 @@ from typing import Any
 
 from satcount.calls import registry
 from satcount.calls.call import Call, Settings
-from satcount.calls.given import Given
+from satcount.calls.given import Given, notes_of
 from satcount.calls.resuming import kept, resumed
 from satcount.core.errors import Reason
 from satcount.core.numerals import bit_size
 from satcount.core.option import DELTA, EPSILON
 from satcount.core.packed import Packed
 from satcount.core.result import Result, abridged, is_long
+from satcount.encode.reliability.fault_tree import FaultTree
 from satcount.engine.answer import Answer
 from satcount.engine.bounds import Bounds
 from satcount.engine.question import Accuracy
@@ -25,16 +26,29 @@ from satcount.prepare.prepared import Instance
 from satcount.runtime.budget import Budget, Stopped, reason_of
 
 
+class _Default(float):
+    __slots__ = ()
+
+
+DEFAULT_EPSILON = _Default(0.8)
+"""It is told apart from a 0.8 that the user gives, since a fault tree has another default."""
+
+
 class Counting:
     """How to count. It is checked before the file is read."""
 
     def __init__(
-        self, method: str = "auto", epsilon: float = 0.8, delta: float = 0.2, **options: Any
+        self,
+        method: str = "auto",
+        epsilon: float = DEFAULT_EPSILON,
+        delta: float = 0.2,
+        **options: Any,
     ) -> None:
         self.method = registry.find(method)
         self.options: Mapping[str, Any] = self.method.settings(options)
         may_be_exact = method in ("auto", "approx") or self.method.guarantee == "exact"
         is_zero = may_be_exact and not isinstance(epsilon, bool) and epsilon == 0
+        self.is_exact_for_trees = method == "auto" and epsilon is DEFAULT_EPSILON
         self.accuracy = Accuracy(0 if is_zero else EPSILON.checked(epsilon), DELTA.checked(delta))
 
 
@@ -57,7 +71,9 @@ class CountCall(Call):
                 self.formula = formula = instance.formula
                 self._answer = self._count(instance, state_for and state_for(instance), resources)
                 answer = self._answer.times(formula.multiplier, self.budget.check)
-                is_for_people = formula.is_network and self._how.options.get("precision") != "exact"
+                is_for_people = (
+                    formula.is_probability and self._how.options.get("precision") != "exact"
+                )
                 return self._result(answer.as_decimal() if is_for_people else answer)
         except (Stopped, MemoryError) as error:
             reason = reason_of(error)
@@ -66,6 +82,9 @@ class CountCall(Call):
     def _count(self, instance: Instance, state: Any, resources: Resources) -> Answer:
         method, accuracy = self._how.method, self._how.accuracy
         registry.require_accepted(method, instance)
+        self.notes += notes_of(instance)
+        if self._how.is_exact_for_trees and isinstance(instance.structure, FaultTree):
+            accuracy = accuracy._replace(epsilon=0)
         question = self.question(instance, accuracy, self._how.options, state)
         self._bounds, resources.record.phase = Bounds(instance, accuracy.delta), method.name
         count = partial(method.run, context_for(question, resources, self._bounds))
@@ -84,8 +103,12 @@ class CountCall(Call):
             "seed": self.seed,
             "seconds": self.budget.seconds,
         }
-        notes = *(self._bounds.notes if self._bounds else ()), *self.mishaps()
-        return Result(**vars(answer) | run, notes=notes)
+        notes = *self.notes, *(self._bounds.notes if self._bounds else ()), *self.mishaps()
+        return Result(
+            **vars(answer) | run,
+            notes=notes,
+            _is_failure=self.formula is not None and self.formula.is_failure,
+        )
 
     def known(self) -> Answer:
         """It takes no time worth polling for, however long the numbers are."""

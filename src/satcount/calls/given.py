@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
 from satcount.calls.conditions import BeyondError, posed
 from satcount.calls.inputs import Countable, hints_with, to_model, to_model_or_circuit
@@ -11,6 +12,7 @@ from satcount.core.errors import UsageError
 from satcount.core.model import Model
 from satcount.core.names import Assumptions, Variables
 from satcount.core.weighting import Weighting
+from satcount.encode.reliability.fault_tree import FaultTree
 from satcount.formats.dimacs import Hints
 from satcount.formats.nnf import Stored
 from satcount.prepare.prepared import Instance
@@ -43,6 +45,12 @@ class Given:
             instance = posed(Model(model.clausal(budget.check)), *conditions)
         if (legend := instance.formula.legend) is not None and not self.is_whole:
             legend.require_output([*instance.assume, *(instance.formula.shown or ())])
+        if isinstance(tree := instance.structure, FaultTree):
+            tops = (
+                instance.formula.legend.outputs if self.is_whole and instance.formula.legend else ()
+            )
+            required = [*instance.formula.clauses, *instance.assume, *tops]
+            instance = replace(instance, formula=tree.quantified(instance.formula, required))
         return instance
 
     def instance_or_circuit(self, budget: Budget) -> Instance | Stored:
@@ -61,3 +69,8 @@ class Given:
         if self.num_vars is not None:
             raise UsageError("num_vars is for circuits: a formula states its own")
         return self.posed(found, budget)
+
+
+def notes_of(instance: Instance) -> Sequence[str]:
+    """What an answer has to say about how its model was read."""
+    return instance.structure.notes if isinstance(instance.structure, FaultTree) else ()

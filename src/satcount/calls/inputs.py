@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence, Set, ValuesView
 from types import ModuleType
 from typing import Any
 
-from satcount.core.errors import InputError, warn
+from satcount.core.errors import InputError, UsageError, warn
 from satcount.core.formula import Formula, model_of
 from satcount.core.literals import flatten, largest_variable, pack_variables
 from satcount.core.model import Model
@@ -17,7 +17,8 @@ from satcount.core.polling import polled
 from satcount.encode.networks.network import Network
 from satcount.encode.text import File
 from satcount.formats import dimacs, nnf
-from satcount.formats.detect import CIRCUIT, format_of
+from satcount.formats.detect import CIRCUIT, OPEN_PSA, format_of
+from satcount.formats.dimacs import MISSION_TIME
 from satcount.formats.source import Source, chunks, display_name, errors_named, is_source, path_of
 from satcount.prepare.prepared import Goal, Instance
 from satcount.runtime.budget import Budget
@@ -36,6 +37,10 @@ def _as_model(read: Packed | Network | Model) -> Model:
     return Model(read) if isinstance(read, Packed) else Model(read.outline, read)
 
 
+def are_sources(value: Any) -> bool:
+    return isinstance(value, list | tuple) and bool(value) and all(map(is_source, value))
+
+
 def to_model(source: Countable, hints: dimacs.Hints, budget: Budget) -> Model:
     found = to_model_or_circuit(source, hints, budget, takes_circuit=False)
     assert not isinstance(found, nnf.Stored)
@@ -51,8 +56,14 @@ def to_model_or_circuit(
     takes_circuit: bool = True,
 ) -> Model | nnf.Stored:
     """`num_vars` is for a circuit that does not state its own."""
+    MISSION_TIME.checked(hints.mission_time)
     if isinstance(source, Formula):
+        if hints.mission_time != MISSION_TIME.default:
+            raise UsageError("a Formula has its probabilities: give the mission time to read")
         return model_of(source)
+    if isinstance(source, list | tuple) and are_sources(source) and len(source) > 1:
+        return _from_files(source, hints, budget)
+    source = source[0] if are_sources(source) else source  # type: ignore[index]
     if not is_source(source):
         return _as_model(_from_object(source, hints, budget))
     with errors_named(name := display_name(source)):
@@ -65,6 +76,19 @@ def to_model_or_circuit(
             file = File(text, name, path_of(source), hints, budget)
             return _as_model(_encoder(format.reader).read(file))
         return Model(_with_determined(*dimacs.parse(text, name, hints, budget), name, budget))
+
+
+def _from_files(sources: Sequence[Source], hints: dimacs.Hints, budget: Budget) -> Model:
+    files = []
+    for source in sources:
+        with errors_named(name := display_name(source)):
+            format, text = format_of(chunks(source, budget, hints.digest))
+            file = File(text, name, path_of(source), hints, budget)
+            files.append(file._replace(chunks=[file.content()] if format.name == OPEN_PSA else []))
+        if format.name != OPEN_PSA:
+            raise UsageError(f"only Open-PSA files can be read together, and {name} is not one")
+    model: Model = _encoder(format.reader).read(*files)
+    return model
 
 
 def _encoder(name: str) -> ModuleType:

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from satcount.core.errors import UsageError
 from satcount.core.numerals import briefly
 from satcount.core.option import Option
-from satcount.runtime.budget import Budget, available_cores
+from satcount.runtime.budget import Budget, Stopped, available_cores
 
 _TIMEOUT = Option("timeout", 0.0, "", least=0)
 _THREADS = Option("threads", 1, "", least=1, most=4096)
@@ -38,3 +40,12 @@ def _to_bytes(size: int | str) -> int:
             f"memory must be a size from 1M to 1000000T, such as 500M or 4G, not {text[:30]!r}"
         )
     return int(total)
+
+
+@contextmanager
+def limits_raise(failure: str) -> Iterator[None]:
+    try:
+        yield
+    except (Stopped, MemoryError) as stop:
+        error = TimeoutError if isinstance(stop, Stopped) else MemoryError
+        raise error(f"{failure} within the limit") from None

@@ -100,6 +100,13 @@ class Queries:
             legend.require_output(literals)
             if len(legend.outputs) == 1 and -legend.outputs[0] in literals:
                 raise UsageError("only the inputs that set the output were compiled: use count")
+            if (
+                len(legend.outputs) == 1
+                and legend.is_failure
+                and legend.outputs[0] not in literals
+                and legend.chooses_output(literals)
+            ):
+                raise UsageError("only the top gate was compiled: use count for another")
         return literals
 
     def weights(self, weighting: Weighting) -> dict[int, Weight]:
@@ -127,13 +134,19 @@ class Queries:
             gates, table = self._weighed(gates, changes)
         return _native.Question(gates, table, assumed, self.meter()), gates, table
 
+    def whole_question(
+        self, assume: Assumptions | None, weights: Mapping[int, Weight] | None
+    ) -> tuple[_native.Question, _native.Circuit]:
+        """Its circuit mentions every counted variable, and no weight is negative."""
+        question, gates, table = self._ask(assume, weights, whole=True)
+        if table.is_signed:
+            raise UsageError(NO_DISTRIBUTION)
+        return question, gates
+
     def _ask_of_distribution(
         self, assume: Assumptions | None, weights: Mapping[int, Weight] | None
     ) -> _native.Question:
-        question, _, table = self._ask(assume, weights, whole=True)
-        if table.is_signed:
-            raise UsageError(NO_DISTRIBUTION)
-        return question
+        return self.whole_question(assume, weights)[0]
 
     def doublings(self, gates: _native.Circuit) -> int:
         """What the counted variables that the circuit does not mention add to a count."""
@@ -154,7 +167,7 @@ class Queries:
             not is_weighted
             or table.is_signed
             or precision == "exact"
-            or (precision == "auto" and is_cheap and not self.outline.is_network)
+            or (precision == "auto" and is_cheap and not self.outline.is_probability)
         ):
             poll = self.budget.check
             total = over(question.exact_count(), table.denominator(self.meter()), poll, doublings)
@@ -166,15 +179,18 @@ class Queries:
         )
         return to_decimal(value, FLOAT_DIGITS), self._rounding_error
 
-    def count_on(self, diagram: _native.Diagram, precision: str) -> tuple[Number, float] | None:
+    def count_on(
+        self, diagram: _native.Diagram | _native.ModuleBdds, precision: str
+    ) -> tuple[Number, float] | None:
         """The diagram's rounded count under this circuit's weights, unless the count is to be
         exact. The circuit must mention the diagram's variables."""
         gates, table = self._base
         is_cheap = table.bits * diagram.num_edges <= tuning.fraction_bit_edges
+        is_cheap &= not self.outline.is_probability
         if table.is_signed or precision == "exact" or (precision == "auto" and is_cheap):
             return None
         total, error = diagram.rounded_weight(gates, table, self.meter())
-        value = from_binary(*total, decimal_context(40))
+        value = from_binary(total[0], total[1] + self.doublings(gates), decimal_context(40))
         return to_decimal(value, FLOAT_DIGITS), error + 10.0 ** (1 - FLOAT_DIGITS)
 
     @cached_property

@@ -19,7 +19,7 @@ from satcount.core.names import Typed
 from satcount.core.packed import Packed
 from satcount.core.weighting import Weighting
 from satcount.core.weights import exact_weight
-from satcount.formats.dimacs import DIALECT, Hints
+from satcount.formats.dimacs import DIALECT, MISSION_TIME, Hints
 from satcount.formats.output import errors_naming, write_whole
 from satcount.runtime.budget import Budget
 
@@ -127,10 +127,13 @@ def _weight_list(text: str) -> dict[int | str, str]:
 
 def add_formula(
     parser: argparse.ArgumentParser,
-    kinds: str = "DIMACS, OPB, KNF, AIGER, UVL, FeatureIDE XML, BIF, XMLBIF, Hugin, UAI or "
-    "SMT-LIB, plain or compressed; - for standard input",
+    kinds: str = "DIMACS, OPB, KNF, AIGER, UVL, FeatureIDE XML, BIF, XMLBIF, Hugin, UAI, "
+    "SMT-LIB or Open-PSA, plain or compressed; - for standard input",
 ) -> None:
     parser.add_argument("file", metavar="FILE", help=kinds)
+    parser.add_argument(
+        "more", nargs="*", metavar="MORE", help="further files of an Open-PSA model"
+    )
     add_limits(parser)
 
 
@@ -138,6 +141,9 @@ def add_limits(parser: argparse.ArgumentParser, prefix: str = "") -> None:
     """Under a prefix, the limits are not those of the command as a whole."""
     add = parser.add_argument
     section(parser, INPUT)("--dialect", choices=DIALECT.choices, default="auto", help=DIALECT.help)
+    section(parser, INPUT)(
+        "--mission-time", type=float, metavar="HOURS", help=f"{MISSION_TIME.help} (default: 8760)"
+    )
     add(
         "--project",
         action=_Once,
@@ -245,6 +251,12 @@ def print_pieces(pieces: Iterable[str], *, flush: bool = False) -> None:
             sys.stdout.flush()
 
 
+def add_tables(parser: argparse.ArgumentParser) -> None:
+    output = parser.add_mutually_exclusive_group().add_argument
+    output("--json", action="store_true", help="print JSON")
+    output("--csv", action="store_true", help="print a table for a spreadsheet")
+
+
 def print_line(text: str) -> None:
     print_pieces([text, "\n"])
 
@@ -253,9 +265,12 @@ def given_of(arguments: argparse.Namespace, budget: Budget) -> Given:
     """From whichever of the flags the command has."""
     flags = vars(arguments)
     hints = Hints(arguments.dialect, flags.get("task", ""), digest=arguments.digest)
+    if arguments.mission_time is not None:
+        hints = hints._replace(mission_time=arguments.mission_time)
+    files = [arguments.file, *arguments.more] if arguments.more else arguments.file
     assume = assumptions_of(arguments, budget) if "assume" in flags else None
     weighting = Weighting(flags.get("weights"), flags.get("probabilities"))
-    return Given(arguments.file, arguments.project, assume, weighting, hints, flags.get("num_vars"))
+    return Given(files, arguments.project, assume, weighting, hints, flags.get("num_vars"))
 
 
 def formula_of(arguments: argparse.Namespace, budget: Budget) -> Packed:

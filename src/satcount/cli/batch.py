@@ -52,6 +52,7 @@ def _options(arguments: argparse.Namespace, budget: Budget) -> dict[str, Any]:
         "memory": arguments.file_memory,
         "project": arguments.project and list(polled(arguments.project, budget.check)),
         "dialect": None if arguments.dialect == "auto" else arguments.dialect,
+        "mission_time": arguments.mission_time,
         "assume": assumptions_of(arguments, budget) or None,
         "weights": arguments.weights,
         "probabilities": arguments.probabilities,

@@ -16,7 +16,19 @@ from typing import NoReturn
 
 import satcount
 from satcount.calls.limits import make_budget
-from satcount.cli import batch, compile, count, marginals, methods, query, sample, simplify, support
+from satcount.cli import (
+    batch,
+    compile,
+    count,
+    cutsets,
+    importance,
+    marginals,
+    methods,
+    query,
+    sample,
+    simplify,
+    support,
+)
 from satcount.cli.arguments import STANDARD_OUTPUT, Parser, print_pieces
 from satcount.cli.completion import SHELLS, PrintCompletion
 from satcount.cli.outputs import check_outputs
@@ -35,6 +47,8 @@ _COMMANDS = {
     "query": query,
     "marginals": marginals,
     "sample": sample,
+    "importance": importance,
+    "cutsets": cutsets,
     "batch": batch,
 }
 _OWN_FLAGS = ("-h", "--help", "--version", "--completion")

@@ -34,7 +34,7 @@ def check_outputs(arguments: argparse.Namespace, budget: Budget) -> None:
     if not outputs:
         return
     listed = filter(os.path.isfile, getattr(arguments, "paths", ()))
-    inputs = [given[name] for name in _INPUTS if name in given]
+    inputs = [*(given[name] for name in _INPUTS if name in given), *getattr(arguments, "more", ())]
     require_apart(outputs, [*inputs, *(x for x in listed if not _is_batch_output(x, outputs))])
     for flag, path in outputs.items():
         if flag[2:] not in _SELF_GUARDED:

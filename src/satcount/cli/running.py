@@ -10,6 +10,7 @@ from typing import Any
 
 import satcount
 from satcount.calls.call import Settings
+from satcount.calls.counting import DEFAULT_EPSILON
 from satcount.cli.arguments import Variables
 from satcount.cli.stats import recording
 from satcount.cli.status_line import StatusLine
@@ -17,7 +18,7 @@ from satcount.runtime.budget import available_cores
 from satcount.runtime.record import Record
 
 _WITHOUT_EFFECT = (
-    *("command", "file", "watchdog", "digest", "json", "names", "csv", "verbose", "stats"),
+    *("command", "file", "more", "watchdog", "digest", "json", "names", "csv", "verbose", "stats"),
     *("output", "threads", "cluster", "checkpoint", "tmpdir", "maxtmp"),
 )
 """These do not change the answer, so they are not needed to repeat it."""
@@ -50,6 +51,7 @@ def run_of(arguments: argparse.Namespace) -> dict[str, Any]:
         name: value.spelled() if isinstance(value, Variables) else value
         for name, value in vars(arguments).items()
         if name not in _WITHOUT_EFFECT and value not in (None, "", [])
+        if value is not DEFAULT_EPSILON  # A fault tree has another default.
         if value is not False or name not in ("competition", "competition_heuristic")
     }
     return {"version": satcount.__version__, "sha256": arguments.digest.text, "options": options}

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 from typing import Any
 
+from satcount.calls.counting import DEFAULT_EPSILON
 from satcount.calls.registry import METHODS
 from satcount.cli.arguments import add_cluster, add_conditions, add_threads, section
 from satcount.core.option import Option
@@ -26,9 +27,10 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
     add(
         "--epsilon",
         type=float,
-        default=0.8,
+        default=DEFAULT_EPSILON,
         metavar="E",
-        help="within a factor 1 + E (default: 0.8); with 0, go on until the count is exact",
+        help="within a factor 1 + E (default: 0.8, or 0 for a fault tree); "
+        "with 0, go on until the count is exact",
     )
     add("--delta", type=float, default=0.2, metavar="D", help="except with chance D (default: 0.2)")
     add("--seed", type=int, default=1, metavar="S", help="for the random choices (default: 1)")

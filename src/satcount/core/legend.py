@@ -44,28 +44,44 @@ class Legend(NamedTuple):
     aliases: tuple[tuple[str, int], ...] = ()
     """Further names of literals."""
     outputs: tuple[int, ...] = ()
-    """Only a circuit has outputs. The first clause requires a lone one. Of several, a question
-    names some."""
+    """Only a circuit or a fault tree has outputs. The first clause requires a lone one. Of several,
+    a question names some."""
     is_network: bool = False
     """Then the helpers carry the tables' entries as weights."""
+    is_failure: bool = False
+    """The count is the chance that a system fails. Any gate that a question names is its output."""
 
     @property
     def helpers(self) -> range:
         return range(self.num_own + 1, self.num_own + self.num_helpers + 1)
 
+    def chooses_output(self, mentioned: Iterable[int]) -> bool:
+        choices = self.helpers if self.is_failure else set(self.outputs)
+        return any(abs(literal) in choices for literal in mentioned)
+
     def require_output(self, mentioned: Iterable[int]) -> None:
-        if len(self.outputs) > 1 and set(self.outputs).isdisjoint(map(abs, mentioned)):
+        if len(self.outputs) < 2 or self.chooses_output(mentioned):
+            return
+        if not self.is_failure:
             raise UsageError(
                 f"the circuit has {len(self.outputs)} outputs: assume some, as in --assume=o0, "
                 "or project on some"
             )
+        by_gate = {literal: name for name, literal in reversed(self.aliases)}
+        names = [by_gate[output] for output in self.outputs[:12]]
+        raise UsageError(
+            f"the model has {len(self.outputs)} top gates or sequences: choose one of "
+            f"{', '.join(names)}{', ...' * (len(self.outputs) > 12)}, as in --assume={names[0]}"
+        )
 
     def as_data(self) -> list[Any]:
-        return [*self[:2], [list(field) for field in self.fields], *self[3:]]
+        """A last field that is not set is left out, as it was before it existed."""
+        fields = [list(field) for field in self.fields]
+        return [*self[:2], fields, *self[3 : None if self.is_failure else -1]]
 
     @staticmethod
     def from_data(data: Sequence[Any]) -> Legend:
-        num_own, num_helpers, listed, aliases, outputs, is_network = data
+        num_own, num_helpers, listed, aliases, outputs, is_network, *is_failure = data
         fields = tuple(
             Field(str(name), tuple(map(int, bits)), tuple(map(str, states)), int(least), int(most))
             for name, bits, states, least, most in listed
@@ -78,6 +94,7 @@ class Legend(NamedTuple):
             named,
             tuple(map(int, outputs)),
             bool(is_network),
+            any(is_failure),
         )
 
     def fits(self, num_vars: int) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 from typing import Protocol
 
+from satcount.core.literals import concatenated
 from satcount.core.names import Names
 from satcount.core.packed import Packed
 from satcount.core.polling import Poll
@@ -29,7 +30,7 @@ class Model:
     def __init__(self, base: Packed, structure: Structure | None = None) -> None:
         self.base, self.structure = base, structure
         """Beside a structure, the base has only the user's variables, with their names, weights
-        and projection."""
+        and projection. A fault tree's base also has its gates, and requires the top one."""
 
     @cached_property
     def names(self) -> Names:
@@ -41,6 +42,11 @@ class Model:
         if self.structure is None:
             return base
         encoded = self.structure.encoded(poll)
+        if base.legend is not None and base.legend.is_failure and encoded.legend is not None:
+            legend = encoded.legend._replace(outputs=base.legend.outputs)
+            encoded = encoded._replace(
+                clauses=concatenated(base.clauses, encoded.clauses), legend=legend
+            )
         if base.weights is None:
             encoded = encoded.unweighted()._replace(multiplier=1)
         elif base.weights or encoded.weights is None:

@@ -136,6 +136,14 @@ def briefly(value: Number | Complex, rounding: str = decimal.ROUND_HALF_EVEN) ->
     return f"{rounded:f}" if -4 <= rounded.adjusted() < 6 else f"{rounded:e}".replace("e+", "e")
 
 
+def scientific(value: Number, digits: int, rounding: str = decimal.ROUND_HALF_EVEN) -> str:
+    """As engineers write a probability: `0.324591` or `1.37171e-05`."""
+    if (rounded := to_decimal(value, digits, rounding)).adjusted() in range(-2, digits):
+        return f"{rounded:f}"
+    mantissa, _, exponent = f"{rounded:e}".partition("e")
+    return f"{mantissa}e{int(exponent):+03}"
+
+
 def confidence_of(delta: float) -> float:
     """A float cannot tell 1 - 1e-20 from 1, and 1 would claim certainty."""
     return min(float(1 - Fraction(str(delta))), math.nextafter(1, 0))

@@ -74,6 +74,15 @@ class Packed(NamedTuple):
         return self.legend is not None and self.legend.is_network
 
     @property
+    def is_failure(self) -> bool:
+        return self.legend is not None and self.legend.is_failure
+
+    @property
+    def is_probability(self) -> bool:
+        """Its users expect a decimal number, and not a fraction."""
+        return self.is_network or self.is_failure
+
+    @property
     def is_complex(self) -> bool:
         return "i" in (self.weights or "")
 

@@ -21,6 +21,7 @@ from satcount.core.numerals import (
     logarithm,
     rounded_down,
     rounded_up,
+    scientific,
 )
 
 Guarantee = Literal["exact", "pac", "bounds", "statistical", "heuristic"]
@@ -67,6 +68,8 @@ class Result:
     relative_error: float | None = None
     notes: tuple[str, ...] = ()
     _guess: Number | None = None
+    _is_failure: bool = False
+    """It is the chance of a failure, which engineers write as 1.2e-07."""
 
     @property
     def estimate(self) -> Number | Complex | None:
@@ -118,14 +121,14 @@ class Result:
         )
 
     def _rows(self) -> list[tuple[str, str]]:
-        rows = [("count", self._count_in_words())]
+        rows, spell = [("count", self._count_in_words())], self._spelled
         if self.guarantee != "exact" and (self.lower, self.upper) != (None, None):
-            rows.append(("interval", interval_in_words(self.lower, self.upper)))
+            rows.append(("interval", interval_in_words(self.lower, self.upper, spell)))
         if self.count is None and self._guess is not None:
             rows.append(
                 (
                     "estimate",
-                    f"{briefly(self._guess)}{_power(self._guess)}: a best guess, with no guarantee",
+                    f"{spell(self._guess)}: a best guess, with no guarantee",
                 )
             )
         rows.append(("guarantee", self._promise()))
@@ -140,13 +143,18 @@ class Result:
             return "unknown"
         if self.satisfiable is False:
             return "0 (unsatisfiable)"
-        if isinstance(self.count, Decimal) and self.guarantee == "exact":
+        if self.guarantee != "exact":
+            return f"about {self._spelled(self.count)}"
+        if self._is_failure and not isinstance(self.count, Complex):
+            return scientific(self.count, 6)
+        if isinstance(self.count, Decimal):
             return in_full(self.count) + _power(self.count)
-        return (
-            ("" if self.guarantee == "exact" else "about ")
-            + briefly(self.count)
-            + _power(self.count)
-        )
+        return self._spelled(self.count)
+
+    def _spelled(self, value: Number | Complex, rounding: str = decimal.ROUND_HALF_EVEN) -> str:
+        if not self._is_failure or isinstance(value, Complex):
+            return _with_power(value, rounding)
+        return scientific(value, 4, rounding)
 
     def _promise(self) -> str:
         if self.guarantee == "exact":
@@ -205,10 +213,16 @@ def _power(value: Number | Complex) -> str:
     return f" (2^{logarithm(value, 2):.1f})" if value > 0 and value != 1 else ""
 
 
-def interval_in_words(lower: Number | None, upper: Number | None) -> str:
+def _with_power(value: Number | Complex, rounding: str) -> str:
+    return briefly(value, rounding) + _power(value)
+
+
+def interval_in_words(
+    lower: Number | None, upper: Number | None, spell: Callable[[Number, str], str] = _with_power
+) -> str:
     """Rounded outwards, so that the printed interval holds the exact one."""
-    low = None if lower is None else briefly(lower, decimal.ROUND_FLOOR) + _power(lower)
-    high = None if upper is None else briefly(upper, decimal.ROUND_CEILING) + _power(upper)
+    low = None if lower is None else spell(lower, decimal.ROUND_FLOOR)
+    high = None if upper is None else spell(upper, decimal.ROUND_CEILING)
     if low and high:
         return f"{low} to {high}"
     return f"at least {low}" if low else f"at most {high}"

@@ -106,11 +106,13 @@ network_planning = _(0.1, "of its ticks", 0, 1, "for the last attempt at a bette
 recovery_slices = _(8, "slices", 0, 64, "for finding the constraints that clauses encode")
 structured_share = _(0.5, "of the choices", 0, 1,
     "must be in such constraints, or they are not used")
-layered_slices = _(1.0, "slices", 0, 16,
-    "for a layered diagram at each level, whatever its forecast")
+layered_share = _(1 / 48, "of its cost limit", 0, 1, "a layered diagram gets whatever its forecast")
 layered_cost_limit = _(48, "slices", 0, 500, "it goes on if it costs no more")
 layered_first_ticks = _(200_000_000, "ticks", 0, 1e10, "the same before a model has been encoded")
 rival_order_share = _(1 / 6, "share", 0, 1, "of the ticks of the likeliest order, for each other")
+gate_first_ticks = _(60_000_000, "ticks", 0, 1e10, "for the BDDs of gates, before they are encoded")
+gate_slices = _(24, "slices", 0, 200, "for those BDDs at each level")
+gate_rival_share = _(0.1, "share", 0, 1, "of the ticks of their leading order, for each other")
 # ---- Long counts
 shared_after = _(60_000_000, "ticks", 0, 1e9, "of exact work before it is shared and checkpointed")
 shared_step = _(3_000_000, "ticks", 1, 1e8, "of a search between two exchanges with the others")
@@ -164,6 +166,7 @@ widest_relaxation = _(28, "variables", 6, 28, "in a table of mini-buckets, unles
 relax_draws = _(0.3, "share", 0.05, 2, "of the mini-buckets' ticks, for the draws that follow")
 hopeless_gap = _(60, "bits", 10, 1000, "a looser relaxation gets a fifth of the slices")
 hopeless_matchings = _(24, "bits", 1, 60, "draws so far below Bregman's bound give no estimate")
+beam_slices = _(8.0, "slices", 0, 64, "for the beam of a graph's sweep at each level")
 draws_batch = _(30_000_000, "ticks", 1, 1e10, "of importance draws that one thread takes at a time")
 effective_draws = _(100, "draws", 1, 1000, "that an importance estimate takes, for accuracy")
 guess_caution = _(6.0, "bits", 0, 20, "off an estimate from one draw, when they are compared")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -149,3 +150,13 @@ class Scanner:
     @property
     def is_at_end(self) -> bool:
         return self._start() == len(self._text)
+
+
+def path_within(top: str, folder: str, name: str) -> str:
+    """The file that a model refers to, which must not lead outside the model's own folder."""
+    path = "" if "\0" in name else os.path.realpath(os.path.join(folder, name))
+    if not path.startswith(os.path.join(top, "")):
+        raise InputError(f"the import {quoted(name)} leaves the model's folder")
+    if not os.path.isfile(path):
+        raise InputError(f"the imported file {quoted(name)} is missing")
+    return path

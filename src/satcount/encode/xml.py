@@ -4,9 +4,13 @@ fetched."""
 from __future__ import annotations
 
 import re
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterator, Set
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import chain
+from xml.etree import ElementTree
+from xml.etree.ElementTree import XMLParser
 from xml.parsers import expat
 
 from satcount.core.errors import InputError
@@ -94,3 +98,48 @@ def parse(file: File) -> Element:
     except expat.ExpatError as error:
         raise InputError(f"line {error.lineno}: {expat.ErrorString(error.code)}") from None
     return path[0].children[0]
+
+
+class Document:
+    """A tree of ElementTree's, which is several times quicker to build than one of `Element`. The
+    text is parsed again if a message needs a line."""
+
+    def __init__(self, file: File) -> None:
+        self._file, self.name = file._replace(chunks=[file.content()]), file.name
+        text, parser = _DECLARATION.sub(r"\1", _text(self._file.content())), XMLParser()
+        self._place = Place(file.name, "")
+        if "<!DOCTYPE" in text or len(text) > 16 * _PIECE:
+            parse(self._file)  # It refuses entities, and can be stopped within a long comment.
+        try:
+            parser.feed(text)
+            self.root: ElementTree.Element = parser.close()
+        except ElementTree.ParseError as error:
+            raise InputError(f"line {error.position[0]}: {expat.ErrorString(error.code)}") from None
+
+    @cached_property
+    def _lines(self) -> dict[ElementTree.Element, int]:
+        root = parse(self._file)
+        lines = (own.line for own in (root, *root.descendants()))
+        return dict(zip(self.root.iter(), lines, strict=True))
+
+    def line_of(self, element: ElementTree.Element) -> int:
+        """It is 0 for an element of another document."""
+        return self._lines.get(element, 0)
+
+    def warn(self, element: ElementTree.Element, message: str) -> None:
+        self._place.line = self.line_of(element)
+        self._place.warn(message)
+
+    def warn_of_extras(self, attributes: Set[str], has_text: Container[str]) -> None:
+        """Warns of any other attribute, and of text outside the elements that have some."""
+        elements = list(self.root.iter())
+        unknown = set(chain.from_iterable(map(ElementTree.Element.keys, elements))) - attributes
+        for own in elements if unknown or "".join(self.root.itertext()).strip() else ():
+            for name in unknown.intersection(own.keys()):
+                if not name.startswith("{"):  # It belongs to another namespace.
+                    self.warn(own, f"the attribute {quoted(name)} of <{own.tag}> is passed over")
+            if (
+                text
+                := f"{own.text or '' if own.tag not in has_text else ''} {own.tail or ''}".strip()
+            ):
+                self.warn(own, f"the text {quoted(text)} is passed over")

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from satcount.formats.source import MAX_MODEL_BYTES
 
-CIRCUIT, DIMACS = "a d-DNNF circuit", "DIMACS"
+CIRCUIT, DIMACS, OPEN_PSA = "a d-DNNF circuit", "DIMACS", "Open-PSA"
 
 _COMMENTS = re.compile(
     rb"""(?:\s++|\xc2\xa0|\xef\xbb\xbf|(?:[*;%#]|//|(?!class\s+\w+\s*\{|continuous\s+node\s)[cC])[^\r\n]*+[\r\n]
@@ -58,10 +58,12 @@ _FORMATS = (
     Format("a vtree", rb"vtree\s+[0-9]", advice="count the CNF that it belongs to"),
     Format("FeatureIDE XML", _xml(rb"(extended)?FeatureModel"), "features.featureide"),
     Format("XMLBIF", _xml(rb"BIF"), "networks.xmlbif"),
+    Format(OPEN_PSA, _xml(rb"opsa-mef"), "reliability.open_psa"),
     Format(
         "XML",
         rb"<",
-        advice="save a feature model in FeatureIDE's format, and a network as XMLBIF",
+        advice="save a feature model in FeatureIDE's format, "
+        "a network as XMLBIF, and a fault tree as Open-PSA",
         is_model=False,
     ),
     Format(

@@ -36,6 +36,15 @@ DIALECT = Option(
 TASKS = ("mc", "wmc", "pmc", "pwmc", "amc-complex")
 
 
+MISSION_TIME = Option(
+    "mission_time",
+    8760.0,
+    "the hours for which a fault tree's parts have to last",
+    least=0,
+    most=1e15,
+)
+
+
 class Hints(NamedTuple):
     """What the user says about a file."""
 
@@ -46,6 +55,7 @@ class Hints(NamedTuple):
     """What a call projects on. A library's variable among these counts even if it is unused."""
     digest: Digest | None = None
     """It is told the file's bytes."""
+    mission_time: float = MISSION_TIME.default  # type: ignore[assignment]
 
 
 def parse(

@@ -19,7 +19,7 @@ _TICKS_A_LITERAL = 60
 def may_have_csp(instance: Instance) -> bool:
     """A problem that was derived from another has no formula of its own."""
     formula = instance.formula
-    if formula.is_network or formula.is_dnf or not 0 < formula.num_vars <= _MOST_VARIABLES:
+    if formula.is_probability or formula.is_dnf or not 0 < formula.num_vars <= _MOST_VARIABLES:
         return False
     return instance.structure is None or isinstance(instance.structure, Constraints)
 

@@ -13,7 +13,7 @@ from satcount.encode.constraints import model_of
 from satcount.encode.features import uvl_syntax
 from satcount.encode.features.model import FeatureModel
 from satcount.encode.features.uvl_syntax import GROUPS, Line, name_of
-from satcount.encode.text import File, Place, errors_placed, quoted
+from satcount.encode.text import File, Place, errors_placed, path_within, quoted
 from satcount.formats.source import chunks, errors_named
 
 _CARDINALITY = re.compile(r"\[(\d{1,9})(?:\.\.(\d{1,9}|\*))?\]")
@@ -139,11 +139,7 @@ class _Module:
             raise InputError("a model with imports has to be read from its own file, by its path")
         if len(folders) > _DEEPEST_IMPORT:
             raise InputError("its imports go round in a circle")
-        path = "" if "\0" in name else os.path.realpath(os.path.join(folders[-1], name))
-        if not path.startswith(os.path.join(folders[0], "")):
-            raise InputError(f"the import {quoted(name)} leaves the model's folder")
-        if not os.path.isfile(path):
-            raise InputError(f"the imported file {quoted(name)} is missing")
+        path = path_within(folders[0], folders[-1], name)
         self._unused_imports.pop(alias, None)
         with errors_named(quoted(name)):
             file = self._file._replace(chunks=chunks(path, self._file.budget), name=name)

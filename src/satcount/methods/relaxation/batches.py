@@ -23,6 +23,8 @@ from satcount.runtime.steps import Steps, finish, until_done
 from satcount.runtime.streams import Stream
 from satcount.runtime.workers import LostError, spare_for_task
 
+Sampler = _native.ImportanceSampler | _native.MatchingSampler | _native.OutageSampler
+
 
 class Tally(NamedTuple):
     """Of weights, each as a share of the bound."""
@@ -32,7 +34,7 @@ class Tally(NamedTuple):
     sum_of_squares: tuple[float, int] = (0.0, 0)
 
     @staticmethod
-    def of(sampler: _native.ImportanceSampler | _native.MatchingSampler) -> Tally:
+    def of(sampler: Sampler) -> Tally:
         return Tally(sampler.draws, sampler.sum, sampler.sum_of_squares)
 
     def plus(self, other: Tally) -> Tally:

@@ -8,9 +8,10 @@ as its mean and is at most the mini-buckets' bound (native/relax/importance.hpp)
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import partial
+from typing import Any
 
 from satcount import _native
 from satcount.codes.bounded_mean import sum_bounds, sum_needed
@@ -22,14 +23,19 @@ from satcount.engine.context import Context
 from satcount.engine.method import ANY_CNF, Method
 from satcount.engine.question import Accuracy, Question
 from satcount.engine.resources import Resources
-from satcount.methods.relaxation.batches import Recipe, Tally, batches
+from satcount.methods.relaxation.batches import Recipe, Sampler, Tally, batches
 from satcount.methods.relaxation.mini_buckets import Relaxation, with_a_model
 from satcount.prepare.prepared import Prepared
 from satcount.runtime.steps import Steps, Task, finish, sliced
 from satcount.runtime.streams import Stream
 
-Proposal = _native.MiniBuckets | _native.Matchings
+Proposal = _native.MiniBuckets | _native.Matchings | _native.Outages
 """It has an upper bound on the count, and draws whose weights stay below that bound."""
+_SAMPLERS: dict[type, Callable[[Any, int, _native.Meter], Sampler]] = {
+    _native.MiniBuckets: _native.ImportanceSampler,
+    _native.Matchings: _native.MatchingSampler,
+    _native.Outages: _native.OutageSampler,
+}
 
 
 class Draws:
@@ -39,11 +45,7 @@ class Draws:
         self, bounds: Bounds, prepared: Prepared, buckets: Proposal, stream: Stream
     ) -> None:
         self._bounds, self.prepared, self._log_bound = bounds, prepared, buckets.log_bound
-        self._sampler = (
-            _native.MatchingSampler(buckets, stream.seed(), prepared.meter)
-            if isinstance(buckets, _native.Matchings)
-            else _native.ImportanceSampler(buckets, stream.seed(), prepared.meter)
-        )
+        self._sampler = _SAMPLERS[type(buckets)](buckets, stream.seed(), prepared.meter)
         self._source = f"importance {stream.seed()}"
         self._ticks, self._tally = 0, Tally()
 

@@ -9,6 +9,7 @@ from satcount import _native
 from satcount.circuit.compiled import Compiled
 from satcount.core import tuning
 from satcount.engine.question import Question
+from satcount.methods.relaxation.outages import is_whole_graph, sweep_of
 from satcount.portfolio.strategy import GroupContext, Strategy
 from satcount.prepare.csp import csp_of, may_have_csp
 from satcount.prepare.prepared import Prepared, Unencoded
@@ -64,10 +65,8 @@ class Layered(Strategy[Compiled]):
                 _Attempt(x, self._meter) for x in self.builders(prepared, self._meter)
             ]
         prepared.meter.charge(self._meter.ticks - before)
-        slices = tuning.layered_slices
-        if isinstance(prepared, Unencoded):
-            slices *= self.cost_limit(prepared) / tuning.layered_cost_limit
-        yield from self._go_on(prepared, slices * prepared.time_slice, math.inf)
+        share = tuning.layered_share * self.cost_limit(prepared)
+        yield from self._go_on(prepared, share * prepared.time_slice, math.inf)
 
     def run(self, prepared: Prepared) -> Steps[Compiled | None]:
         limit = self.cost_limit(prepared) * prepared.time_slice
@@ -124,3 +123,19 @@ class LayeredDiagram(Layered):
             return []
         orders = _native.promising_orders(csp, prepared.time_slice, meter)
         return [_native.TopDown(csp, order, meter) for order in orders]
+
+
+class GraphDiagram(Layered):
+    """For the failures that cut a graph's terminals apart."""
+
+    name = "frontier"
+
+    @staticmethod
+    def applies(question: Question) -> bool:
+        return is_whole_graph(question.instance)
+
+    def builders(
+        self, prepared: Prepared, meter: _native.Meter
+    ) -> Iterable[_native.DiagramBuilder]:
+        sweep = sweep_of(prepared.instance, meter)
+        return [_native.CutDiagram(sweep, prepared.instance.assume, meter)] if sweep.fits else []

@@ -8,14 +8,15 @@ from typing import Any, TypeVar
 
 from satcount.circuit.compiled import Compiled
 from satcount.engine.question import Question
-from satcount.portfolio.strategies.layered import LayeredDiagram
+from satcount.portfolio.strategies.gates import GateBdds
+from satcount.portfolio.strategies.layered import GraphDiagram, LayeredDiagram
 from satcount.portfolio.strategy import Strategy
 from satcount.prepare.prepared import Prepared
 from satcount.runtime.steps import Steps
 
 T = TypeVar("T")
 
-COMPILERS: list[type[Strategy[Compiled]]] = [LayeredDiagram]
+COMPILERS: list[type[Strategy[Compiled]]] = [LayeredDiagram, GraphDiagram, GateBdds]
 
 
 def answering(convert: Callable[[Compiled, Question], T]) -> list[type[Strategy[T]]]:

@@ -1,18 +1,18 @@
-"""The public functions."""
+"""Reading, counting, sampling and compiling."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from satcount.calls.call import Call, Settings
 from satcount.calls.compilation import compiled
+from satcount.calls.counting import DEFAULT_EPSILON as COUNT_EPSILON
 from satcount.calls.counting import CountCall, Counting
 from satcount.calls.given import Given
-from satcount.calls.inputs import Countable, to_model
-from satcount.calls.limits import make_budget
+from satcount.calls.inputs import Countable, are_sources, to_model
+from satcount.calls.limits import limits_raise, make_budget
 from satcount.calls.marginals import DEFAULT_DELTA, DEFAULT_EPSILON, MarginalsCall
 from satcount.calls.sampling import SampleCall
 from satcount.circuit.circuit import Circuit
@@ -26,28 +26,31 @@ from satcount.core.weighting import Weighting
 from satcount.core.weights import Weight
 from satcount.formats.dimacs import Hints
 from satcount.formats.source import Source, is_source
-from satcount.runtime.budget import Budget, Stopped
+from satcount.runtime.budget import Budget
 
 
-def read(path: Source, *, dialect: str = "auto") -> Formula:
+def read(
+    path: Source | Sequence[Source], *, dialect: str = "auto", mission_time: float = 8760
+) -> Formula:
     """Reads a file or file object in any format, compressed or not. `-` is standard input.
 
     `dialect` says how to read `w` lines, where their form does not: `cachet`, `mc2020` or `waps`.
 
+    An Open-PSA model may be a list of files, and its `mission_time` is in hours.
     Raises InputError if the file is malformed, and OSError if it cannot be read.
     """
     if isinstance(path, bytes):
         path = os.fsdecode(path)
-    if not is_source(path):
+    if not is_source(path) and not are_sources(path):
         raise InputError(f"read takes a path or a file object, not {type(path).__name__}")
-    return wrapped(to_model(path, Hints(dialect), Budget()))
+    return wrapped(to_model(path, Hints(dialect, mission_time=mission_time), Budget()))
 
 
 def count(
     formula: Countable,
     method: str = "auto",
     *,
-    epsilon: float = 0.8,
+    epsilon: float = COUNT_EPSILON,
     delta: float = 0.2,
     seed: int = 1,
     timeout: float | None = None,
@@ -60,6 +63,7 @@ def count(
     progress: Callable[[Progress], object] | None = None,
     executor: object = None,
     checkpoint: str | os.PathLike[str] | None = None,
+    mission_time: float = 8760,
     **options: bool | float | str,
 ) -> Result:
     """Counts the models of a formula.
@@ -73,7 +77,7 @@ def count(
             SymPy, PySAT, CNFgen, pgmpy or pyAgrum.
         method: one of the names that `satcount methods` lists.
         epsilon: an estimate is within a factor 1 + epsilon of the true count. With 0, the run
-            tightens its interval until the count is exact.
+            tightens its interval until the count is exact. That is the default for a fault tree.
         delta: the most that the chance of a wrong estimate or interval may be.
         seed: the same formula, options and seed give the same answer.
         timeout: seconds, reading included. A run that is stopped returns the bounds that it has.
@@ -87,6 +91,7 @@ def count(
         progress: called ten times a second, on this thread, with what is known so far.
         executor: a Dask client or a concurrent.futures.Executor, for work that can be spread.
         checkpoint: a file that keeps the work done, so that the same call goes on from it.
+        mission_time: for an Open-PSA file, in hours.
         options: those of the method.
 
     Raises InputError, UsageError or OSError; Ctrl-C raises KeyboardInterrupt.
@@ -94,7 +99,8 @@ def count(
     budget = make_budget(timeout, memory)
     how = Counting(method, epsilon, delta, **options)
     call = CountCall(how, Settings(seed, threads, progress, executor, checkpoint), budget)
-    return call.run(Given(formula, project, assume, Weighting(weights, probabilities)))
+    hints = Hints(mission_time=mission_time)
+    return call.run(Given(formula, project, assume, Weighting(weights, probabilities), hints))
 
 
 def sample(
@@ -187,7 +193,7 @@ def marginals(
     budget = make_budget(timeout, memory)
     settings = Settings(seed, threads, progress, executor, checkpoint)
     call = MarginalsCall(method, samples, epsilon, delta, settings, budget)
-    with _limits_raise("no marginals could be had"):
+    with limits_raise("no marginals could be had"):
         return call.run(Given(formula, project, assume, Weighting(weights, probabilities)), joint)
 
 
@@ -213,14 +219,5 @@ def compile(
     budget = make_budget(timeout, memory)
     call = Call(Settings(1, threads, progress, executor, checkpoint), budget)
     given = Given(formula, project, None, Weighting(weights, probabilities))
-    with _limits_raise("the formula could not be compiled"), budget.enforced():
+    with limits_raise("the formula could not be compiled"), budget.enforced():
         return Circuit._within(compiled(given, method, call), budget)
-
-
-@contextmanager
-def _limits_raise(failure: str) -> Iterator[None]:
-    try:
-        yield
-    except (Stopped, MemoryError) as stop:
-        error = TimeoutError if isinstance(stop, Stopped) else MemoryError
-        raise error(f"{failure} within the limit") from None

@@ -1,0 +1,1 @@
+"""Fault trees, event trees and graphs whose links fail."""

@@ -1,0 +1,60 @@
+"""Estimators whose cost does not grow as failures get rarer."""
+
+from __future__ import annotations
+
+import math
+
+from satcount import _native
+from satcount.core import tuning
+from satcount.engine.answer import Answer
+from satcount.engine.question import Question
+from satcount.methods.exact.network import has_float_weights
+from satcount.methods.relaxation.importance import Draws
+from satcount.methods.relaxation.outages import is_whole_graph, link_weights, sweep_of
+from satcount.portfolio.strategy import Estimator
+from satcount.prepare.prepared import Prepared, Unencoded
+from satcount.runtime.steps import Steps
+
+_WIDEST_BEAM = 1 << 21
+
+
+class OutageEstimator(Estimator[Answer]):
+    """For a graph. It pilots plain sampling, and then a beam that is wider at each level."""
+
+    name = "outages"
+    _sweep: _native.Sweep | None = None
+
+    @staticmethod
+    def applies(question: Question) -> bool:
+        return is_whole_graph(question.instance) and has_float_weights(question.instance)
+
+    def is_ready(self, prepared: Prepared) -> bool:
+        return not prepared.is_halfway
+
+    def cost_limit(self, prepared: Prepared) -> float:
+        return 4 * tuning.estimate_cost_limit  # More preprocessing would not make it cheaper.
+
+    def pilot(self, prepared: Prepared, rival_cost: float) -> Steps[None]:
+        instance, meter, bounds = prepared.instance, prepared.meter, self.context.bounds
+        if self._sweep is None:
+            self._sweep, self._weights = sweep_of(instance, meter), link_weights(instance)
+        ticks = tuning.beam_slices * prepared.time_slice
+        width = int(min(ticks / len(self._weights) / (10 + 2 * self._sweep.words), _WIDEST_BEAM))
+        for own_width in {0, width * self._sweep.fits}:
+            yield
+            before, own = meter.ticks, Unencoded.of(instance, meter)
+            outages = _native.Outages(self._sweep, self._weights, own_width, meter)
+            if outages.log_bound == -math.inf:
+                return
+            bounds.log2_at_most(own, outages.log_bound)
+            bounds.log2_at_least(own, outages.log_lower)
+            stream = self.context.question.stream.child(f"outages {prepared.stage} {own_width}")
+            draws, accuracy = Draws(bounds, own, outages, stream), self.context.question.accuracy
+            cost = yield from draws.forecast(accuracy, ticks / 2 + 2 * (meter.ticks - before))
+            if cost < self.cost:
+                self._best, self.cost = outages, cost
+
+    def estimate(self, prepared: Prepared) -> Steps[Answer]:
+        question, own = self.context.question, Unencoded.of(prepared.instance, prepared.meter)
+        draws = Draws(self.context.bounds, own, self._best, question.stream.child("outages"))
+        return draws.answer(question.accuracy)
