@@ -48,9 +48,16 @@ void bind_cells(nb::module_& module) {
       .def_prop_ro("found", &CellEnumeration::found)
       .def_prop_ro("progress", &CellEnumeration::progress);
 
+  nb::class_<Strata>(module, "Strata")
+      .def(nb::init<const Problem&, double, uint64_t, Meter&>(), "problem"_a, "rare_chance"_a,
+           "budget"_a, "meter"_a, Unlocked())
+      .def_prop_ro("share", [](const Strata& strata) { return to_python(strata.share()); })
+      .def_prop_ro("size", &Strata::size);
+
   nb::class_<UniformTrials>(module, "UniformTrials")
       .def(nb::init<BitEvaluator&, uint64_t>(), "evaluator"_a, "seed"_a, nb::keep_alive<1, 2>())
       .def("follow_weights", &UniformTrials::follow_weights, "problem"_a)
+      .def("confine_to", &UniformTrials::confine_to, "strata"_a, nb::keep_alive<1, 2>())
       .def("run", &UniformTrials::run, "wanted"_a, "most_trials"_a, "budget"_a, Unlocked())
       .def_prop_ro("trials", &UniformTrials::trials)
       .def_prop_ro("settled", &UniformTrials::settled)

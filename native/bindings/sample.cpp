@@ -37,6 +37,7 @@ void bind_sources(nb::module_& module) {
   nb::class_<Rejection, RowSource>(module, "Rejection")
       .def(nb::init<const Problem&, uint64_t, Meter&>(), "problem"_a, "seed"_a, "meter"_a,
            nb::keep_alive<1, 4>(), Unlocked())
+      .def("confine_to", &Rejection::confine_to, "strata"_a, nb::keep_alive<1, 2>())
       .def_prop_ro("used_share", &Rejection::used_share);
   nb::class_<RelaxedRejection, RowSource>(module, "RelaxedRejection")
       .def(nb::init<const MiniBuckets&, uint64_t, Meter&>(), "buckets"_a, "seed"_a, "meter"_a,

@@ -19,6 +19,7 @@ void UniformTrials::draw_batch() {
       return random_lanes(random_);
     });
   evaluator_.meter().charge(3 * draws);
+  if (strata_) evaluator_.meter().charge(strata_->confine(evaluator_.inputs(), random_));
   evaluator_.start(batch_, Lanes::filled(true));
   next_lane_ = 0;
 }

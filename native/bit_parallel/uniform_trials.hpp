@@ -3,6 +3,7 @@
 
 #include "bit_parallel/chance.hpp"
 #include "bit_parallel/evaluator.hpp"
+#include "bit_parallel/strata.hpp"
 
 namespace satcount {
 
@@ -13,6 +14,8 @@ class UniformTrials {
 
   // Draws each variable in proportion to its weights in the evaluator's problem instead.
   void follow_weights(const Problem& problem);
+  // Draws only from these strata of that problem, which must not be empty.
+  void confine_to(const Strata& strata) { strata_ = &strata; }
 
   // Goes on until there are `wanted` hits in all, and stops on that very trial; or until there are
   // at least `most_trials`; or until the budget is spent. Where it stops never changes the trials.
@@ -34,6 +37,7 @@ class UniformTrials {
   BitEvaluator& evaluator_;
   Random random_;
   std::vector<Chance> chances_;
+  const Strata* strata_ = nullptr;
   Batch batch_;
   size_t next_lane_ = Lanes::count;
   uint64_t trials_ = 0, hits_ = 0;

@@ -43,6 +43,7 @@ class RowSource {
 class Rejection : public RowSource {
  public:
   Rejection(const Problem& problem, uint64_t seed, Meter& meter);
+  void confine_to(const Strata& strata) { trials_.confine_to(strata); }
   bool fill(uint64_t wanted, uint64_t budget) override;
   // The share of the judged assignments that have been used.
   double used_share() const;

@@ -21,7 +21,7 @@ from satcount.portfolio.strategies.chains import Chains
 from satcount.portfolio.strategies.enumeration import Enumeration
 from satcount.portfolio.strategies.hashing import HashCounter
 from satcount.portfolio.strategies.monte_carlo import UniformSampler, WeightedSampler
-from satcount.portfolio.strategies.rare_failures import OutageEstimator
+from satcount.portfolio.strategies.rare_failures import OutageEstimator, StratifiedSampler
 from satcount.portfolio.strategies.relaxation import ImportanceEstimator, MatchingEstimator
 from satcount.portfolio.strategies.search import Search
 from satcount.portfolio.strategy import GroupContext, Strategies
@@ -39,6 +39,7 @@ ESTIMATORS: Strategies[Answer] = (
     UniformSampler,
     HashCounter,
     WeightedSampler,
+    StratifiedSampler,
     MatchingEstimator,
     ImportanceEstimator,
     Chains,

@@ -31,6 +31,10 @@ class WeightedSampling(Piloted):
         trials.follow_weights(self._problem)
         return trials
 
+    def _drawn_weight(self) -> Fraction:
+        """The sum of weights if every trial succeeded."""
+        return exact_binary(*self._problem.most_weight())
+
     def answer(self) -> Steps[Answer]:
         trials = self._trials(self._question.stream.child("trials"))
 
@@ -39,5 +43,5 @@ class WeightedSampling(Piloted):
             return trials.hits == self._hits or None
 
         yield from sliced(attempt)
-        count = exact_binary(*self._problem.most_weight()) * Fraction(self._hits, trials.trials)
+        count = self._drawn_weight() * Fraction(self._hits, trials.trials)
         return self._bounds.estimate(self._prepared, count, self._question.accuracy)

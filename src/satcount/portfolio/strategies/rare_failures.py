@@ -9,6 +9,7 @@ from satcount.core import tuning
 from satcount.engine.answer import Answer
 from satcount.engine.question import Question
 from satcount.methods.exact.network import has_float_weights
+from satcount.methods.monte_carlo.stratified import StratifiedSampling, strata_of
 from satcount.methods.relaxation.importance import Draws
 from satcount.methods.relaxation.outages import is_whole_graph, link_weights, sweep_of
 from satcount.portfolio.strategy import Estimator
@@ -58,3 +59,28 @@ class OutageEstimator(Estimator[Answer]):
         question, own = self.context.question, Unencoded.of(prepared.instance, prepared.meter)
         draws = Draws(self.context.bounds, own, self._best, question.stream.child("outages"))
         return draws.answer(question.accuracy)
+
+
+class StratifiedSampler(Estimator[Answer]):
+    """For any formula with skewed weights."""
+
+    name = "stratified sampling"
+
+    @staticmethod
+    def applies(question: Question) -> bool:
+        return question.instance.is_weighted
+
+    def is_ready(self, prepared: Prepared) -> bool:
+        return prepared.problem.is_weighted and not prepared.is_halfway
+
+    def pilot(self, prepared: Prepared, rival_cost: float) -> Steps[None]:
+        yield from ()
+        if rival_cost > prepared.time_slice and (strata := strata_of(prepared)):
+            yield
+            context = self.context
+            sampling = StratifiedSampling(context.question, context.bounds, prepared, strata)
+            if sampling.predict(prepared.time_slice // 3) < self.cost:
+                self._best, self.cost = sampling, sampling.cost
+
+    def estimate(self, prepared: Prepared) -> Steps[Answer]:
+        return self._best.answer()

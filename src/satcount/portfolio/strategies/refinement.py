@@ -41,7 +41,7 @@ class _Refinement(Strategy[Answer]):
                 return answer
             context.bounds.enter(answer, number)
             epsilon, number = epsilon / _TIGHTENING, number + 1
-            spent = max(prepared.meter.ticks - before, prepared.time_slice / epsilon**2)
+            spent = max(prepared.meter.ticks - before, prepared.time_slice / epsilon)
             context.forecast.next_step = spent
             yield
         while True:
