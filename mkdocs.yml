@@ -45,7 +45,7 @@ nav:
   - How to:
       - Analyse a product line: how-to/configuration.md
       - Query a Bayesian network: how-to/inference.md
-      - Find a network's reliability: how-to/reliability.md
+      - Find the chance of a failure: how-to/reliability.md
       - Measure a program or circuit: how-to/verification.md
       - Run a long count: long-counts.md
       - Count many files, or on a cluster: clusters.md

@@ -1,32 +1,39 @@
-"""Two-terminal reliability: the chance that working links still join two nodes of a network.
+"""Which links keep Seattle and New York joined on Abilene, the first backbone of Internet2?
 
-    python examples/reliability.py
+    python examples/reliability.py [PLOT.svg]
 
-The nodes are cut off from each other just if some set of nodes holds the first but not the second,
-and no working link leaves it (Duenas-Osorio, Meel, Paredes and Vardi 2017). So the count is over
-the links, with that set projected away.
+The links are the real ones. Their chance of being down is made up.
 """
 
-from fractions import Fraction
+import sys
 
 import satcount
 
+ROUTES = [
+    ["Seattle", "Denver", "Kansas City", "Indianapolis", "Chicago", "New York"],
+    ["Seattle", "Sunnyvale", "Los Angeles", "Houston", "Atlanta", "Washington", "New York"],
+    ["Sunnyvale", "Denver"],
+    ["Kansas City", "Houston"],
+    ["Indianapolis", "Atlanta"],
+]
+LINKS = [(route[i], route[i + 1]) for route in ROUTES for i in range(len(route) - 1)]
 
-def cut_off(links: list[tuple], start: object, goal: object, works: str) -> satcount.Formula:
-    nodes = dict.fromkeys(node for link in links for node in link)
-    inside = {node: var for var, node in enumerate(nodes, len(links) + 1)}
-    clauses, weights = [[inside[start]], [-inside[goal]]], {}
-    for var, (one, other) in enumerate(links, 1):
-        clauses += [[-var, -inside[one], inside[other]], [-var, inside[one], -inside[other]]]
-        weights |= {var: Fraction(works), -var: 1 - Fraction(works)}
-    return satcount.Formula(clauses, project=range(1, len(links) + 1), weights=weights)
 
+def plot(measures: satcount.Importances, path: str) -> None:
+    from matplotlib import rc_context
+    from matplotlib.figure import Figure
 
-def grid(side: int) -> list[tuple]:
-    steps = [(x, y) for x in range(side - 1) for y in range(side)]
-    return [((x, y), (x + 1, y)) for x, y in steps] + [((y, x), (y, x + 1)) for x, y in steps]
+    figure = Figure(figsize=(7, 4), layout="constrained")
+    axes = figure.subplots()
+    axes.barh(list(measures), [100 * link.fussell_vesely for link in measures.values()])
+    axes.set_xlabel("% of the risk that would go if the link never failed")
+    axes.invert_yaxis()
+    with rc_context({"svg.fonttype": "none", "svg.hashsalt": "satcount"}):
+        figure.savefig(path, metadata={"Date": None} if path.endswith(".svg") else None)
 
 
 if __name__ == "__main__":
-    failure = satcount.count(cut_off(grid(5), (0, 0), (4, 4), "0.9"), "exact")
-    print(f"Opposite corners of a 5x5 grid stay joined with chance {1 - float(failure.count):.6f}")
+    outage = satcount.disconnection(LINKS, ["Seattle", "New York"], failure=0.001)
+    print(f"The coasts are cut apart with chance {float(satcount.count(outage).count):.3g}")
+    if sys.argv[1:]:
+        plot(satcount.importance(outage), sys.argv[1])

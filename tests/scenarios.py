@@ -8,6 +8,7 @@ from functools import cache
 from pathlib import Path
 
 import brute
+import calibrate_rare
 import formulas
 import satcount
 from internals import at_stage, context_of, only
@@ -19,6 +20,7 @@ from satcount.portfolio.queries import count
 from satcount.portfolio.queries.sample import SAMPLERS
 from satcount.portfolio.samplers.components import Components
 from satcount.portfolio.samplers.relaxation import MatchingRejection
+from satcount.portfolio.strategies.rare_failures import OutageEstimator, StratifiedSampler
 from satcount.portfolio.strategies.relaxation import MatchingEstimator
 from satcount.portfolio.strategies.search import Search
 from satcount.portfolio.strategy import Role
@@ -145,6 +147,23 @@ def constraints(_rng, patch, _folder):
     check(satcount.count(squares, delta=1e-4, timeout=0.3), 812851200)
     for model in satcount.sample(squares, 2, "exact", timeout=0.3).models:
         assert all(set(clause) & set(model) for clause in squares.clauses)
+
+
+@scenario
+def reliability(_rng, patch, _folder):
+    patch.setattr(tuning, "gate_first_ticks", 0)
+    tank = satcount.count(EXAMPLES / "pressure-tank.xml", epsilon=0)
+    assert math.isclose(tank.count, 3.50158e-5, rel_tol=1e-5)
+    bridge = satcount.disconnection(["sa", "sb", "ab", "at", "bt"], "st", failure=0.1)
+    check(satcount.count(bridge, delta=1e-4), Fraction(269, 12500))
+    only(patch, Search, OutageEstimator, StratifiedSampler)
+    patch.setattr(count, "ON_STRUCTURE", ())
+    patch.setattr(tuning, "model_exact_delay", 1e12)
+    patch.setattr(tuning, "exact_delay", 1e12)
+    check(satcount.count(bridge, delta=1e-4, timeout=0.5), Fraction(269, 12500))
+    rare = calibrate_rare.covers(Fraction(1, 1000))
+    truth = satcount.count(rare, "cachet", precision="exact").count
+    check(satcount.count(rare, delta=1e-4, timeout=0.5), truth)
 
 
 @scenario

@@ -5,7 +5,6 @@ import re
 import runpy
 import shlex
 import shutil
-from fractions import Fraction
 from pathlib import Path
 
 import pytest
@@ -96,13 +95,12 @@ def test_the_bayesian_network_example(capsys):
     assert chances == ["0.278", f"{0.0845 / 0.278:.4f}", f"{0.0285 / 0.1905:.4f}"]
 
 
-def test_the_reliability_example(capsys):
-    example = runpy.run_path(ROOT / "examples/reliability.py", run_name="__main__")
-    p, bridge = Fraction(9, 10), ["sa", "sb", "ab", "at", "bt"]
-    failure = satcount.count(example["cut_off"](bridge, "s", "t", "0.9"), "exact").count
-    assert 1 - failure == 2 * p**2 + 2 * p**3 - 5 * p**4 + 2 * p**5
-    # Either corner alone is cut off with chance 0.01.
-    assert 0.97 < float(capsys.readouterr().out.split()[-1]) < 0.99**2
+def test_the_reliability_example(capsys, monkeypatch, tmp_path):
+    monkeypatch.setattr("sys.argv", ["", str(plot := tmp_path / "plot.svg")])
+    runpy.run_path(ROOT / "examples/reliability.py", run_name="__main__")
+    # Eight pairs of links cut the coasts apart.
+    assert capsys.readouterr().out.endswith(" 8e-06\n")
+    assert "Seattle-Denver" in plot.read_text()
 
 
 def test_the_leakage_example():

@@ -16,6 +16,12 @@
 
 namespace satcount {
 
+inline void prefetch([[maybe_unused]] const void* address) {
+#ifdef __GNUC__
+  __builtin_prefetch(address);
+#endif
+}
+
 using Bits = std::span<const uint64_t>;
 using MutableBits = std::span<uint64_t>;
 

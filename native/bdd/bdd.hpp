@@ -21,7 +21,7 @@ class Bdd {
 
   Bdd(uint32_t num_levels, Meter& meter);
 
-  const Node& operator[](Ref ref) const { return nodes_[ref]; }
+  const Node& operator[](Ref ref) const { return nodes_[ref].node; }
   size_t size() const { return nodes_.size(); }
   Ref node(uint32_t level, Ref low, Ref high);
 
@@ -33,6 +33,7 @@ class Bdd {
   std::optional<Ref> disjoin(Ref left, Ref right, uint64_t until) {
     return conjoin(left, right, disjunction, until);
   }
+  std::optional<Ref> negate(Ref ref, uint64_t until) { return conjoin(one, ref, negation, until); }
   // Its variable is taken as a level.
   Ref literal(Lit lit) { return node(lit.var(), lit.negative(), !lit.negative()); }
 
@@ -48,21 +49,27 @@ class Bdd {
 
  private:
   // Any other operation is a level: the conjunction with that variable quantified.
-  static constexpr uint32_t conjunction = UINT32_MAX, disjunction = UINT32_MAX - 1;
+  static constexpr uint32_t conjunction = UINT32_MAX, disjunction = UINT32_MAX - 1,
+                            negation = UINT32_MAX - 2;
   struct Frame {
-    Call call;
+    Call call, high;
     uint32_t level;
     int children_done = 0;
     Ref low = zero;
   };
 
-  void start(Call call);
-  void grow_tables();
-  Ref& slot_of(const Node& node);
+  // A node is looked up from its newer child, which is nearly always in the processor's cache. The
+  // nodes that share that child form a digital search tree over their hashes.
+  struct Entry {
+    Node node;
+    Ref first_parent = zero, siblings[2] = {};
+  };
+
+  void descend(Call call);
+  void grow_memos();
 
   Meter& meter_;
-  std::vector<Node> nodes_;
-  std::vector<Ref> unique_;                  // open addressing; `zero` marks a free slot
+  std::vector<Entry> nodes_;
   std::vector<std::pair<Call, Ref>> memos_;  // a newer result overwrites an older
   std::vector<Frame> frames_;
   Ref result_ = zero;  // of the call that ended last

@@ -25,11 +25,10 @@ ModuleBdds::ModuleBdds(const GateGraph& graph, GateOrder order, Meter& meter)
     if (graph.is_variable(*node)) continue;
     if (graph.is_module(*node))
       is_wanted[positive(*node)] = true, is_wanted[negative(*node)] = false;
-    for (Lit lit : {positive(*node), negative(*node)}) {
-      if (!is_wanted[lit]) continue;
-      wanted_.push_back(lit);
-      for (Lit input : graph[*node].inputs) is_wanted[input ^ lit.negative()] = true;
-    }
+    // If both signs are wanted, the second is found by negating the first.
+    for (Lit lit : {positive(*node), negative(*node)})
+      if (is_wanted[lit]) wanted_.push_back(lit);
+    for (Lit input : graph[*node].inputs) is_wanted[input ^ wanted_.back().negative()] = true;
   }
   std::ranges::reverse(wanted_);
 }
@@ -56,6 +55,11 @@ bool ModuleBdds::run(uint64_t budget) {
   const auto pause = [&] { return ticks_at_.back() = meter_.ticks() - origin, false; };
   while (ticks_at_.size() <= wanted_.size()) {
     const Lit lit = wanted_[ticks_at_.size() - 1];
+    if (at_least_.empty() && ticks_at_.size() > 1 && wanted_[ticks_at_.size() - 2] == ~lit) {
+      const auto negated = bdd_.negate(diagrams_[~lit], until);
+      if (!negated) return pause();
+      at_least_ = {*negated};
+    }
     if (at_least_.empty()) start_gate(lit);
     const size_t least = at_least_.size() - 1, size = graph_[lit.var()].inputs.size();
     while (!operands_.empty()) {

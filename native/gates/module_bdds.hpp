@@ -15,7 +15,7 @@ class ModuleBdds {
   bool run(uint64_t budget);
   double progress() const;
   bool is_ahead_of(const ModuleBdds& other) const;
-  size_t bytes() const { return 60 * bdd_.size(); }
+  size_t bytes() const { return 56 * bdd_.size(); }
 
   // ---- These are for complete diagrams, and mean what they do for a layered one.
   bool is_empty() const {

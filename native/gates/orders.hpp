@@ -7,8 +7,7 @@ namespace satcount {
 
 enum class GateOrder {
   // The variable that gets most of a weight which flows down from the top, and then the same
-  // without
-  // that variable (Minato, Ishiura and Yajima 1990).
+  // without that variable (Minato, Ishiura and Yajima 1990).
   heaviest_first,
   // These are depth-first, and say which input of a gate is visited first.
   most_used_first,

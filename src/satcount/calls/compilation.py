@@ -30,14 +30,17 @@ def compiled(given: Given, method: str, call: Call) -> Stored:
             raise UsageError(
                 "a network's circuit cannot be projected: compile all of it, and ask for marginals"
             )
+        formula, legend = found.formula, found.formula.legend
+        if formula.is_failure and legend and legend.chooses_output(formula.weighted_literals):
+            method = "c2d"  # The circuit has to keep a gate that has a weight.
         question = call.question(found.unweighted, Accuracy(), {})
         gates = call.ask(f"compile {method}", COMPILERS[method], question, resources)
         if isinstance(gates, Stored):
-            return (
-                gates
-                if found.formula.is_failure
-                else gates._replace(outline=found.formula.outline())
-            )
+            outline = formula.outline()
+            if formula.is_failure:  # Its gates are gone.
+                own = gates.outline
+                outline = outline._replace(num_vars=own.num_vars, legend=own.legend)
+            return gates._replace(outline=outline)
         return Stored(gates, found.clausal(call.budget.check).outline())
 
 

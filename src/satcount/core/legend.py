@@ -56,8 +56,8 @@ class Legend(NamedTuple):
         return range(self.num_own + 1, self.num_own + self.num_helpers + 1)
 
     def chooses_output(self, mentioned: Iterable[int]) -> bool:
-        choices = self.helpers if self.is_failure else set(self.outputs)
-        return any(abs(literal) in choices for literal in mentioned)
+        choices = self.helpers if self.is_failure else self.outputs
+        return not set(map(abs, mentioned)).isdisjoint(choices)
 
     def require_output(self, mentioned: Iterable[int]) -> None:
         if len(self.outputs) < 2 or self.chooses_output(mentioned):

@@ -103,11 +103,12 @@ class Draws:
         if low:
             self._bounds.log2_at_least(self.prepared, unit + math.log2(low), is_probabilistic=True)
 
-    def forecast(self, accuracy: Accuracy, ticks: float) -> Steps[float]:
-        """Draws for so many ticks, and says how many a fresh series would need for an answer."""
+    def forecast(self, accuracy: Accuracy, ticks: float, enough: float = 50) -> Steps[float]:
+        """Draws for so many ticks, or until so many draws are effective. Says how many ticks a
+        fresh series would need for an answer."""
 
         def endless() -> Steps[None]:
-            while self.effective < 50:
+            while self.effective < enough:
                 yield from self.more()
 
         yield from Task(endless(), self.prepared.meter).until(ticks)

@@ -53,10 +53,11 @@ class FromStored(Source):
         instance, queries = question.instance, Queries(compiled.stored(), compiled.budget)
         stage = Unencoded.of(instance, queries.meter())
         super().__init__(stage, ["circuit"], 5 * instance.formula.num_vars)
+        self._outline = queries.outline
         self._sampler = queries.sampler(None, None, question.stream.child("circuit"))
         if not self._sampler.has_weight:
             raise NoModelError
 
     def draw(self, how_many: int) -> Steps[list[Rows]]:
         yield
-        return [without_helpers(self._sampler.draw(how_many), self.prepared.instance.formula)]
+        return [without_helpers(self._sampler.draw(how_many), self._outline)]
