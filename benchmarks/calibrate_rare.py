@@ -38,7 +38,7 @@ CASES = {
     **{
         f"{name} of a grid, {p:g}": (OutageEstimator, partial(grid, p, terminals))
         for name, terminals in (("inner nodes", [(2, 2), (5, 5)]), ("all nodes", None))
-        for p in (0.1, 1e-2, 1e-9)
+        for p in (0.1, 0.03, 0.01)
     },
     **{
         f"covers, 1e-{power}": (StratifiedSampler, partial(covers, Fraction(1, 10**power)))
@@ -53,10 +53,13 @@ def errors(name: str, seeds: int) -> list[float]:
     estimator, make = CASES[name]
     formula = make()
     truth = float(satcount.count(formula, "exact").count)
+    # A narrow beam leaves enough to chance.
     alone = {"ON_STRUCTURE": (), "COUNTERS": [Search], "BOUNDS": (), "ESTIMATORS": [estimator]}
     with (
         patch.multiple(count, **alone),
-        patch.multiple(tuning, exact_delay=1e15, model_exact_delay=1e15, leaf_ticks=0),
+        patch.multiple(
+            tuning, exact_delay=1e15, model_exact_delay=1e15, leaf_ticks=0, beam_slices=0.01
+        ),
     ):
         run = partial(satcount.count, formula, epsilon=EPSILON, delta=DELTA, threads=1)
         results = [run(seed=seed) for seed in range(seeds)]

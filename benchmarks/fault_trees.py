@@ -162,7 +162,7 @@ def agree(scratch: Path, applications: str, examples: str) -> None:
     cases += [([Path(examples, f"{name}.xml") for name in own.split()], 0) for own in EXAMPLES]
     print_row("model", "cut sets", "figures compared with SCRAM's", "differences")
     for paths, total in cases:
-        model, report, sets = satcount.read(*paths), scratch / "report", ""
+        model, report, sets = satcount.read(paths), scratch / "report", ""
         if total:
             found = satcount.cutsets(model, 0, timeout=LIMIT).total
             sets = "as the reference" if found == total else f"{found} against {total}"

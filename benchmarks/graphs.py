@@ -11,6 +11,7 @@ import multiprocessing
 import sys
 import time
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
 from statistics import geometric_mean
 
@@ -28,11 +29,11 @@ def grid(rows: int, columns: int) -> networkx.Graph:
 
 
 def graphs() -> Iterator[tuple[str, networkx.Graph]]:
-    yield from ((f"grid {side} by {side}", grid(side, side)) for side in (4, 6, 8, 9, 10, 11))
+    yield from ((f"grid {side} by {side}", grid(side, side)) for side in (4, 6, 8, 10))
     yield from ((f"ladder of {length}", grid(length, 2)) for length in (10, 100, 1000))
-    for size in 20, 40, 60, 80:
+    for size in 20, 40, 60:
         yield f"{size} nodes of degree 3", networkx.random_regular_graph(3, size, seed=size)
-    for size in 30, 60, 90:
+    for size in 30, 50, 70:
         graph = networkx.gnm_random_graph(size, 3 * size // 2, seed=size)
         yield (
             f"{size} random nodes",
@@ -40,22 +41,25 @@ def graphs() -> Iterator[tuple[str, networkx.Graph]]:
         )
 
 
-def by_graphillion(links: list, terminals: list) -> tuple[float, float]:
+def by_graphillion(links: list, terminals: list, order: str) -> tuple[float, float]:
     from graphillion import GraphSet
 
     GraphSet.omp_set_num_threads(1)
     started = time.perf_counter()
-    GraphSet.set_universe(links)
+    GraphSet.set_universe(links, order, source=terminals[0])
     joined = GraphSet.reliability(dict.fromkeys(links, 1 - FAILURE), terminals)
     return 1 - joined, time.perf_counter() - started
 
 
 def in_time(links: list, terminals: list) -> tuple[float, float] | None:
-    with multiprocessing.Pool(1) as pool:
-        try:
-            return pool.apply_async(by_graphillion, (links, terminals)).get(LIMIT)
-        except multiprocessing.TimeoutError:
-            return None
+    """The better of its two orders of the links. Each has half of the limit."""
+    best = None
+    for order in "bfs", "greedy":
+        with multiprocessing.Pool(1) as pool, suppress(multiprocessing.TimeoutError):
+            task = pool.apply_async(by_graphillion, (links, terminals, order))
+            found = task.get(best[1] + 0.5 if best else LIMIT / 2)
+            best = found if best is None or found[1] < best[1] else best
+    return best
 
 
 def timed(links: list, terminals: list, failure: float, **options) -> tuple[satcount.Result, float]:

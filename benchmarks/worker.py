@@ -30,6 +30,9 @@ from satcount.core.formula import unwrapped
 from satcount.core.numerals import in_full, logarithm
 from satcount.core.packed import pack
 from satcount.formats import dimacs
+from satcount.portfolio import turns
+from satcount.portfolio.queries.count import BOUNDS, ON_STRUCTURE
+from satcount.portfolio.subproblems import COUNTERS, ESTIMATORS
 from satcount.prepare.passes import first_stage, has_model
 from satcount.prepare.prepared import Instance
 from satcount.runtime.budget import Budget
@@ -39,6 +42,7 @@ from satcount.runtime.steps import finish
 Record = dict[str, Any]
 Run = Callable[[], Record]
 
+STRATEGIES = *ON_STRUCTURE, *COUNTERS, *ESTIMATORS, *BOUNDS
 _MARK = "RECORD "
 _SETUP_SECONDS = 6
 
@@ -54,11 +58,28 @@ def _satcount(path: str, settings: Record) -> Run:
     return count
 
 
+def _watch_strategies(without: str | None) -> set[str]:
+    """Leaves one out. The set gets the names of those that answer, be it only for a part."""
+    answered, recorded = set(), turns._recorded
+    for each in STRATEGIES:
+        if each.name == without:
+            each.applies = staticmethod(lambda _question: False)
+
+    def watched(kind, strategy, *rest):
+        answer = yield from recorded(kind, strategy, *rest)
+        answered.update([strategy.name] * (answer is not None))
+        return answer
+
+    turns._recorded = watched
+    return answered
+
+
 def _satcount_anytime(path: str, settings: Record) -> Run:
     """It stops itself at the limit, and notes each second what a stop would report. A `progress`
     function would change how the time is shared out, so another thread looks instead."""
     importlib.import_module("lzma")
     importlib.import_module("gmpy2")
+    answered = _watch_strategies(settings.pop("without", None))
 
     def point(result: satcount.Result) -> list[float | None]:
         upper = math.inf if result.upper is None else logarithm(result.upper, 2)
@@ -82,7 +103,7 @@ def _satcount_anytime(path: str, settings: Record) -> Run:
         count = None if result.count is None else in_full(result.count)
         trace = trace if result.complete else [*trace, point(result)]
         found = {"count": count, "exact": result.guarantee == "exact", "trace": trace}
-        return found | {"steps": steps}
+        return found | {"steps": steps, "answered": sorted(answered)}
 
     return count
 

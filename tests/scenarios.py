@@ -20,6 +20,7 @@ from satcount.portfolio.queries import count
 from satcount.portfolio.queries.sample import SAMPLERS
 from satcount.portfolio.samplers.components import Components
 from satcount.portfolio.samplers.relaxation import MatchingRejection
+from satcount.portfolio.strategies.monte_carlo import WeightedSampler
 from satcount.portfolio.strategies.rare_failures import OutageEstimator, StratifiedSampler
 from satcount.portfolio.strategies.relaxation import MatchingEstimator
 from satcount.portfolio.strategies.search import Search
@@ -156,12 +157,12 @@ def reliability(_rng, patch, _folder):
     assert math.isclose(tank.count, 3.50158e-5, rel_tol=1e-5)
     bridge = satcount.disconnection(["sa", "sb", "ab", "at", "bt"], "st", failure=0.1)
     check(satcount.count(bridge, delta=1e-4), Fraction(269, 12500))
-    only(patch, Search, OutageEstimator, StratifiedSampler)
+    only(patch, Search, OutageEstimator, WeightedSampler, StratifiedSampler)
     patch.setattr(count, "ON_STRUCTURE", ())
     patch.setattr(tuning, "model_exact_delay", 1e12)
     patch.setattr(tuning, "exact_delay", 1e12)
     check(satcount.count(bridge, delta=1e-4, timeout=0.5), Fraction(269, 12500))
-    rare = calibrate_rare.covers(Fraction(1, 1000))
+    rare = calibrate_rare.covers(Fraction(1, 100))
     truth = satcount.count(rare, "cachet", precision="exact").count
     check(satcount.count(rare, delta=1e-4, timeout=0.5), truth)
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import satcount
-from satcount import api
+from satcount.api import counting, reliability
 from satcount.calls.registry import METHODS
 
 ROOT = Path(__file__).parent.parent
@@ -44,8 +44,9 @@ def test_the_examples_of_a_page(page, tmp_path, monkeypatch, cli):
     assert not doctest.DocTestRunner().run(test, out=report.append).failed, "".join(report)
 
 
-def test_the_examples_in_docstrings():
-    outcome = doctest.testmod(api)
+@pytest.mark.parametrize("module", [counting, reliability])
+def test_the_examples_in_docstrings(module):
+    outcome = doctest.testmod(module)
     assert outcome.attempted and not outcome.failed
 
 

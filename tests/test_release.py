@@ -84,5 +84,6 @@ def test_stopped_checkpoints_go_on_from_their_bounds(with_models, name):
     then = json.loads(Path("models.json").read_text())["stopped"][name]
     status, now = models_program.stopped_run(name, 3)
     assert status in (0, 3)
-    assert Decimal(then["lower"]) <= Decimal(now["lower"])
-    assert Decimal(now["lower"]) <= Decimal(now["upper"]) <= Decimal(then["upper"])
+    rounding = Decimal("1.000000000001")  # A bound that is taken over is rounded outwards.
+    assert Decimal(then["lower"]) <= Decimal(now["lower"]) * rounding
+    assert Decimal(now["lower"]) <= Decimal(now["upper"]) <= Decimal(then["upper"]) * rounding

@@ -37,7 +37,7 @@ class RestartPolicy {
   }
 
  private:
-  static constexpr uint64_t luby_unit = 256;
+  static constexpr uint64_t luby_unit = 512;
   static constexpr uint64_t least_interval = 8;
 
   // Knuth's reluctant doubling.

@@ -23,9 +23,10 @@ Status Solver::search(uint32_t floor, Limit limit) {
   const uint64_t start = meter_.ticks();
   const auto finish = [&](Status status) {
     search_ticks_ += meter_.ticks() - start;
+    if (status != Status::unknown) start_question();
     return status;
   };
-  target_size_ = 0;
+  if (!branch_on_all_) target_size_ = 0;
   for (;;) {
     if (!propagate()) {
       if (level() <= floor || inconsistent_) return finish(Status::unsatisfiable);
@@ -40,6 +41,10 @@ Status Solver::search(uint32_t floor, Limit limit) {
       return finish(Status::satisfiable);
     } else if (reached(limit)) {
       return finish(Status::unknown);
+    } else if (rephasing_due() && !coin_) {
+      backtrack(floor);
+      if (!propagate()) return finish(Status::unsatisfiable);
+      rephase();
     } else if (restarts_.due() && !coin_) {
       restart(floor);
     } else {
@@ -78,17 +83,6 @@ void Solver::restart(uint32_t floor) {
   while (kept < level() && order_.activity(decision(kept + 1).var()) > next_activity) ++kept;
   backtrack(kept);
   restarts_.on_restart();
-  target_size_ = 0;
-}
-
-// The stable mode steers towards the longest conflict-free trail (Biere and Fleury 2020).
-void Solver::save_target() {
-  const size_t size = level_starts_.back();
-  if (size <= target_size_) return;
-  if (target_size_ == 0 && branch_on_all_) target_ = phase_;
-  target_size_ = size;
-  for (Lit lit : trail().first(size)) target_[lit.var()] = lit.negative();
-  meter_.charge(size / 4);
 }
 
 void Solver::branch_only_on(std::span<const Var> vars) {

@@ -5,7 +5,10 @@
 
 namespace satcount {
 
-Solver::Solver(size_t num_vars, Meter& meter) : meter_(meter) { resize(num_vars); }
+Solver::Solver(size_t num_vars, Meter& meter) : meter_(meter) {
+  resize(num_vars);
+  start_question();
+}
 
 void Solver::resize(size_t num_vars) {
   // A literal must fit beside the tag of a Reason.

@@ -60,7 +60,10 @@ class Solver {
   // From now on `search` branches on these variables alone, and succeeds once they have values.
   void branch_only_on(std::span<const Var> vars);
   void prefer(Var var, double weight) { order_.bump(var, weight); }
-  void set_phase(Lit lit) { phase_[lit.var()] = target_[lit.var()] = lit.negative(); }
+  void set_phase(Lit lit) {
+    phase_[lit.var()] = target_[lit.var()] = lit.negative();
+    start_question();
+  }
   // Returns to level 0, with a random order and random saved signs.
   void shuffle(Random& random);
   // From now on a coin gives each decision its sign, and there are no restarts.
@@ -175,7 +178,17 @@ class Solver {
 
   Lit next_decision();
   void restart(uint32_t floor);
+
+  void start_question() {
+    question_start_ = conflicts_, rephased_at_ = meter_.ticks();
+    rephasings_ = target_size_ = 0;
+  }
   void save_target();
+  bool rephasing_due() const;
+  void try_constant_signs();
+  void rephase();
+  ClauseList open_clauses();
+  void walk(uint64_t budget);
 
   void reduce();
   void collect_garbage();
@@ -207,6 +220,8 @@ class Solver {
   bool branch_on_all_ = true;
   std::vector<uint8_t> phase_, target_;  // 1 for false
   size_t target_size_ = 0;
+  // A question lasts until a search has answered it, or until the caller sets signs.
+  uint64_t question_start_ = 0, rephasings_ = 0, rephased_at_ = 0, walk_percent_ = 10;
   RestartPolicy restarts_;
   std::optional<Random> coin_;
 

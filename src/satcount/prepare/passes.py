@@ -26,7 +26,7 @@ class _Passes:
     def __init__(self, start: Prepared, problem: _native.Problem, record: Record) -> None:
         self._start, self.problem, self._record = start, problem, record
         self._conflicts = int(
-            min(tuning.padoa_conflicts * tuning.level_growth**start.level, 100_000)
+            min(tuning.padoa_conflicts * tuning.level_growth ** min(start.level, 40), 100_000)
         )
 
     def run(self, native_pass: Callable[..., object], *budgets: int, **settings: Any) -> None:
