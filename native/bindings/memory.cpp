@@ -6,6 +6,7 @@
 
 #ifdef __linux__
 #include <fcntl.h>
+#include <sys/mman.h>
 #include <unistd.h>
 #endif
 #ifdef __GLIBC__
@@ -62,6 +63,19 @@ bool guard_allocations(bool is_on) { return std::exchange(guard.is_on, is_on); }
 
 // The linker sends this module's calls of `new` here, and no other library's; see CMakeLists.txt.
 #ifdef SATCOUNT_WRAPS_NEW
+namespace {
+
+// Large tables are read at random, and with small pages nearly every read would miss the TLB.
+void* on_huge_pages(void* block, size_t bytes) {
+  constexpr uintptr_t page = 2 << 20;
+  if (bytes < 2 * page) return block;
+  const auto start = reinterpret_cast<uintptr_t>(block), first = (start + page - 1) / page * page;
+  madvise(reinterpret_cast<void*>(first), (start + bytes - first) / page * page, MADV_HUGEPAGE);
+  return block;
+}
+
+}  // namespace
+
 extern "C" {
 
 void* __real__Znwm(size_t);
@@ -70,17 +84,17 @@ void* __real__ZnwmSt11align_val_t(size_t, std::align_val_t);
 
 void* __wrap__Znwm(size_t bytes) {
   satcount::admit(bytes);
-  return __real__Znwm(bytes);
+  return on_huge_pages(__real__Znwm(bytes), bytes);
 }
 
 void* __wrap__Znam(size_t bytes) {
   satcount::admit(bytes);
-  return __real__Znam(bytes);
+  return on_huge_pages(__real__Znam(bytes), bytes);
 }
 
 void* __wrap__ZnwmSt11align_val_t(size_t bytes, std::align_val_t alignment) {
   satcount::admit(bytes);
-  return __real__ZnwmSt11align_val_t(bytes, alignment);
+  return on_huge_pages(__real__ZnwmSt11align_val_t(bytes, alignment), bytes);
 }
 }
 #endif

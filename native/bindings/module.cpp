@@ -50,6 +50,7 @@ NB_MODULE(_native, module) {
   bind_count(module);
   bind_relax(module);
   bind_bottom_up(module);
+  bind_conditioning(module);
   bind_dnf(module);
   bind_decimate(module);
   bind_sample(module);

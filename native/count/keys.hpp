@@ -18,6 +18,11 @@ struct Hash {
     high += other.high;
     return *this;
   }
+  Hash& operator-=(const Hash& other) {
+    low -= other.low;
+    high -= other.high;
+    return *this;
+  }
   bool operator==(const Hash&) const = default;
 };
 

@@ -80,6 +80,11 @@ small_formula = _(6000, "literals", 0, 1e5, "a smaller one is decomposed before 
 decomposition_share = _(1 / 3, "slices", 0, 4, "for improving the decomposition at each level")
 elimination_cost_limit = _(24, "slices", 0, 200, "bucket elimination runs if it costs no more")
 widest_elimination = _(28, "variables", 0, 30, "of a decomposition that tables are considered for")
+conditioning_slices = _(16, "slices", 0, 200, "of recursive conditioning at each level")
+unpromising_share = _(1 / 16, "of those", 0, 1, "unless it passes the next two tests")
+conditioning_width = _(0.47, "of the variables", 0, 1, "its tree must be narrower")
+conditioning_hits = _(0.1, "a decision", 0, 2, "it must find more in its cache")
+conditioning_memory = _(0.6, "of the memory", 0.1, 0.9, "it gives up before the process has more")
 truth_table_vars = _(12, "variables", 0, 14, "a component with no more gets a truth table")
 enumeration_cost_limit = _(16, "slices", 0, 200,
     "an enumeration over the support runs if it costs no more")

@@ -69,6 +69,14 @@ class GroupContext(Context):
             )
         return self.decomposition[1]
 
+    def recent_decomposition(self, prepared: Prepared) -> tuple[Prepared, _native.Decomposer]:
+        """It is of this level, or of an earlier one that is not much larger."""
+        if self.decomposition is None or prepared.is_much_smaller_than(self.decomposition[0]):
+            ticks = int(tuning.decomposition_share * prepared.time_slice)
+            self.decomposer_of(prepared).improve(ticks)
+        assert self.decomposition is not None
+        return self.decomposition
+
 
 class Strategy(Generic[T]):
     """It lives through all preprocessing levels, so it can keep what it has learnt."""

@@ -18,6 +18,7 @@ from satcount.portfolio.strategies.bdd import Bdd
 from satcount.portfolio.strategies.bit_search import BitParallelSearch
 from satcount.portfolio.strategies.bucket_elimination import BucketElimination
 from satcount.portfolio.strategies.chains import Chains
+from satcount.portfolio.strategies.conditioning import RecursiveConditioning
 from satcount.portfolio.strategies.enumeration import Enumeration
 from satcount.portfolio.strategies.hashing import HashCounter
 from satcount.portfolio.strategies.monte_carlo import UniformSampler, WeightedSampler
@@ -33,7 +34,14 @@ from satcount.runtime.steps import Steps, Task
 from satcount.runtime.streams import Stream
 from satcount.runtime.workers import spare_for_task
 
-COUNTERS: Strategies[Answer] = (Enumeration, Search, BucketElimination, Bdd, BitParallelSearch)
+COUNTERS: Strategies[Answer] = (
+    Enumeration,
+    Search,
+    BucketElimination,
+    RecursiveConditioning,
+    Bdd,
+    BitParallelSearch,
+)
 ESTIMATORS: Strategies[Answer] = (
     OutageEstimator,
     UniformSampler,

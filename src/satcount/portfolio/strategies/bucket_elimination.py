@@ -33,11 +33,7 @@ class BucketElimination(Strategy[Answer]):
         # A short search may be cheaper, and keeps fractions exact.
         if prepared.level == 0:
             return
-        if context.decomposition is None or prepared.is_much_smaller_than(context.decomposition[0]):
-            ticks = int(tuning.decomposition_share * prepared.time_slice * (prepared.level > 0))
-            context.decomposer_of(prepared).improve(ticks)
-        assert context.decomposition is not None
-        self._prepared, decomposer = context.decomposition
+        self._prepared, decomposer = context.recent_decomposition(prepared)
         problem = self._prepared.clausal
         if (
             allows_floats(context.question, self._prepared)
