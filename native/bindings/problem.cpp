@@ -156,7 +156,9 @@ void bind_passes(nb::class_<Problem>& type) {
       .def("determined_among", &determined_among, "names"_a, "meter"_a, Unlocked())
       .def("blast_rows", &blast_rows, "meter"_a, Unlocked())
       .def("define_by_gates", &define_by_gates, "meter"_a, Unlocked())
-      .def("shrink_support", &shrink_support, "conflicts_each"_a, "budget"_a, "meter"_a, Unlocked())
+      .def("shrink_support", &shrink_support, "conflicts_each"_a, "budget"_a, "meter"_a,
+           "fruitless"_a = unlimited, Unlocked())
+      .def("project_groups", &project_groups, "budget"_a, "meter"_a, Unlocked())
       .def("group_counts", &group_counts, "most_each"_a, "budget"_a, "meter"_a, Unlocked())
       .def("component_sizes", &component_sizes, "meter"_a, Unlocked())
       .def("components", &split_components, "cuts"_a, "meter"_a, Unlocked())

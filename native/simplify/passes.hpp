@@ -40,8 +40,13 @@ void eliminate(Problem& problem, EliminationLimits limits, uint64_t budget, Mete
 void define_by_gates(Problem& problem, Meter& meter);
 
 // Takes variables that the others determine out of the support, by Padoa's test. True if every
-// test was decided, so that the support is minimal.
-bool shrink_support(Problem& problem, uint64_t conflicts_each, uint64_t budget, Meter& meter);
+// test was decided, so that the support is minimal. It also stops after `fruitless` ticks in which
+// no variable has left.
+bool shrink_support(Problem& problem, uint64_t conflicts_each, uint64_t budget, Meter& meter,
+                    uint64_t fruitless = unlimited);
+
+// Replaces groups of clauses with hidden variables by a few clauses over the other variables.
+void project_groups(Problem& problem, uint64_t budget, Meter& meter);
 
 // Marks the hidden variables that the support determines as defined, so that a search may branch on
 // them.

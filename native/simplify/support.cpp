@@ -119,8 +119,9 @@ void define_by_gates(Problem& problem, Meter& meter) {
   }
 }
 
-bool shrink_support(Problem& problem, uint64_t conflicts_each, uint64_t budget, Meter& meter) {
-  const uint64_t until = meter.after(budget);
+bool shrink_support(Problem& problem, uint64_t conflicts_each, uint64_t budget, Meter& meter,
+                    uint64_t fruitless) {
+  const uint64_t latest = meter.after(budget);
   std::vector<Var> candidates = problem.with_role(Role::support);
   // Rare variables go first: they are the likeliest outputs, and the easiest to eliminate after.
   const std::vector<uint32_t> frequency = frequencies(problem);
@@ -132,6 +133,7 @@ bool shrink_support(Problem& problem, uint64_t conflicts_each, uint64_t budget, 
   Padoa padoa(problem, candidates, meter);
   FlipTest flips(problem, meter);
   bool minimal = true;
+  uint64_t until = std::min(latest, meter.after(fruitless));
   for (size_t index = 0; index < candidates.size(); ++index) {
     const Var var = candidates[index];
     if (is_essential(var)) {
@@ -141,7 +143,10 @@ bool shrink_support(Problem& problem, uint64_t conflicts_each, uint64_t budget, 
     if (meter.reached(until)) return false;
     const Status status = padoa.test(index, conflicts_each, until);
     minimal &= status != Status::unknown;
-    if (status == Status::unsatisfiable) problem.demote(var, Role::defined);
+    if (status == Status::unsatisfiable) {
+      problem.demote(var, Role::defined);
+      until = std::min(latest, meter.after(fruitless));
+    }
     if (status != Status::satisfiable) continue;
     problem.vars[var].essential = true;
     flips.run(padoa.model(), until);

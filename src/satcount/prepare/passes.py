@@ -44,7 +44,13 @@ class _Passes:
             problem.eliminate, 2 * tuning.elimination_slices * ticks, exchange=goal is Goal.COUNT
         )
         self.run(problem.define_by_gates)
-        return self.run(problem.shrink_support, self._conflicts, tuning.padoa_slices * ticks)
+        return self._shrink_support(ticks)
+
+    def _shrink_support(self, ticks: int) -> None:
+        budget = tuning.padoa_slices * ticks
+        is_impatient = self._start.goal is Goal.COUNT and self._start.level > 0
+        fruitless = int(tuning.fruitless_share * budget) if is_impatient else budget
+        self.run(self.problem.shrink_support, self._conflicts, budget, fruitless=fruitless)
 
     def thin_clauses(self, ticks: int) -> None:
         """Elimination leaves redundant clauses, and without those more can be eliminated."""
@@ -66,8 +72,10 @@ class _Passes:
         """Elimination may have enlarged the support, and may have made hidden variables defined."""
         self.run(self.problem.define_by_gates)
         if self.problem.support_size > self._start.support_size:
-            self.run(self.problem.shrink_support, self._conflicts, tuning.padoa_slices * ticks)
+            self._shrink_support(ticks)
         self.run(self.problem.extend_defined, self._conflicts, 2 * ticks)
+        if self.problem.num_hidden:
+            self.run(self.problem.project_groups, int(tuning.group_slices * ticks))
 
 
 def first_stage(loaded: Prepared, record: Record = UNRECORDED) -> Prepared:

@@ -4,6 +4,8 @@ the search on a large formula, and it needs about as many if the tree is narrow.
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from satcount import _native
 from satcount.core import tuning
@@ -18,11 +20,35 @@ from satcount.runtime.record import Facts
 from satcount.runtime.steps import Steps, Task, until_done
 
 
+class _Attempt(NamedTuple):
+    search: _native.Conditioning
+    share: float
+    """Of the strategy's time, while the cache has hits."""
+
+    @property
+    def present_share(self) -> float:
+        """Few hits mean that it is mostly refuting, which takes learning."""
+        has_hits = self.search.hits > tuning.conditioning_hits * self.search.decisions
+        return max(self.share * has_hits, tuning.unpromising_share)
+
+
+def _trees(
+    problem: _native.Problem, decomposer: _native.Decomposer
+) -> Iterator[tuple[_native.Scores, float]]:
+    """Each with its share. Encoders often number their variables in the order of the problem."""
+    size, log_cost = problem.num_vars, decomposer.log_cost
+    is_narrow = decomposer.width < tuning.conditioning_width * size and not problem.num_hidden
+    share = 1 if log_cost < tuning.narrow_tree else 1 / 3 if log_cost < tuning.useless_tree else 0
+    yield decomposer.scores(1), share * is_narrow
+    if log_cost >= tuning.useless_tree:
+        yield from ((_native.Scores(order), 0) for order in (range(size), range(size, 0, -1)))
+
+
 class RecursiveConditioning(Strategy[Answer]):
-    """One attempt goes on through the levels, until there is a clearly better tree."""
+    """Its attempts go on through the levels, until there is a clearly better tree."""
 
     name = "conditioning"
-    _search: _native.Conditioning | None = None
+    _attempts: Sequence[_Attempt] = ()
     _own: Prepared | None = None
     _log_cost = math.inf
 
@@ -40,39 +66,34 @@ class RecursiveConditioning(Strategy[Answer]):
         yield from ()
         self.cost = tuning.conditioning_slices * prepared.time_slice
 
-    def _start_if_better(self, prepared: Prepared) -> None:
+    def _start_if_better(self, prepared: Prepared) -> Prepared:
         own, decomposer = self.context.recent_decomposition(prepared)
-        is_new = self._own is None or own.problem is not self._own.problem
-        if decomposer.log_cost < self._log_cost - (0 if is_new else 1):
-            self._search, self._own, self._log_cost = None, own, decomposer.log_cost
+        if self._own is None or decomposer.log_cost < self._log_cost - 1:
+            self._attempts, self._own, self._log_cost = (), own, decomposer.log_cost
             problem, seed = own.clausal, self.context.question.stream.child("keys").seed()
-            self._search = _native.Conditioning(problem, decomposer.scores(1), seed, own.meter)
-            self._is_narrow = decomposer.width < tuning.conditioning_width * problem.num_vars
-
-    def _is_promising(self, search: _native.Conditioning) -> bool:
-        """Few hits mean that it is mostly refuting, which takes learning."""
-        assert self._own is not None
-        has_hits = search.hits > tuning.conditioning_hits * search.decisions
-        return self._is_narrow and has_hits and not self._own.problem.num_hidden
+            self._attempts = [
+                _Attempt(_native.Conditioning(problem, scores, seed, own.meter), share)
+                for scores, share in _trees(problem, decomposer)
+            ]
+        return self._own
 
     def run(self, prepared: Prepared) -> Steps[Answer | None]:
         budget = self.context.resources.budget
         try:
-            self._start_if_better(prepared)
-            if (search := self._search) is None or (own := self._own) is None:
-                return None
-            task = Task(until_done(search.run), own.meter)
-            while task.ticks < self.cost * (self._is_promising(search) or tuning.unpromising_share):
-                if search.bytes_to_come > budget.spare_memory(tuning.conditioning_memory):
-                    raise MemoryError
-                task.step()
-                if task.is_done:
-                    return (yield from conditioned_answer(search, own))
-                yield
-        except MemoryError:  # Its trace cannot shrink, so only a better tree gets another try.
-            self._search = None
+            own = self._start_if_better(prepared)
+            for attempt in self._attempts:
+                search, task = attempt.search, Task(until_done(attempt.search.run), own.meter)
+                while task.ticks < self.cost * attempt.present_share:
+                    if search.bytes_to_come > budget.spare_memory(tuning.conditioning_memory):
+                        raise MemoryError
+                    task.step()
+                    if task.is_done:
+                        return (yield from conditioned_answer(search, own))
+                    yield
+        except MemoryError:  # A trace cannot shrink, so only a better tree gets another try.
+            self._attempts = ()
         return None
 
     def achieved(self) -> Facts:
         names = "progress", "decisions", "hits"
-        return {name: getattr(self._search, name) for name in names} if self._search else {}
+        return {name: getattr(own.search, name) for own in self._attempts[:1] for name in names}

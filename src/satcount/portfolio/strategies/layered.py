@@ -66,6 +66,8 @@ class Layered(Strategy[Compiled]):
             ]
         prepared.meter.charge(self._meter.ticks - before)
         share = tuning.layered_share * self.cost_limit(prepared)
+        limit = self.cost_limit(prepared) * prepared.time_slice
+        share /= 8 if tuning.hopeless_layers * limit < self.cost < math.inf else 1
         yield from self._go_on(prepared, share * prepared.time_slice, math.inf)
 
     def run(self, prepared: Prepared) -> Steps[Compiled | None]:
