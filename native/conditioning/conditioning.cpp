@@ -211,7 +211,7 @@ bool Conditioning::run(uint64_t budget) {
       multiply(id);
       continue;
     }
-    meter_.charge(20);
+    meter_.charge(40);
     frames_.push_back({subtree, residual_.mark(), static_cast<uint32_t>(items_.size())});
     start_branch();
   }

@@ -24,8 +24,8 @@ inline Var Splitter::find(Var var) {
 }
 
 // Counts an occurrence of the variable, and returns the root of its set united with the given one.
-inline Var Splitter::join(Var root, Var var) {
-  ++nodes_[var].frequency;
+inline Var Splitter::join(Var root, Var var, uint32_t weight) {
+  nodes_[var].frequency += weight;
   if (nodes_[var].parent == root) return root;
   const Var other = find(var);
   return nodes_[std::max(root, other)].parent = std::min(root, other);
@@ -55,8 +55,8 @@ size_t Splitter::filter_binaries(Words binaries) {
     out += 2 * (open(first) & open(second));
   }
   for (const uint32_t* pair = binaries_.data(); pair != out; pair += 2) {
-    ++nodes_[pair[0] / 2].frequency;
-    join(find(pair[0] / 2), pair[1] / 2);
+    nodes_[pair[0] / 2].frequency += binary_weight;
+    join(find(pair[0] / 2), pair[1] / 2, binary_weight);
   }
   return static_cast<size_t>(out - binaries_.data());
 }
@@ -75,9 +75,10 @@ bool Splitter::filter_clauses(Words clauses, Extent& kept) {
     if (satisfied) continue;
     if (left == 0) return false;
     *out = ClauseHeader::make(left, ClauseHeader::is_reduced(header) | (left != size));
-    ++nodes_[out[1] / 2].frequency;
+    const uint32_t weight = left == 2 ? binary_weight : 1;
+    nodes_[out[1] / 2].frequency += weight;
     Var root = find(out[1] / 2);
-    for (uint32_t index = 2; index <= left; ++index) root = join(root, out[index] / 2);
+    for (uint32_t index = 2; index <= left; ++index) root = join(root, out[index] / 2, weight);
     out += 1 + left;
     ++kept.num_clauses;
   }

@@ -22,6 +22,9 @@ class Splitter {
   uint32_t frequency(Var var) const { return nodes_[var].frequency; }
 
  private:
+  // An occurrence in a binary clause counts so many times, since a decision on it propagates.
+  static constexpr uint32_t binary_weight = 2;
+
   struct Node {
     Var parent;  // of a union-find forest
     uint32_t frequency;
@@ -32,7 +35,7 @@ class Splitter {
   };
 
   Var find(Var var);
-  Var join(Var root, Var var);
+  Var join(Var root, Var var, uint32_t weight);
   size_t filter_vars(Words vars);
   size_t filter_binaries(Words binaries);
   bool filter_clauses(Words clauses, Extent& kept);
