@@ -112,7 +112,8 @@ compile_counts = _(40, "counts", 2, 200, "after which a Counter gives compiling 
 network_ticks = _(4_000_000_000, "ticks", 0, 1e11, "a network that costs more becomes a formula")
 network_first_ticks = _(100_000_000, "ticks", 0, 1e10, "a longer elimination races the estimators")
 network_planning = _(0.1, "of its ticks", 0, 1, "for the last attempt at a better order")
-recovery_slices = _(2, "slices", 0, 64, "for finding the constraints that clauses encode")
+recovery_slices = _(1, "slices", 0, 64, "for finding the constraints that clauses encode")
+recovery_ticks = _(100, "ticks a literal", 0, 1000, "that waits until a slice is so long")
 structured_share = _(0.5, "of the choices", 0, 1,
     "must be in such constraints, or they are not used")
 layered_share = _(1 / 48, "of its cost limit", 0, 1, "a layered diagram gets whatever its forecast")

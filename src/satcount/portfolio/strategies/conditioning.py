@@ -63,8 +63,10 @@ class RecursiveConditioning(Strategy[Answer]):
         return prepared.level > 0 and not prepared.is_halfway and has_numbers
 
     def pilot(self, prepared: Prepared, rival_cost: float) -> Steps[None]:
+        """Its cost is unknown, and it goes after the search."""
         yield from ()
-        self.cost = tuning.conditioning_slices * prepared.time_slice
+        slices = 1 + max(tuning.elimination_cost_limit, tuning.bit_search_cost_limit)
+        self.cost = slices * prepared.time_slice
 
     def _start_if_better(self, prepared: Prepared) -> Prepared:
         own, decomposer = self.context.recent_decomposition(prepared)
@@ -79,11 +81,12 @@ class RecursiveConditioning(Strategy[Answer]):
 
     def run(self, prepared: Prepared) -> Steps[Answer | None]:
         budget = self.context.resources.budget
+        ticks = tuning.conditioning_slices * prepared.time_slice
         try:
             own = self._start_if_better(prepared)
             for attempt in self._attempts:
                 search, task = attempt.search, Task(until_done(attempt.search.run), own.meter)
-                while task.ticks < self.cost * attempt.present_share:
+                while task.ticks < ticks * attempt.present_share:
                     if search.bytes_to_come > budget.spare_memory(tuning.conditioning_memory):
                         raise MemoryError
                     task.step()

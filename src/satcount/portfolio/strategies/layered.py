@@ -115,6 +115,14 @@ class LayeredDiagram(Layered):
     def applies(question: Question) -> bool:
         return may_have_csp(question.instance)
 
+    def is_ready(self, prepared: Prepared) -> bool:
+        """Most clauses hide no constraints. So they are only looked at between the levels, after
+        the search has had a try, and once reading them all again is cheap."""
+        if isinstance(prepared, Unencoded) or prepared.instance.structure is not None:
+            return super().is_ready(prepared)
+        ticks = tuning.recovery_ticks * len(prepared.instance.formula.clauses)
+        return prepared.is_halfway and prepared.stage > 1 and ticks < prepared.time_slice
+
     def builders(
         self, prepared: Prepared, meter: _native.Meter
     ) -> Iterable[_native.DiagramBuilder]:
