@@ -10,6 +10,7 @@ import operator
 import re
 import sys
 import time
+from functools import partial
 from math import comb
 from pathlib import Path
 
@@ -22,7 +23,7 @@ import satcount
 from journal import DEFAULT_FOLDER, Journal
 from report import print_row
 
-LIMIT = 60
+LIMIT, GOAL = 60, 100
 RELATIONS = {"==": operator.eq, "<=": operator.le, ">=": operator.ge, "!=": operator.ne}
 
 
@@ -99,8 +100,9 @@ def seconds_for(source, count: int, **options) -> float | None:
     return result.seconds if result.complete else None
 
 
-def by_cp_sat(exercise: Exercise) -> float:
-    """The limit, if it has not listed all solutions by then."""
+def by_cp_sat(exercise: Exercise, ours: float | None) -> tuple[float, bool]:
+    """Its time, and whether it has listed all solutions. It is stopped once it has taken a second
+    and `GOAL` times as long as satcount."""
     from ortools.sat.python import cp_model
 
     model, solver = (
@@ -108,10 +110,10 @@ def by_cp_sat(exercise: Exercise) -> float:
         cp_model.CpSolver(),
     )
     solver.parameters.enumerate_all_solutions, solver.parameters.num_workers = True, 1
-    solver.parameters.max_time_in_seconds = LIMIT
+    solver.parameters.max_time_in_seconds = min(LIMIT, max(1, 1.05 * GOAL * (ours or LIMIT)))
     started = time.perf_counter()
-    solver.solve(model)
-    return min(LIMIT, time.perf_counter() - started)
+    is_done = solver.solve(model) in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
+    return time.perf_counter() - started, is_done
 
 
 def encodings() -> None:
@@ -130,16 +132,17 @@ def main() -> None:
     peer = Journal(arguments.out, "textbook cp-sat")
     for state in in_cpmpy, in_z3:  # Imports are not timed.
         seconds_for(state(FAMILIES["dice"][0](2)), 6)
-    print_row("family", "size", *LIBRARIES, "CP-SAT", "ratio to CPMpy's")
+    print_row("family", "size", *LIBRARIES, "CP-SAT", "", "ratio to CPMpy's")
     for name, (make, *sizes) in FAMILIES.items():
         for size in sizes if re.search(arguments.only, name) else ():
             exercise, key = make(size), f"{name} {size}"
             sources = [state(exercise) for state in LIBRARIES.values()]
             times = ["" if x is None else seconds_for(x, exercise.count) for x in sources]
             if arguments.race:
-                peer.measured(key, lambda exercise=exercise: by_cp_sat(exercise))
-            other = peer.get(key, "")
-            print_row(name, size, *times, other, other and times[1] and other / times[1])
+                peer.measured(key, partial(by_cp_sat, exercise, times[1]))
+            other, is_done = peer.get(key, ("", True))
+            ratio = other and times[1] and other / times[1]
+            print_row(name, size, *times, other, "" if is_done else "stopped", ratio)
             sys.stdout.flush()
     if re.search(arguments.only, "encodings"):
         encodings()

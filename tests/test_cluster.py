@@ -24,8 +24,8 @@ from satcount.engine.checkpoint import Checkpoint
 from satcount.parallel.state import SharedState
 from satcount.portfolio.levels import Levels
 from satcount.portfolio.queries import count as portfolios
-from satcount.portfolio.strategies.chains import Chains
 from satcount.portfolio.strategies.hashing import HashCounter
+from satcount.portfolio.strategies.refutation import Refutation
 from satcount.portfolio.strategies.relaxation import ImportanceEstimator
 from satcount.portfolio.strategies.search import Search
 from satcount.portfolio.strategy import Estimator
@@ -248,7 +248,7 @@ def test_auto_sends_its_draws_and_gives_the_answer_of_one_thread(client, estimat
 def test_bounds_come_back_from_the_workers(client, weights, monkeypatch):
     formula = satcount.Formula(FORMULA, 50, weights=weights)
     truth = satcount.count(formula, "exact", precision="exact").count
-    only(monkeypatch, Search, HashCounter, Chains, *portfolios.BOUNDS)
+    only(monkeypatch, Search, HashCounter, Refutation, *portfolios.BOUNDS)
     monkeypatch.setattr(tuning, "exact_delay", 1e18)
     monkeypatch.setattr(Estimator, "cost_limit", lambda *_: 0)
     monkeypatch.setattr(HashCounter, "is_ready", lambda *_: False)

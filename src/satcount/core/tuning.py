@@ -113,6 +113,7 @@ network_ticks = _(4_000_000_000, "ticks", 0, 1e11, "a network that costs more be
 network_first_ticks = _(100_000_000, "ticks", 0, 1e10, "a longer elimination races the estimators")
 network_planning = _(0.1, "of its ticks", 0, 1, "for the last attempt at a better order")
 recovery_slices = _(1, "slices", 0, 64, "for finding the constraints that clauses encode")
+matching_slices = _(8, "slices", 0, 64, "the same for Bregman's bound, which has only one try")
 recovery_ticks = _(100, "ticks a literal", 0, 1000, "that waits until a slice is so long")
 structured_share = _(0.5, "of the choices", 0, 1,
     "must be in such constraints, or they are not used")
@@ -159,7 +160,6 @@ subtasks_after = _(20_000_000, "ticks", 0, 1e9,
 rounds_per_subtask = _(3, "rounds", 1, 10, "they share a solver, whose first round costs double")
 cell_winner_share = _(6.0, "factor", 1, 50,
     "more time for the enumeration or the search, if it won last")
-few_weights = _(30, "variables", 0, 300, "with no more weights, chains follow importance sampling")
 chain_rounding = _(0.25, "of epsilon", 0.01, 0.9, "that chains spend on rounding the weights")
 # ---- Samples and marginals
 sampler_cost_limit = _(64, "slices", 2, 2000, "a sampler runs if all its samples cost no more")

@@ -77,6 +77,15 @@ class Constraints:
         return Constraints(self._gates, self._before, self._after.extended(0, clauses, xors))
 
     @property
+    def size(self) -> int:
+        return len(self._gates.required) + len(self._gates.definitions)
+
+    @property
+    def has_arithmetic(self) -> bool:
+        """Otherwise its clauses say about as much as it does."""
+        return bool(self._gates.deferred or self._gates.words)
+
+    @property
     def encoding_ticks(self) -> int:
         if self._encoded is not None:
             return 0

@@ -17,12 +17,12 @@ from satcount.methods.exact.search import CACHE_KEYS
 from satcount.portfolio.strategies.bdd import Bdd
 from satcount.portfolio.strategies.bit_search import BitParallelSearch
 from satcount.portfolio.strategies.bucket_elimination import BucketElimination
-from satcount.portfolio.strategies.chains import Chains
 from satcount.portfolio.strategies.conditioning import RecursiveConditioning
 from satcount.portfolio.strategies.enumeration import Enumeration
 from satcount.portfolio.strategies.hashing import HashCounter
 from satcount.portfolio.strategies.monte_carlo import UniformSampler, WeightedSampler
 from satcount.portfolio.strategies.rare_failures import OutageEstimator, StratifiedSampler
+from satcount.portfolio.strategies.refutation import Refutation
 from satcount.portfolio.strategies.relaxation import ImportanceEstimator, MatchingEstimator
 from satcount.portfolio.strategies.search import Search
 from satcount.portfolio.strategy import GroupContext, Strategies
@@ -50,7 +50,7 @@ ESTIMATORS: Strategies[Answer] = (
     StratifiedSampler,
     MatchingEstimator,
     ImportanceEstimator,
-    Chains,
+    Refutation,
 )
 
 

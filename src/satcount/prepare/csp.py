@@ -12,6 +12,7 @@ from satcount.encode.direct import Direct
 from satcount.prepare.prepared import Instance, Prepared, Unencoded
 
 _MOST_VARIABLES, _MOST_LITERALS = 200_000, 5_000_000
+_SMALL_MODEL, _SLOWER_IN_PYTHON = 2000, 10
 _TICKS_A_LITERAL = 60
 """Python takes about so many to write one."""
 
@@ -24,7 +25,20 @@ def may_have_csp(instance: Instance) -> bool:
     return instance.structure is None or isinstance(instance.structure, Constraints)
 
 
-def csp_of(prepared: Prepared) -> _native.Csp | None:
+def is_stated(instance: Instance) -> bool:
+    """Its constraints are worth a look before anything else."""
+    own = instance.structure
+    return isinstance(own, Constraints) and (own.has_arithmetic or own.size <= _SMALL_MODEL)
+
+
+def is_cheap_to_recover(prepared: Prepared) -> bool:
+    """Most clauses hide no constraints, so the look must be short beside the level's other work."""
+    own, literals = prepared.instance.structure, len(prepared.instance.formula.clauses)
+    literals += _SLOWER_IN_PYTHON * own.size if isinstance(own, Constraints) else 0
+    return is_stated(prepared.instance) or tuning.recovery_ticks * literals < prepared.time_slice
+
+
+def csp_of(prepared: Prepared, slices: float) -> _native.Csp | None:
     """It is made from the instance, since preprocessing destroys structure. `prepared` only gives
     the budget."""
     instance, meter = prepared.instance, prepared.meter
@@ -37,7 +51,7 @@ def csp_of(prepared: Prepared) -> _native.Csp | None:
         return None
     if shown is None and direct.has_hidden:
         shown = pack_variables(formula.counted)
-    budget = tuning.recovery_slices * prepared.time_slice
+    budget = int(slices * prepared.time_slice)
     budget += 1000 * len(direct.clauses) if isinstance(prepared, Unencoded) else 0
     return _native.recover_csp(
         direct.num_vars,

@@ -48,7 +48,7 @@ class _Passes:
 
     def _shrink_support(self, ticks: int) -> None:
         budget = tuning.padoa_slices * ticks
-        is_impatient = self._start.goal is Goal.COUNT and self._start.level > 0
+        is_impatient = self._start.goal is Goal.COUNT and self._start.level > 1
         fruitless = int(tuning.fruitless_share * budget) if is_impatient else budget
         self.run(self.problem.shrink_support, self._conflicts, budget, fruitless=fruitless)
 

@@ -26,7 +26,7 @@ from satcount.methods.exact.search import CACHE_KEYS
 from satcount.portfolio.query import Query, schedule
 from satcount.portfolio.strategies.beam import Beam
 from satcount.portfolio.strategies.cells import Cells
-from satcount.portfolio.strategies.decimation import Decimation, SampledDecimation
+from satcount.portfolio.strategies.decimation import Decimation
 from satcount.portfolio.strategies.dnf import Coverage, Negation
 from satcount.portfolio.strategies.kept_circuit import KeptCircuit
 from satcount.portfolio.strategies.network import NetworkCount
@@ -36,7 +36,7 @@ from satcount.portfolio.strategies.relaxation import RelaxationBounds
 from satcount.portfolio.strategy import Strategies
 from satcount.portfolio.subproblems import COUNTERS, ESTIMATORS
 
-BOUNDS: Strategies[Answer] = (RelaxationBounds, Beam, Decimation, SampledDecimation, Cells)
+BOUNDS: Strategies[Answer] = (RelaxationBounds, Beam, Decimation, Cells)
 ON_STRUCTURE: Strategies[Answer] = (
     NetworkCount,
     KeptCircuit,

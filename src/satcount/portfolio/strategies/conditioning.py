@@ -80,7 +80,7 @@ class RecursiveConditioning(Strategy[Answer]):
         return self._own
 
     def run(self, prepared: Prepared) -> Steps[Answer | None]:
-        budget = self.context.resources.budget
+        budget, forecast = self.context.resources.budget, self.context.forecast
         ticks = tuning.conditioning_slices * prepared.time_slice
         try:
             own = self._start_if_better(prepared)
@@ -92,9 +92,11 @@ class RecursiveConditioning(Strategy[Answer]):
                     task.step()
                     if task.is_done:
                         return (yield from conditioned_answer(search, own))
+                    forecast.is_stuck = search.progress < tuning.poor_progress
                     yield
         except MemoryError:  # A trace cannot shrink, so only a better tree gets another try.
             self._attempts = ()
+        forecast.is_stuck = False
         return None
 
     def achieved(self) -> Facts:

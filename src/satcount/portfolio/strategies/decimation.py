@@ -8,9 +8,8 @@ from dataclasses import replace
 from satcount.core import tuning
 from satcount.engine.answer import Answer
 from satcount.engine.unbiased import Unbiased
-from satcount.methods.decimation.bpcount import DAMPING, Belief
 from satcount.methods.decimation.samplecount import Samples
-from satcount.methods.decimation.trials import Coin, Guide, Trial, trial_steps
+from satcount.methods.decimation.trials import Coin, Trial, trial_steps
 from satcount.portfolio.strategy import GroupContext, Role, Strategy
 from satcount.prepare.prepared import Prepared
 from satcount.runtime.record import Facts
@@ -18,10 +17,9 @@ from satcount.runtime.steps import Steps, with_short_steps
 
 
 class Decimation(Strategy[Answer]):
-    """Guided by belief propagation, which sees the weights."""
+    """Guided by sampled models."""
 
     name, role = "decimation", Role.BOUND
-    guide: Guide = Belief(float(DAMPING.default))
 
     def __init__(self, context: GroupContext) -> None:
         super().__init__(context)
@@ -32,7 +30,7 @@ class Decimation(Strategy[Answer]):
         context, spent = self.context, prepared.meter.ticks
         stream = context.question.stream.child(f"{self.name} {self._estimates.trials}")
         trial = Trial(
-            self.guide,
+            Samples(16, pairs=False),
             Coin.BIASED,
             10 * tuning.epoch_ticks + spent // 100,
             self._residual,
@@ -55,9 +53,3 @@ class Decimation(Strategy[Answer]):
 
     def achieved(self) -> Facts:
         return {"trials": self._estimates.trials}
-
-
-class SampledDecimation(Decimation):
-    """Guided by sampled models, which is far better where the constraints are tight."""
-
-    name, guide = "sampled decimation", Samples(16, pairs=False)

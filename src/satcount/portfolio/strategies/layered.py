@@ -11,7 +11,7 @@ from satcount.core import tuning
 from satcount.engine.question import Question
 from satcount.methods.relaxation.outages import is_whole_graph, sweep_of
 from satcount.portfolio.strategy import GroupContext, Strategy
-from satcount.prepare.csp import csp_of, may_have_csp
+from satcount.prepare.csp import csp_of, is_cheap_to_recover, is_stated, may_have_csp
 from satcount.prepare.prepared import Prepared, Unencoded
 from satcount.runtime.record import Facts
 from satcount.runtime.steps import Steps, Task, until_done
@@ -116,17 +116,16 @@ class LayeredDiagram(Layered):
         return may_have_csp(question.instance)
 
     def is_ready(self, prepared: Prepared) -> bool:
-        """Most clauses hide no constraints. So they are only looked at between the levels, after
-        the search has had a try, and once reading them all again is cheap."""
-        if isinstance(prepared, Unencoded) or prepared.instance.structure is not None:
+        """Clauses are only looked at between the levels, after the search has had a try."""
+        if is_stated(prepared.instance):
             return super().is_ready(prepared)
-        ticks = tuning.recovery_ticks * len(prepared.instance.formula.clauses)
-        return prepared.is_halfway and prepared.stage > 1 and ticks < prepared.time_slice
+        is_between = not isinstance(prepared, Unencoded) and prepared.is_halfway
+        return is_between and prepared.stage > 1 and is_cheap_to_recover(prepared)
 
     def builders(
         self, prepared: Prepared, meter: _native.Meter
     ) -> Iterable[_native.DiagramBuilder]:
-        if (csp := csp_of(prepared)) is None:
+        if (csp := csp_of(prepared, tuning.recovery_slices)) is None:
             return []
         self.is_settled = csp.is_settled
         if prepared.instance.structure is None and csp.structured_share < tuning.structured_share:

@@ -12,6 +12,7 @@ from satcount.methods.relaxation.bregman import matchings_of
 from satcount.methods.relaxation.importance import Draws, Importance, Proposal
 from satcount.methods.relaxation.mini_buckets import Relaxation
 from satcount.portfolio.strategy import Estimator, GroupContext, Role, Strategy
+from satcount.prepare.csp import is_cheap_to_recover
 from satcount.prepare.prepared import Prepared
 from satcount.runtime.record import Facts
 from satcount.runtime.steps import Steps, Task
@@ -55,7 +56,7 @@ class MatchingEstimator(Estimator[Answer]):
     _has_tried = False
 
     def is_ready(self, prepared: Prepared) -> bool:
-        return prepared.level > 0 and not prepared.is_halfway
+        return prepared.level > 0 and not prepared.is_halfway and is_cheap_to_recover(prepared)
 
     def pilot(self, prepared: Prepared, rival_cost: float) -> Steps[None]:
         question, bounds = self.context.question, self.context.bounds
