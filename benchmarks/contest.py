@@ -1,6 +1,6 @@
 """The race on competition instances: files answered, and what `auto` says about the others.
 
-python benchmarks/contest.py CONTEST pyganak pyapproxmc exact auto --quick --jobs 2
+python benchmarks/contest.py CONTEST tididi pyganak pyapproxmc exact auto --quick --jobs 2
 
 Each result is appended to a file as it comes, and a later run goes on from there. Delete a tool's
 file to measure it again. Without tools, it only reports.
@@ -37,16 +37,16 @@ class Results:
         self.of = {tool: Journal(folder, f"contest {tool} {limit:g}") for tool in TOOLS}
 
     def measure(self, tool: str, entry: Entry) -> None:
-        """pyapproxmc counts only in its union with the others, so it gets the files they leave."""
+        """The peers count only together. So pyganak is stopped once tididi would have answered, and
+        pyapproxmc gets the files that both leave."""
         if entry.name in self.of[tool] or (
             tool == "pyapproxmc" and (entry.weighted or self.peer_answers(entry))
         ):
             return
-        runner, settings = TOOLS[tool]
-        settings = settings | ({"limit": self.limit} if tool == "tididi" else {})
-        self.of[tool].measured(
-            entry.name, lambda: measure(runner, entry.path, settings, self.limit)
-        )
+        (runner, settings), limit = TOOLS[tool], self.limit
+        settings = settings | ({"limit": limit} if tool == "tididi" else {})
+        limit = min(limit, self.seconds("tididi", entry)) if tool == "pyganak" else limit
+        self.of[tool].measured(entry.name, lambda: measure(runner, entry.path, settings, limit))
         print(tool, entry.name, self.seconds(tool, entry), file=sys.stderr)
 
     def answer(self, tool: str, entry: Entry) -> Record | None:
@@ -60,12 +60,15 @@ class Results:
         record = self.answer(tool, entry)
         return max(record["seconds"], SHORTEST_SECONDS) if record else 2 * self.limit
 
+    def peer_seconds(self, entry: Entry) -> float:
+        return min(self.seconds(tool, entry) for tool in EXACT_PEERS)
+
     def log2(self, tool: str, entry: Entry) -> float | None:
         record = self.answer(tool, entry)
         return record and logarithm(exactly(record["count"]), 2)
 
     def reference(self, entry: Entry) -> float | None:
-        known = self.log2("exact", entry), entry.log2, self.log2("pyganak", entry)
+        known = self.log2("exact", entry), entry.log2, *(self.log2(x, entry) for x in EXACT_PEERS)
         return next((value for value in known if value is not None), None)
 
 
@@ -80,34 +83,31 @@ def by_track(files: list[Entry]):
 
 
 def report_exact(results: Results, files: list[Entry], out: Path) -> None:
-    answer, seconds = results.answer, results.seconds
-    print_row("track", "files", "`exact`", "pyganak", "only pyganak", "ratio")
+    answer, seconds, peer_seconds = results.answer, results.seconds, results.peer_seconds
+    print_row("track", "files", "`exact`", "tididi or pyganak", "only they", "ratio")
     for track, members in by_track(files):
-        ours, theirs = ({e for e in members if answer(tool, e)} for tool in ("exact", "pyganak"))
-        ratios = [seconds("pyganak", entry) / seconds("exact", entry) for entry in ours | theirs]
-        print_row(
-            track,
-            len(members),
-            len(ours),
-            len(theirs),
-            len(theirs - ours),
-            geometric_mean(ratios or [1]),
+        ours = {entry for entry in members if answer("exact", entry)}
+        theirs = set(filter(results.peer_answers, members))
+        ratio = geometric_mean(
+            [peer_seconds(e) / seconds("exact", e) for e in ours | theirs] or [1]
         )
-    print(
-        "only pyganak:", names(e for e in files if answer("pyganak", e) and not answer("exact", e))
-    )
+        print_row(track, len(members), len(ours), len(theirs), len(theirs - ours), ratio)
     for entry in files:
+        if (theirs := peer_seconds(entry)) < (ours := seconds("exact", entry)):
+            print(f"{names([entry])}: {ours:.1f} s, but a peer takes {theirs:.1f} s")
         ours = results.log2("exact", entry)
-        for source, other in (
-            ("the manifest", entry.log2),
-            ("pyganak", results.log2("pyganak", entry)),
-        ):
+        others = {"the manifest": entry.log2} | {x: results.log2(x, entry) for x in EXACT_PEERS}
+        for source, other in others.items():
             if None not in (ours, other) and ours != other and not abs(ours - other) < 1e-4:
                 print(f"{entry.name}: log2 {ours}, but {source} has {other}")
     times = {
-        tool: [seconds(tool, e) for e in files if answer(tool, e)]
-        for tool in ("auto", "exact", "pyganak")
+        f"satcount {tool}": [seconds(tool, e) for e in files if answer(tool, e)]
+        for tool in ("auto", "exact")
+        if results.of[tool]
     }
+    times["the faster of tididi and Ganak"] = [
+        peer_seconds(e) for e in files if results.peer_answers(e)
+    ]
     cactus_plot(times, len(files), results.limit, out / "contest.svg")
 
 
@@ -118,14 +118,14 @@ def report_auto(results: Results, files: list[Entry], out: Path) -> None:
         "track",
         "files",
         "`auto`",
-        "pyganak or pyapproxmc",
+        "any peer",
         "unfinished",
         "median bits wide",
         "with an estimate",
     )
     for track, members in by_track(files):
         stopped = [last[entry] for entry in members if entry in last]
-        peers = sum(bool(answer("pyganak", e) or answer("pyapproxmc", e)) for e in members)
+        peers = sum(bool(results.peer_answers(e) or answer("pyapproxmc", e)) for e in members)
         widths = [upper - lower for _, lower, upper, _ in stopped]
         guesses = sum(guess is not None for *_, guess in stopped)
         print_row(

@@ -7,9 +7,11 @@ Imports are outside both.
 import gzip
 import importlib
 import io
+import itertools
 import json
 import lzma
 import math
+import random
 import signal
 import subprocess
 import sys
@@ -26,7 +28,6 @@ from satcount.calls.call import Settings
 from satcount.calls.counting import CountCall, Counting
 from satcount.calls.given import Given
 from satcount.calls.limits import make_budget
-from satcount.core.formula import unwrapped
 from satcount.core.numerals import in_full, logarithm
 from satcount.core.packed import pack
 from satcount.formats import dimacs
@@ -267,21 +268,43 @@ def _pycmsgen(path: str, settings: Record) -> Run:
     return run
 
 
-def _satcount_decide(path: str, _settings: Record) -> Run:
+def sat_call(path: str, kind: str) -> list[list[int]]:
+    """The clauses of a call. `models` asks for any model. `definability` asks whether two models
+    differ in one counted variable alone. `cells` asks for a model under some XORs."""
+    formula, rng = satcount.read(path), random.Random(1)
+    clauses, size = formula.clauses, formula.num_vars
+    counted = formula.project or range(1, size + 1)
+    if kind == "definability":
+        tested = rng.choice(counted)
+        shared = set(counted) - {tested}
+        copy = [[x if abs(x) in shared else x + size * (x > 0 or -1) for x in c] for c in clauses]
+        return [*clauses, *copy, [tested], [-tested - size]]
+    for _ in range(min(20, len(counted) // 4) * (kind == "cells")):
+        parity, *others = rng.sample(counted, min(30, len(counted) // 2))
+        for var in others:
+            size += 1
+            signs = itertools.product((1, -1), repeat=2)
+            clauses += [[a * parity, b * var, -a * b * size] for a, b in signs]
+            parity = size
+        clauses.append([rng.choice((1, -1)) * parity])
+    return clauses
+
+
+def _satcount_decide(path: str, settings: Record) -> Run:
     """Preprocessing is timed too, as it is part of CaDiCaL."""
-    formula = unwrapped(satcount.read(path))
+    formula = pack(sat_call(path, settings["kind"]))
 
     def run() -> Record:
         prepared = first_stage(Instance(formula).unweighted.load(Budget().meter()))
-        return {"satisfiable": finish(has_model(prepared, slices=4))}  # as zero_count does
+        return {"satisfiable": finish(has_model(prepared))}
 
     return run
 
 
-def _cadical(path: str, _settings: Record) -> Run:
+def _cadical(path: str, settings: Record) -> Run:
     from pysat.solvers import Solver
 
-    solver = Solver("cadical195", satcount.read(path).clauses)
+    solver = Solver("cadical195", sat_call(path, settings["kind"]))
     return lambda: {"satisfiable": solver.solve()}
 
 

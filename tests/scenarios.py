@@ -22,6 +22,7 @@ from satcount.portfolio.samplers.components import Components
 from satcount.portfolio.samplers.relaxation import MatchingRejection
 from satcount.portfolio.strategies.monte_carlo import WeightedSampler
 from satcount.portfolio.strategies.rare_failures import OutageEstimator, StratifiedSampler
+from satcount.portfolio.strategies.refutation import Refutation
 from satcount.portfolio.strategies.relaxation import MatchingEstimator
 from satcount.portfolio.strategies.search import Search
 from satcount.portfolio.strategy import Role
@@ -72,6 +73,14 @@ def each_strategy_alone(rng, patch, _folder):
                 if answer is not None:
                     check(answer, brute.count(formula))
                     assert (answer.guarantee == "exact") or each.role is Role.ESTIMATE
+
+
+@scenario
+def weights_without_a_model(_rng, _patch, _folder):
+    clauses = [[a, b, c] for a in (1, -1) for b in (2, -2) for c in (3, -3)]
+    context = context_of(Formula(clauses, weights={1: 2}))
+    answer = finish(turn_at_stage([Refutation(context)], at_stage(context, -1), []))
+    assert (answer.count, answer.satisfiable) == (0, False)
 
 
 @scenario

@@ -103,6 +103,10 @@ void bind_state(nb::class_<Problem>& type) {
                 problem.demote(var, Role::defined);
           },
           "first_name"_a, "end"_a)
+      .def("hide_all",
+           [](Problem& problem) {
+             for (Variable& variable : problem.vars) variable = {.name = variable.name};
+           })
       .def("names",
            [](const Problem& problem) {
              std::vector<uint32_t> names;

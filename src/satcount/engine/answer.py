@@ -107,4 +107,4 @@ def zero_count(prepared: Prepared) -> Steps[Answer]:
     if not prepared.problem.cut_zero_weights:
         return Answer.counted(0, None, False)
     plain = first_stage(prepared.instance.unweighted.load(prepared.meter))
-    return Answer.counted(0, None, (yield from has_model(plain, 4)))
+    return Answer.counted(0, None, (yield from has_model(plain)))

@@ -62,7 +62,7 @@ def has_close_pair(problem: _native.Problem, distance: int, meter: _native.Meter
     flags = ([var, var + size, -flag] for var, flag in zip(support, differs, strict=True))
     num_vars = differs.stop + len(support) * min(distance, len(support) + 1)
     pair = extended(twice, num_vars, (), chain([differs], few), flags)
-    return (yield from has_model(first_stage(pair.load(meter)), 8))
+    return (yield from has_model(first_stage(pair.load(meter))))
 
 
 def embedded(prepared: Prepared, code: Code) -> Prepared:

@@ -107,9 +107,16 @@ def next_level(start: Prepared) -> Prepared:
     return next_stage(start if start.is_halfway else next_stage(start))
 
 
-def has_model(prepared: Prepared, slices: int) -> Steps[bool]:
-    """A SAT call of so many slices at each level, until one ends. It uses the problem up."""
-    while (found := prepared.problem.decide(slices * prepared.time_slice, prepared.meter)) is None:
+def has_model(prepared: Prepared) -> Steps[bool]:
+    """It uses the problem up. Nothing is counted, so any variable may be eliminated between two SAT
+    calls. A call forgets most of what the one before has learnt, so each is far longer."""
+    problem, meter, ticks = prepared.problem, prepared.meter, prepared.time_slice
+    found = problem.decide(4 * ticks, meter)
+    while found is None:
         yield
-        prepared = next_level(prepared)
+        problem.hide_all()
+        problem.probe(ticks, meter)
+        problem.eliminate(tuning.elimination_slices * ticks, meter)
+        ticks = min(16 * ticks, _native.UNLIMITED >> 8)
+        found = problem.decide(8 * ticks, meter)
     return found

@@ -73,7 +73,7 @@ def with_a_model(question: Question, preprocessor: Preprocessor) -> Prepared | A
     """The problem at level 1 once it is known to have a model, or the count of zero."""
     question.require_unsigned()
     prepared = preprocessor.at_level(1)
-    if not finish(has_model(replace(prepared, problem=prepared.problem.copy()), 4)):
+    if not finish(has_model(replace(prepared, problem=prepared.problem.copy()))):
         return finish(zero_count(prepared))
     preprocessor.bounds.saw_models(prepared)
     return prepared

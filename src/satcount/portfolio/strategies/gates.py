@@ -45,7 +45,8 @@ class GateBdds(Strategy[Compiled]):
             )
             self._compiler = _native.GateCompiler(graph, tuning.gate_rival_share, self._meter)
         ticks = tuning.gate_slices * prepared.time_slice
-        ticks = tuning.gate_first_ticks if isinstance(prepared, Unencoded) else ticks
+        if isinstance(prepared, Unencoded):
+            ticks = tuning.gate_first_ticks * (1 if self.context.estimate_will_do else 3)
         task = Task(until_done(self._compiler.run), self._meter)
         try:
             while not task.is_done and task.ticks < ticks:
