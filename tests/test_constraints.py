@@ -128,7 +128,7 @@ def test_clauses_of_any_shape_match_brute_force_in_any_order():
         parts = {"xors": formula.xors, "project": formula.project, "weights": formula.weights}
         formula = Formula(clauses, formula.num_vars, **parts)
         instance, meter = Instance(unwrapped(formula)), Budget().meter()
-        csp = csp_of(Unencoded.of(instance, meter))
+        csp = csp_of(Unencoded.of(instance, meter), 8)
         builder = _native.TopDown(csp, rng.sample(range(csp.num_vars), csp.num_vars), meter)
         while not builder.run(100):
             pass
@@ -220,7 +220,7 @@ def test_cardinality_encodings_are_recognised(kind, encoding):
     clauses = getattr(CardEnc, kind)(literals, 8, encoding=encoding).clauses
     formula = Formula(clauses, project=range(1, 21))
     prepared = at_stage(context_of(formula), 4)
-    csp = csp_of(prepared)
+    csp = csp_of(prepared, 8)
     assert (csp.is_projected, round(csp.structured_share, 3)) == (False, 1)
     builder = _native.TopDown(csp, list(range(csp.num_vars)), prepared.meter)
     assert builder.run(10**5)
@@ -237,7 +237,7 @@ def test_a_damaged_encoding_is_not_taken_for_a_cardinality_constraint(encoding):
         clauses.remove(rng.choice(clauses))
         formula = Formula(clauses, project=range(1, 8))
         prepared = at_stage(context_of(formula), 4)
-        csp = csp_of(prepared)
+        csp = csp_of(prepared, 8)
         builder = _native.TopDown(csp, list(range(csp.num_vars)), prepared.meter)
         if builder.run(10**6):
             count = builder.take().num_paths(prepared.meter)
