@@ -245,7 +245,7 @@ def test_a_damaged_encoding_is_not_taken_for_a_cardinality_constraint(encoding):
 
 
 def test_more_pigeons_than_holes_need_no_search():
-    assert csp_of(at_stage(context_of(Formula(formulas.pigeonhole(30))), 0)).unsatisfiable
+    assert csp_of(at_stage(context_of(Formula(formulas.pigeonhole(30))), 0), 8).unsatisfiable
 
 
 def rectangle(rng, *sizes):
