@@ -20,6 +20,7 @@ from satcount.core.formula import unwrapped, wrapped
 from satcount.engine.bounds import Bounds
 from satcount.engine.question import Accuracy, Question
 from satcount.engine.resources import Resources
+from satcount.portfolio.strategies.conditioning import RecursiveConditioning
 from satcount.portfolio.subproblems import COUNTERS, context_for
 from satcount.portfolio.turns import by_levels, made
 from satcount.prepare.prepared import Instance
@@ -53,6 +54,17 @@ def _well_prepared(formula, rng):
     context = context_for(question, Resources(Budget()), Bounds(instance))
     prepared = context.preprocessor.at_level(rng.randint(1, 4))
     return finish(by_levels(made(COUNTERS, context), context, prepared)).count
+
+
+def _by_conditioning(formula, rng):
+    """The search would always finish first."""
+    instance = Instance(unwrapped(formula))
+    question = Question(instance, Accuracy(), Stream(rng.random()), {"precision": "float"})
+    if not RecursiveConditioning.applies(question):
+        return _well_prepared(formula, rng)
+    context = context_for(question, Resources(Budget()), Bounds(instance))
+    prepared = context.preprocessor.at_level(rng.randint(0, 2))
+    return finish(by_levels([RecursiveConditioning(context)], context, prepared)).count
 
 
 def _by_simplifying(formula, _rng):
@@ -91,6 +103,7 @@ def _by_negation(formula, _rng):
 _WAYS = (
     _by_method,
     _well_prepared,
+    _by_conditioning,
     _by_simplifying,
     _by_stored_circuit,
     _by_sharing,
