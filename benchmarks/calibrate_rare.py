@@ -1,5 +1,5 @@
 """Runs each estimator for rare failures on its own, with many seeds, on models that are also
-counted exactly.
+counted exactly. 200 seeds take about ten minutes.
 
     python benchmarks/calibrate_rare.py [SEEDS]
 """
