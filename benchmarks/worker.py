@@ -59,6 +59,11 @@ def _satcount(path: str, settings: Record) -> Run:
     return count
 
 
+def _satcount_check(path: str, settings: Record) -> Run:
+    importlib.import_module("gmpy2")
+    return lambda: json.loads(satcount.check(path, **settings).to_json())
+
+
 def _watch_strategies(without: str | None) -> set[str]:
     """Leaves one out. The set gets the names of those that answer, be it only for a part."""
     answered, recorded = set(), turns._recorded
@@ -206,7 +211,9 @@ def _compiling(compile_it: Callable[[], Any], count: Callable[[Any], str]) -> Ru
 
 def _satcount_compile(path: str, _settings: Record) -> Run:
     importlib.import_module("lzma")
-    return _compiling(lambda: satcount.compile(path), lambda circuit: in_full(circuit.count()))
+    return _compiling(
+        lambda: satcount.compile(path, threads=1), lambda circuit: in_full(circuit.count())
+    )
 
 
 def _d4_compile(path: str, _settings: Record) -> Run:
@@ -315,6 +322,7 @@ _TOOLS = {
     "pyunigen": _pyunigen,
     "pycmsgen": _pycmsgen,
     "satcount": _satcount,
+    "satcount check": _satcount_check,
     "satcount anytime": _satcount_anytime,
     "satcount compile": _satcount_compile,
     "pyapproxmc": _pyapproxmc,

@@ -1,4 +1,4 @@
-#include "bindings/bindings.hpp"
+#include "bindings/search.hpp"
 #include "circuit/tracer.hpp"
 #include "count/arithmetic.hpp"
 #include "count/bounds.hpp"
@@ -42,31 +42,6 @@ void bind_options(nb::module_& module) {
       .def_ro("equalities", &CountStatistics::equalities);
 }
 
-template <class Domain>
-nb::class_<Search<Domain>> bind_search(nb::module_& module, const char* name) {
-  using Counter = Search<Domain>;
-  return nb::class_<Counter>(module, name)
-      .def(nb::init<const Problem&, CountOptions, Meter&>(), "problem"_a, "options"_a, "meter"_a,
-           nb::keep_alive<1, 4>(), Unlocked())
-      .def(
-          "restart",
-          [](Counter& counter, const Scores& scores) { counter.restart(scores.by_variable); },
-          "scores"_a, Unlocked())
-      .def(
-          "restart_under",
-          [](Counter& counter, const std::vector<uint32_t>& codes) {
-            std::vector<Lit> cube;
-            for (uint32_t code : codes) cube.push_back(Lit::from_code(code));
-            counter.restart_under(std::move(cube));
-          },
-          "codes"_a, Unlocked())
-      .def_prop_ro("progress", &Counter::progress)
-      .def("run", &Counter::run, "budget"_a, Unlocked())
-      .def_prop_ro("peak_cache_bytes", &Counter::peak_cache_bytes)
-      .def("limit_cache", &Counter::set_cache_bytes, "bytes"_a)
-      .def_prop_ro("statistics", &Counter::statistics, nb::rv_policy::copy);
-}
-
 auto part_to_python(const Part& part) {
   return std::pair(to_bytes(part.first), to_python(part.second));
 }
@@ -77,7 +52,9 @@ Node to_python(Node node) { return node; }
 
 template <class Counter>
 void bind_sharing(nb::class_<Counter>& type) {
-  type.def(
+  type.def(nb::init<const Problem&, CountOptions, Meter&>(), "problem"_a, "options"_a, "meter"_a,
+           nb::keep_alive<1, 4>(), Unlocked())
+      .def(
           "restart_on",
           [](Counter& counter, const nb::bytes& part) { counter.restart_on(view(part)); }, "part"_a)
       .def("confirm", &Counter::confirm, "budget"_a, Unlocked())

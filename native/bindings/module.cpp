@@ -48,6 +48,7 @@ NB_MODULE(_native, module) {
   bind_circuit(module);
   bind_codes(module);
   bind_count(module);
+  bind_proofs(module);
   bind_relax(module);
   bind_bottom_up(module);
   bind_conditioning(module);

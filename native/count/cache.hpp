@@ -37,10 +37,16 @@ class Cache {
 
   // Valid until the cache next changes.
   const Count* find(const Key& key) {
+    return find(key, [](const Count&) { return true; });
+  }
+  // The newest of the key's entries that is accepted.
+  template <class Accepts>
+  const Count* find(const Key& key, Accepts&& accepts) {
     for (uint32_t index = bucket(key.hash); index != none; index = at(index).next) {
       Entry& entry = at(index);
       SATCOUNT_CHECK(index < size_ && (entry.next == none || entry.next < index));
       if (entry.hash != key.hash || (exact_keys_ && texts_[index] != key.exact)) continue;
+      if (!accepts(entry.count)) continue;
       entry.is_recent = true;
       return &entry.count;
     }

@@ -27,15 +27,19 @@ class Search {
  public:
   using Count = typename Domain::Count;
   using Product = typename Domain::Product;
+  // Such a domain needs learning and SAT calls, and no cube, lookahead or dead variables. A branch
+  // then fails only by a conflict, and only as a second branch or as the root.
+  static constexpr bool writes_proof = requires { Domain::writes_proof; };
 
-  // The problem must have no XOR rows.
-  Search(const Problem& problem, CountOptions options, Meter& meter)
+  // The problem must have no XOR rows. Further arguments go to the domain.
+  template <class... More>
+  Search(const Problem& problem, CountOptions options, Meter& meter, More&&... more)
       : problem_(problem),
         options_(options),
         meter_(meter),
         solver_(problem_.num_vars(), meter),
         whole_(whole_formula(problem_, meter)),
-        domain_(problem_, meter),
+        domain_(problem_, meter, std::forward<More>(more)...),
         splitter_(solver_, whole_.view(), options.components),
         keys_(options.keys, problem_.clauses, solver_, options.seed),
         cache_(options.cache_bytes, options.keys != KeyKind::hash, meter),
@@ -45,6 +49,7 @@ class Search {
         prober_(solver_, problem_.vars, statistics_) {
     if (options.dead_variables && (options.keys == KeyKind::compact || !options.sat_calls))
       throw std::invalid_argument("dead variables need SAT calls, and keys that are not compact");
+    if constexpr (writes_proof) domain_.attach(solver_);
     solver_.branch_only_on({});
     load_into(solver_, problem_);
     options_.table_vars = std::min<uint32_t>(options.table_vars, TruthTable::most_vars);
@@ -275,7 +280,7 @@ class Search {
     if (options_.keys != KeyKind::none) {
       job.key = keys_.key_of(part);
       ++statistics_.cache_lookups;
-      if (const Count* count = cache_.find(job.key)) {
+      if (const Count* count = cached(job.key)) {
         ++statistics_.cache_hits;
         domain_.times(product, *count);
         return true;
@@ -290,6 +295,13 @@ class Search {
     return false;
   }
 
+  const Count* cached(const Key& key) {
+    if constexpr (writes_proof)
+      return cache_.find(key, [&](const Count& count) { return domain_.admits(count); });
+    else
+      return cache_.find(key);
+  }
+
   // A component without a model is left to the search, which learns from it.
   std::optional<Count> count_directly(const Component& part) {
     if constexpr (Domain::has_tables) {
@@ -298,9 +310,10 @@ class Search {
         return domain_.of_table(table_);
       }
     }
-    if (options_.table_vars > 0 && part.num_clauses == 1 &&
-        std::ranges::all_of(part.vars, [&](Var var) { return in_support(var); }))
-      return domain_.of_clause(part.binaries.empty() ? part.clauses.subspan(1) : part.binaries);
+    if constexpr (!writes_proof)
+      if (options_.table_vars > 0 && part.num_clauses == 1 &&
+          std::ranges::all_of(part.vars, [&](Var var) { return in_support(var); }))
+        return domain_.of_clause(part.binaries.empty() ? part.clauses.subspan(1) : part.binaries);
     return std::nullopt;
   }
 
@@ -433,6 +446,9 @@ class Search {
 
   void fail_branch() {
     is_failed_ = false;
+    if constexpr (writes_proof)
+      is_at_root() ? domain_.on_root_failed()
+                   : domain_.on_second_failed(frames_.back().first.value());
     discard_branch();
     end_branch(std::nullopt);
   }

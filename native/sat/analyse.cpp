@@ -20,6 +20,13 @@ Lits Solver::antecedents(Lit lit, Reason reason) {
   return reason_lits_;
 }
 
+std::vector<Lit> Solver::conflict_clause() {
+  const Lits others = antecedents(conflict_lit_, conflict_reason_);
+  std::vector<Lit> clause(others.begin(), others.end());
+  clause.push_back(conflict_lit_);
+  return clause;
+}
+
 // Leaves the levels of the literals stamped.
 uint32_t Solver::glue_of(Lits lits) {
   if (level_stamps_.size() <= level()) level_stamps_.resize(2 * size_t{level()} + 1, 0);
@@ -121,6 +128,7 @@ uint32_t Solver::learn() {
   }
   SATCOUNT_CHECK(std::ranges::all_of(learnt_, [&](Lit lit) { return is_false(lit); }));
   SATCOUNT_CHECK(level_of(learnt_[0].var()) == level() && jump < level());
+  if (listener_) listener_->on_learnt();
   const uint32_t glue = glue_of(learnt_) - 1;
   restarts_.on_conflict(glue);
   pending_.push_back({learnt_[0], attach(learnt_, true, glue), jump, 0});

@@ -13,6 +13,7 @@ void Solver::reduce_if_due() {
 }
 
 void Solver::reduce() {
+  if (listener_) listener_->before_forgetting_reasons();
   const auto protect = [&](Reason reason) {
     if (!reason.is_clause()) return;
     Clause& clause = arena_[reason.clause()];

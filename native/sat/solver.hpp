@@ -25,9 +25,22 @@ struct Limit {
   uint64_t conflicts = unlimited;
 };
 
+// Follows a solver's reasoning, for a proof.
+class SolverListener {
+ public:
+  // The conflict and its trail are still there.
+  virtual void on_learnt() = 0;
+  // The literals of level 0 are about to lose their reasons.
+  virtual void before_forgetting_reasons() = 0;
+
+ protected:
+  ~SolverListener() = default;
+};
+
 class Solver {
  public:
   Solver(size_t num_vars, Meter& meter);
+  void set_listener(SolverListener* listener) { listener_ = listener; }
 
   // ---- The formula. These return to level 0. Clauses hold distinct variables.
 
@@ -121,6 +134,8 @@ class Solver {
   bool is_premise(Var var) const { return vars_[var].reason == Reason::none(); }
   // The false literals that made an implied literal true. Valid until the next call.
   Lits antecedents(Var var);
+  // The clause that the last propagation found to be false.
+  std::vector<Lit> conflict_clause();
   // The clause from the last `learn`, and the variables that it resolved on or kept.
   Lits learnt_clause() const { return learnt_; }
   std::span<const Var> conflict_side() const { return analysed_; }
@@ -195,6 +210,7 @@ class Solver {
   void vivify_learnt(uint64_t until);
 
   Meter& meter_;
+  SolverListener* listener_ = nullptr;
   bool inconsistent_ = false;
 
   ClauseArena arena_;

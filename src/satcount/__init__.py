@@ -7,6 +7,7 @@ private.
 import sys as _sys
 
 from satcount.api.counting import compile, count, marginals, read, sample
+from satcount.api.proofs import check
 from satcount.api.reliability import cutsets, disconnection, importance
 from satcount.calls.counter import Counter
 from satcount.circuit.circuit import Circuit
@@ -40,6 +41,7 @@ __all__ = [
     "Result",
     "Samples",
     "UsageError",
+    "check",
     "compile",
     "count",
     "cutsets",

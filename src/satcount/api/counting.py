@@ -14,6 +14,7 @@ from satcount.calls.given import Given
 from satcount.calls.inputs import Countable, are_sources, to_model
 from satcount.calls.limits import limits_raise, make_budget
 from satcount.calls.marginals import DEFAULT_DELTA, DEFAULT_EPSILON, MarginalsCall
+from satcount.calls.proving import Proving
 from satcount.calls.sampling import SampleCall
 from satcount.circuit.circuit import Circuit
 from satcount.core.errors import InputError
@@ -64,6 +65,7 @@ def count(
     executor: object = None,
     checkpoint: str | os.PathLike[str] | None = None,
     mission_time: float = 8760,
+    proof: str | os.PathLike[str] | None = None,
     **options: bool | float | str,
 ) -> Result:
     """Counts the models of a formula.
@@ -92,13 +94,16 @@ def count(
         executor: a Dask client or a concurrent.futures.Executor, for work that can be spread.
         checkpoint: a file that keeps the work done, so that the same call goes on from it.
         mission_time: for an Open-PSA file, in hours.
+        proof: a file for a proof of the count, which is then exact. `check` checks it. It is
+            compressed if its name ends in .gz, .xz or .bz2.
         options: those of the method.
 
     Raises InputError, UsageError or OSError; Ctrl-C raises KeyboardInterrupt.
     """
     budget = make_budget(timeout, memory)
     how = Counting(method, epsilon, delta, **options)
-    call = CountCall(how, Settings(seed, threads, progress, executor, checkpoint), budget)
+    settings = Settings(seed, threads, progress, executor, checkpoint)
+    call = CountCall(how, settings, budget, None if proof is None else Proving(proof))
     hints = Hints(mission_time=mission_time)
     return call.run(Given(formula, project, assume, Weighting(weights, probabilities), hints))
 

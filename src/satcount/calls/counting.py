@@ -5,13 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from typing import Any
 
 from satcount.calls import registry
 from satcount.calls.call import Call, Settings
 from satcount.calls.given import Given, notes_of
+from satcount.calls.proving import Proving
 from satcount.calls.resuming import kept, resumed
-from satcount.core.errors import Reason
+from satcount.core.errors import Reason, UsageError
 from satcount.core.numerals import bit_size
 from satcount.core.option import DELTA, EPSILON
 from satcount.core.packed import Packed
@@ -53,9 +55,17 @@ class Counting:
 
 
 class CountCall(Call):
-    def __init__(self, how: Counting, settings: Settings, budget: Budget) -> None:
+    def __init__(
+        self, how: Counting, settings: Settings, budget: Budget, proving: Proving | None = None
+    ) -> None:
+        if proving is not None and how.method.name not in ("auto", "exact"):
+            raise UsageError(f"the method {how.method.name} writes no proof: use the method exact")
+        if proving is not None and (settings.checkpoint, settings.executor) != (None, None):
+            raise UsageError(
+                "a proof is written in one run on one machine: drop the checkpoint or the cluster"
+            )
         super().__init__(settings, budget)
-        self._how = how
+        self._how, self._proving = how, proving
         self.formula: Packed | None = None
         """Set once it has been read."""
         self._bounds: Bounds | None = None
@@ -69,7 +79,8 @@ class CountCall(Call):
                 self.formula = model.base
                 instance = given.posed(model, self.budget)
                 self.formula = formula = instance.formula
-                self._answer = self._count(instance, state_for and state_for(instance), resources)
+                state = state_for and state_for(instance)
+                self._answer = self._count(instance, state, resources, given.source)
                 answer = self._answer.times(formula.multiplier, self.budget.check)
                 is_for_people = (
                     formula.is_probability and self._how.options.get("precision") != "exact"
@@ -79,7 +90,9 @@ class CountCall(Call):
             reason = reason_of(error)
         return self.stopped(reason)
 
-    def _count(self, instance: Instance, state: Any, resources: Resources) -> Answer:
+    def _count(
+        self, instance: Instance, state: Any, resources: Resources, source: object
+    ) -> Answer:
         method, accuracy = self._how.method, self._how.accuracy
         registry.require_accepted(method, instance)
         self.notes += notes_of(instance)
@@ -87,7 +100,10 @@ class CountCall(Call):
             accuracy = accuracy._replace(epsilon=0)
         question = self.question(instance, accuracy, self._how.options, state)
         self._bounds, resources.record.phase = Bounds(instance, accuracy.delta), method.name
-        count = partial(method.run, context_for(question, resources, self._bounds))
+        context = context_for(question, resources, self._bounds)
+        if self._proving is not None:
+            return self._proving.count(context, source)
+        count = partial(method.run, context)
         if resources.checkpoint is None:
             return count()
         with kept(resources, method.name, question, method.settings({})):
@@ -103,7 +119,8 @@ class CountCall(Call):
             "seed": self.seed,
             "seconds": self.budget.seconds,
         }
-        notes = *self.notes, *(self._bounds.notes if self._bounds else ()), *self.mishaps()
+        parts = (part.notes for part in (self, self._bounds, self._proving) if part is not None)
+        notes = *chain.from_iterable(parts), *self.mishaps()
         return Result(
             **vars(answer) | run,
             notes=notes,

@@ -212,6 +212,12 @@ def add_threads(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_seed(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--seed", type=int, default=1, metavar="S", help="for the random choices (default: 1)"
+    )
+
+
 def add_cluster(parser: argparse.ArgumentParser) -> None:
     section(parser, LONG_RUNS)(
         "--cluster", metavar="ADDRESS", help="a Dask scheduler, or `local` to start one"

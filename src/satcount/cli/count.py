@@ -7,6 +7,7 @@ from functools import partial
 
 from satcount.calls.call import Settings
 from satcount.calls.counting import CountCall, Counting
+from satcount.calls.proving import Proving
 from satcount.cli.arguments import add_checkpoint, add_formula, given_of, print_pieces
 from satcount.cli.running import settings_of, with_run
 from satcount.cli.settings import add_settings, given_settings
@@ -44,10 +45,15 @@ def declare(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--stats", metavar="FILE", help="write what each part of the run cost and achieved, as JSON"
     )
+    group.add_argument(
+        "--proof",
+        metavar="FILE",
+        help="count exactly, and write a proof that `satcount check` checks",
+    )
     harness = parser.add_argument_group("flags of the competition's harness").add_argument
     harness("--task", choices=TASKS, default="", help="the file's type; implies --competition")
     harness("--maxrss", dest="memory", type="{}G".format, metavar="GB", help="as --memory")
-    harness("--tmpdir", metavar="FOLDER", help="ignored: a count writes no temporary files")
+    harness("--tmpdir", metavar="FOLDER", help="ignored")
     harness("--maxtmp", metavar="GB", help="ignored")
 
 
@@ -63,6 +69,7 @@ def _layout(arguments: argparse.Namespace, call: CountCall) -> Layout:
 
 def run(arguments: argparse.Namespace, budget: Budget) -> int:
     how, watchdog = Counting(**given_settings(arguments)), arguments.watchdog
+    proving = None if arguments.proof is None else Proving(arguments.proof, watchdog.would_remove)
 
     def would_say(call: CountCall) -> None:
         def last_words(reason: Reason) -> str:
@@ -73,9 +80,9 @@ def run(arguments: argparse.Namespace, budget: Budget) -> int:
         budget.on_stop()
 
     # Starting a cluster takes a while, and the time may run out meanwhile.
-    would_say(CountCall(how, Settings(arguments.seed, arguments.threads), budget))
+    would_say(CountCall(how, Settings(arguments.seed, arguments.threads), budget, proving))
     with settings_of(arguments, line := StatusLine()) as settings:
-        would_say(call := CountCall(how, settings, budget))
+        would_say(call := CountCall(how, settings, budget, proving))
         result = call.run(given_of(arguments, budget))
         line.clear()
         result, text = laid_out(result, _layout(arguments, call), budget)

@@ -7,7 +7,14 @@ import json
 
 from satcount.calls.call import Call
 from satcount.calls.reliability import CUT_SETS, cut_sets
-from satcount.cli.arguments import add_conditions, add_tables, given_of, print_line, print_pieces
+from satcount.cli.arguments import (
+    add_conditions,
+    add_seed,
+    add_tables,
+    given_of,
+    print_line,
+    print_pieces,
+)
 from satcount.cli.circuits import add_source
 from satcount.cli.running import run_of, settings_of
 from satcount.cli.status import report
@@ -24,7 +31,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
     add_tables(parser)
     add = parser.add_argument
     add("-n", type=int, default=CUT_SETS.default, help="how many to list (default: %(default)s)")
-    add("--seed", type=int, default=1, metavar="S", help="(default: 1)")
+    add_seed(parser)
 
 
 def run(arguments: argparse.Namespace, budget: Budget) -> int:

@@ -8,7 +8,14 @@ import math
 
 from satcount.calls.call import Call
 from satcount.calls.reliability import importances
-from satcount.cli.arguments import add_conditions, add_tables, given_of, print_line, print_pieces
+from satcount.cli.arguments import (
+    add_conditions,
+    add_seed,
+    add_tables,
+    given_of,
+    print_line,
+    print_pieces,
+)
 from satcount.cli.circuits import add_source
 from satcount.cli.running import run_of, settings_of
 from satcount.cli.status import report
@@ -23,7 +30,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
     add_source(parser)
     add_conditions(parser)
     add_tables(parser)
-    parser.add_argument("--seed", type=int, default=1, metavar="S", help="(default: 1)")
+    add_seed(parser)
 
 
 def run(arguments: argparse.Namespace, budget: Budget) -> int:

@@ -18,6 +18,7 @@ import satcount
 from satcount.calls.limits import make_budget
 from satcount.cli import (
     batch,
+    check,
     compile,
     count,
     cutsets,
@@ -40,6 +41,7 @@ from satcount.runtime.budget import Budget, Stopped, reason_of
 
 _COMMANDS = {
     "count": count,
+    "check": check,
     "methods": methods,
     "support": support,
     "simplify": simplify,

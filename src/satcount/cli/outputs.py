@@ -10,7 +10,7 @@ from satcount.formats.overwriting import require_apart, require_replaceable
 from satcount.runtime.budget import Budget
 
 _INPUTS = ("file", "evidence", "batch")
-_OUTPUTS = ("output", "stats", "checkpoint", "out", "csv", "plot")
+_OUTPUTS = ("output", "stats", "checkpoint", "out", "csv", "plot", "proof")
 _OWN_KINDS = {("compile", "output"): CIRCUIT, ("simplify", "output"): DIMACS}
 _SELF_GUARDED = ("checkpoint", "out")
 """These are read before they are written, and refuse a file that is not of their kind."""

@@ -19,7 +19,7 @@ from satcount.runtime.record import Record
 
 _WITHOUT_EFFECT = (
     *("command", "file", "more", "watchdog", "digest", "json", "names", "csv", "verbose", "stats"),
-    *("output", "threads", "cluster", "checkpoint", "tmpdir", "maxtmp"),
+    *("output", "threads", "cluster", "checkpoint", "tmpdir", "maxtmp", "proof_file"),
 )
 """These do not change the answer, so they are not needed to repeat it."""
 

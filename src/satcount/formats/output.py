@@ -11,6 +11,9 @@ from typing import BinaryIO
 from satcount.formats.source import Path
 from satcount.runtime.budget import Budget
 
+OnDraft = Callable[[str], None]
+"""It is told a file that has to be removed if the process is killed."""
+
 
 @contextmanager
 def errors_naming(path: Path) -> Iterator[None]:
@@ -43,22 +46,28 @@ def beside(path: Path, name: str) -> str:
     return os.path.join(os.path.dirname(os.path.realpath(path)), name)
 
 
-def write_whole(
-    path: Path,
-    pieces: Iterable[str],
-    budget: Budget,
-    on_draft: Callable[[str], None] = lambda _path: None,
-) -> None:
-    """On any failure or interruption, a file that was there stays as it was."""
-    if os.path.exists(path) and not os.path.isfile(path):
-        # A device or a pipe cannot be replaced, and has no old content to lose.
-        with errors_naming(path), open(path, "w", encoding="utf-8", newline="\n") as stream:
-            stream.writelines(pieces)
-        return
+def is_special(path: Path) -> bool:
+    """A device or a pipe cannot be replaced, and has no old content to lose."""
+    return os.path.exists(path) and not os.path.isfile(path)
 
+
+@contextmanager
+def whole_file(path: Path, on_draft: OnDraft = lambda _path: None) -> Iterator[BinaryIO]:
+    """On any failure or interruption, a file that was there stays as it was."""
+    if is_special(path):
+        with errors_naming(path), open(path, "wb") as stream:
+            yield stream
+        return
     draft_name = f".satcount-{os.urandom(6).hex()}.part"
     on_draft(beside(path, draft_name))
     with replacing(path, draft_name) as file:
+        yield file
+
+
+def write_whole(
+    path: Path, pieces: Iterable[str], budget: Budget, on_draft: OnDraft = lambda _path: None
+) -> None:
+    with whole_file(path, on_draft) as file:
         for piece in pieces:
             budget.check()
             file.write(piece.encode())

@@ -52,6 +52,9 @@ class Digest:
         self.text: str | None = None
         """Set once the whole file has been read."""
 
+    def take_all(self, file: IO[bytes]) -> None:
+        self.text = hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[call-overload]
+
     def watching(self, stream: BinaryIO) -> BinaryIO:
         def read(size: int) -> bytes:
             self._hash.update(data := stream.read(size))

@@ -23,6 +23,8 @@ class SearchPlan(Plan):
         return self.kernel.domain == "circuit"
 
     def member(self, meter: _native.Meter) -> Member:
+        if self.kernel.proof is not None:
+            return _Prover(self, meter)
         return (_Compiler if self.makes_circuit else _Counter)(self, meter)
 
 
@@ -89,6 +91,22 @@ class _Counter(Member):
         self.part = rest[0] if rest else self.part
         bounds = search.bounds() if self._has_bounds else None
         return Report(handovers, rest, False, None, search.progress, bounds)
+
+
+class _Prover(_Counter):
+    """It always works alone, on the whole problem."""
+
+    def take(self, plan: Plan, part: bytes) -> None:
+        self._search.restart(_native.Scores(plan.scores))
+
+    def run(self, ticks: int, spare_bytes: int) -> bool:
+        is_done = super().run(ticks, spare_bytes)
+        assert self._kernel.proof is not None
+        self._kernel.proof.save_steps()
+        return is_done
+
+    def total(self) -> _native.Circuit:
+        return self._search.conclude()  # type: ignore[no-any-return]
 
 
 class _Compiler(_Counter):

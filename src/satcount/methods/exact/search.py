@@ -13,6 +13,7 @@ from satcount.core import tuning
 from satcount.core.option import Option
 from satcount.engine.context import Context
 from satcount.engine.question import Question
+from satcount.formats.scpog import ProofDraft
 from satcount.prepare.prepared import Prepared
 from satcount.runtime.steps import Steps
 
@@ -22,7 +23,11 @@ Wide = tuple[float, int]
 Count = int | Wide | tuple[int, int]
 """As a search gives it: whole, in floating point, or a real and an imaginary part."""
 NativeSearch = (
-    _native.IntegerSearch | _native.FloatSearch | _native.ComplexSearch | _native.CircuitSearch
+    _native.IntegerSearch
+    | _native.FloatSearch
+    | _native.ComplexSearch
+    | _native.CircuitSearch
+    | _native.ProofSearch
 )
 
 CACHE_KEYS = Option(
@@ -61,8 +66,13 @@ class Kernel(NamedTuple):
     techniques: Techniques
     seed: int
     """It seeds the cache's keys."""
+    proof: ProofDraft | None = None
+    """A search for a circuit then also writes its steps there."""
 
     def search(self, problem: _native.Problem, meter: _native.Meter) -> NativeSearch:
+        if self.proof is not None:
+            options = self.techniques.options(self.seed)
+            return _native.ProofSearch(problem, options, meter, self.proof.native)
         whole = _native.ComplexSearch if problem.has_complex_weight else _native.IntegerSearch
         classes = {"integer": whole, "float": _native.FloatSearch, "circuit": _native.CircuitSearch}
         return classes[self.domain](problem, self.techniques.options(self.seed), meter)

@@ -28,6 +28,18 @@ class Compiler(Searching[_native.Circuit]):
     computation = _Tracing
 
 
+class _Proving(_Tracing):
+    def __init__(self, context: GroupContext, prepared: Prepared) -> None:
+        super().__init__(context, prepared)
+        self.kernel = self.kernel._replace(proof=context.question.state)
+
+
+class Prover(Compiler):
+    """It also writes a proof. The question's state is the `ProofDraft`."""
+
+    computation = _Proving
+
+
 class DtreeCompiler(Compiler):
     """Its branching is led by the separators of a dtree (Darwiche 2004)."""
 
