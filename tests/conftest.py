@@ -4,10 +4,9 @@ import pytest
 from hypothesis import settings
 
 from satcount import _native
-from satcount.calls import limits
 from satcount.cli import running
 from satcount.cli.main import main
-from satcount.runtime import budget
+from satcount.runtime import budget, threads
 from satcount.runtime.steps import TICKS_A_SECOND
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -48,5 +47,5 @@ def clock_of_polls(monkeypatch):
     monkeypatch.setattr(budget, "time", SimpleNamespace(perf_counter=lambda: now[0]))
     monkeypatch.setattr(budget.Budget, "check", counted)
     monkeypatch.setattr(_native, "Meter", lambda poll: meter(poll, ticks))
-    for module in limits, running:
+    for module in threads, running:
         monkeypatch.setattr(module, "available_cores", lambda: 1)

@@ -1,5 +1,6 @@
 #include "bdd/minimal_sets.hpp"
 #include "bindings/bindings.hpp"
+#include "circuit/gradient.hpp"
 #include "circuit/importance.hpp"
 #include "circuit/models.hpp"
 #include "circuit/nnf_parser.hpp"
@@ -75,6 +76,15 @@ void bind_counts(nb::module_& module) {
       .def_prop_ro("is_signed", &CircuitWeights::is_signed)
       .def_prop_ro("bits", &CircuitWeights::bits)
       .def(
+          "log2_of",
+          [](const CircuitWeights& weights, const Circuit& circuit, const IntBuffer& literals) {
+            std::vector<double> logs;
+            for (int32_t literal : view(literals))
+              logs.push_back(weights.rounded(circuit.find(literal).value()).log2());
+            return logs;
+          },
+          nb::sig("def log2_of(self, circuit: Circuit, literals: memoryview, /) -> list[float]"))
+      .def(
           "denominator",
           [](const CircuitWeights& weights, Meter& meter) {
             return to_python(unlocked([&] { return product_of(weights.denominators(), meter); }));
@@ -129,6 +139,32 @@ void bind_counts(nb::module_& module) {
       nb::sig("def count_batch(circuit: Circuit, weights: CircuitWeights, size: int, assumed: "
               "memoryview, weighted: memoryview, "
               "table: memoryview, meter: Meter, /) -> tuple[list[float], list[int]]"));
+}
+
+template <class Real>
+void bind_log_count(nb::module_& module) {
+  using Input = nb::ndarray<const Real, nb::c_contig, nb::device::cpu>;
+  using Output = nb::ndarray<Real, nb::c_contig, nb::device::cpu>;
+  module.def(
+      "log_count",
+      [](const Circuit& circuit, const CircuitWeights& weights, const IntBuffer& names,
+         const Input& given, const Output& counts, const Output& gradients, Meter& meter) {
+        if (given.size() != 2 * counts.size() * names.size() ||
+            (gradients.size() != 0 && gradients.size() != given.size()))
+          throw std::invalid_argument("the arrays do not fit the batch");
+        std::vector<Var> variables;
+        for (int32_t name : view(names)) variables.push_back(circuit.find(name).value().var());
+        const LogBatch<Real> batch{variables,
+                                   {given.data(), given.size()},
+                                   {counts.data(), counts.size()},
+                                   {gradients.data(), gradients.size()}};
+        log_count(circuit, weights, batch, meter);
+      },
+      "circuit"_a, "weights"_a, "variables"_a, "log_weights"_a.noconvert(),
+      "log_counts"_a.noconvert(), "gradients"_a.noconvert(), "meter"_a, Unlocked(),
+      nb::sig("def log_count(circuit: Circuit, weights: CircuitWeights, variables: memoryview, "
+              "log_weights: typing.Any, log_counts: typing.Any, gradients: typing.Any, meter: "
+              "Meter) -> None"));
 }
 
 void bind_failure_questions(nb::module_& module) {
@@ -201,6 +237,8 @@ void bind_models(nb::module_& module) {
 void bind_circuit(nb::module_& module) {
   bind_structure(module);
   bind_counts(module);
+  bind_log_count<float>(module);
+  bind_log_count<double>(module);
   bind_models(module);
   bind_failure_questions(module);
 }

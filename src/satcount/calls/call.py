@@ -7,7 +7,6 @@ from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from satcount.calls.limits import thread_count
 from satcount.calls.resuming import kept
 from satcount.core.errors import UsageError
 from satcount.core.option import SEED
@@ -23,7 +22,7 @@ from satcount.prepare.prepared import Instance
 from satcount.runtime.budget import Budget
 from satcount.runtime.record import Record
 from satcount.runtime.streams import Stream
-from satcount.runtime.threads import Threads
+from satcount.runtime.threads import Threads, thread_count
 from satcount.runtime.workers import Workers
 
 T = TypeVar("T")

@@ -9,10 +9,9 @@ from contextlib import contextmanager
 from satcount.core.errors import UsageError
 from satcount.core.numerals import briefly
 from satcount.core.option import Option
-from satcount.runtime.budget import Budget, Stopped, available_cores
+from satcount.runtime.budget import Budget, Stopped
 
 _TIMEOUT = Option("timeout", 0.0, "", least=0)
-_THREADS = Option("threads", 1, "", least=1, most=4096)
 _MOST_MEMORY = 10**6 << 40
 _SIZE = re.compile(r"([0-9]+\.?[0-9]*) ?(?:([kmgt])i?)?b?", re.IGNORECASE)
 
@@ -25,10 +24,6 @@ def make_budget(
         None if memory is None else _to_bytes(memory),
         whole_process=whole_process,
     )
-
-
-def thread_count(threads: int | None) -> int:
-    return available_cores() if threads is None else _THREADS.checked(threads)
 
 
 def _to_bytes(size: int | str) -> int:

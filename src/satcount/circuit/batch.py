@@ -1,4 +1,4 @@
-"""Many counts at once. This is the only part of a circuit's queries that needs NumPy."""
+"""Many counts or marginals at once, for tables of assumptions and weights."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from satcount import _native
+from satcount.circuit.gradient import log_counts
 from satcount.circuit.queries import Queries
 from satcount.core.complex import Complex
 from satcount.core.errors import UsageError
@@ -19,6 +20,7 @@ from satcount.core.literals import MAX_VARIABLES, pack_literals
 from satcount.core.numerals import Number, to_binary
 from satcount.core.option import Option
 from satcount.core.weighting import Weighting, probability
+from satcount.core.weights import NO_DISTRIBUTION
 
 _OUTPUT = Option("output", "float", "", choices=("float", "log2", "exact"))
 
@@ -95,14 +97,11 @@ def _is_below_one(values: ArrayLike) -> bool:
     return column.dtype.kind == "f" and bool(((column > 0) & (column < 1)).all())
 
 
-def count_batch(
-    queries: Queries,
-    assume: Iterable[Iterable[int]] | None,
-    weighting: Weighting,
-    output: str,
-) -> NDArray[Any]:
-    output = _OUTPUT.checked(output)
-    both_ways = partial(_both_ways, is_exact=output == "exact")
+def _tables(
+    queries: Queries, assume: Iterable[Any] | None, weighting: Weighting, *, is_exact: bool = False
+) -> tuple[NDArray[np.int32], dict[int, NDArray[Any]]]:
+    """A row of assumed literals for each question, and a column of weights for some literals."""
+    both_ways = partial(_both_ways, is_exact=is_exact)
     weights = weighting.by_literal(queries.outline, queries.names, both_ways, _is_below_one)
     columns = {literal: _column(values) for literal, values in weights.items()}
     if queries.outline.legend is not None or queries.outline.name_lines:
@@ -114,8 +113,41 @@ def count_batch(
         raise UsageError("a batch needs rows in assume or arrays in weights, all of one length")
     if assumed is None:
         assumed = np.zeros((*shape, 0), np.int32)
-    columns = {literal: np.broadcast_to(column, shape) for literal, column in columns.items()}
+    return assumed, {literal: np.broadcast_to(own, shape) for literal, own in columns.items()}
 
+
+def marginals_batch(
+    queries: Queries, assume: Iterable[Any] | None, weighting: Weighting, threads: int | None
+) -> NDArray[np.float64]:
+    assumed, columns = _tables(queries, assume, weighting)
+    named = np.concatenate([assumed.ravel(), list(columns)]).astype(np.int32)
+    queries.mentioning(np.unique(named).data)
+    (gates, own_weights), counted = queries.whole, np.array(queries.outline.counted, np.int32)
+    if any(map(np.iscomplexobj, columns.values())) or own_weights.is_signed:
+        raise UsageError(NO_DISTRIBUTION)
+    table = _floats(list(columns.values())).reshape(len(columns), len(assumed))
+    if not ((table >= 0) & (table < np.inf)).all():
+        raise UsageError("the weights must be finite numbers, and none may be negative")
+
+    def column_of(literals: ArrayLike) -> NDArray[np.intp]:
+        return 2 * np.searchsorted(counted, np.abs(literals)) + np.greater(literals, 0)
+
+    own = own_weights.log2_of(gates, np.stack([-counted, counted], 1).ravel().data)
+    logs = np.tile(np.log(2) * np.array(own), (len(assumed), 1))
+    with np.errstate(divide="ignore"):
+        logs[:, column_of(np.array(list(columns), int))] = np.log(table.T)
+    logs[assumed.nonzero()[0], column_of(-assumed[assumed != 0])] = -np.inf
+    shape = len(assumed), len(counted), 2
+    counts, shares = log_counts(queries, counted, logs.reshape(shape), True, threads)
+    shares[counts == -np.inf] = np.nan
+    return shares[:, np.isin(counted, queries.outline.visible), 1]
+
+
+def count_batch(
+    queries: Queries, assume: Iterable[Any] | None, weighting: Weighting, output: str
+) -> NDArray[Any]:
+    output = _OUTPUT.checked(output)
+    assumed, columns = _tables(queries, assume, weighting, is_exact=output == "exact")
     weighted = pack_literals(columns, "the weights")
     named = np.concatenate([np.unique(assumed), np.asarray(weighted)]).astype(np.int32)
     gates, own_weights = queries.mentioning(named.data)

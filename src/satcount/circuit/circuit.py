@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain
-from typing import TYPE_CHECKING, Any, overload
+from typing import TYPE_CHECKING, Any, Literal, overload
 
 from satcount.circuit.named import NumberedShares, circuit_marginals
 from satcount.circuit.queries import Queries
@@ -130,6 +130,58 @@ class Circuit:
         return count_batch(
             self._queries, assume, Weighting(weights, probabilities, trusts_numbers=True), output
         )
+
+    @overload
+    def log_count(
+        self, log_weights: ArrayLike, *, gradient: Literal[False] = ..., threads: int | None = ...
+    ) -> NDArray[Any]: ...
+
+    @overload
+    def log_count(
+        self, log_weights: ArrayLike, *, gradient: Literal[True], threads: int | None = ...
+    ) -> tuple[NDArray[Any], NDArray[Any]]: ...
+
+    def log_count(
+        self, log_weights: ArrayLike, *, gradient: bool = False, threads: int | None = None
+    ) -> NDArray[Any] | tuple[NDArray[Any], NDArray[Any]]:
+        """The natural logarithm of the weighted count, for each of a batch of weights.
+
+        Args:
+            log_weights: an array of the shape (batch, variable, 2), with the variables in the order
+                of `variables`. The last axis has the natural logarithm of the weight of false, and
+                then that of true; minus infinity is a weight of 0. They replace the formula's own
+                weights. The batch may have any number of axes, or none.
+            gradient: also return the derivative of each logarithm by each of its weights.
+            threads: at most this many; the default is every available core.
+
+        Returns:
+            An array with the shape of the batch, and with `gradient` a second one with the shape of
+            `log_weights`. A derivative is the share of the count in which that literal is true, and
+            0 if the count is 0. Both are in single precision if the weights are.
+        """
+        from satcount.circuit.gradient import log_count
+
+        counts, gradients = log_count(self._queries, log_weights, bool(gradient), threads)
+        return (counts, gradients) if gradient else counts
+
+    def marginals_batch(
+        self,
+        assume: Iterable[Assumptions] | None = None,
+        weights: Mapping[Any, ArrayLike] | None = None,
+        *,
+        probabilities: Mapping[Any, ArrayLike] | None = None,
+        threads: int | None = None,
+    ) -> NDArray[np.float64]:
+        """Many marginals at once. The arguments are as in `count_batch`.
+
+        Returns:
+            A row for each question, with the share in which each of `variables` is true. A question
+            without a model of any weight has a row of NaN.
+        """
+        from satcount.circuit.batch import marginals_batch
+
+        weighting = Weighting(weights, probabilities, trusts_numbers=True)
+        return marginals_batch(self._queries, assume, weighting, threads)
 
     def marginals(
         self, assume: Literals = None, weights: Weights = None, *, probabilities: Weights = None

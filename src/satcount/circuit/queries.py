@@ -64,7 +64,7 @@ class Queries:
             raise InputError(str(error)) from None
 
     @cached_property
-    def _whole(self) -> tuple[_native.Circuit, _native.CircuitWeights]:
+    def whole(self) -> tuple[_native.Circuit, _native.CircuitWeights]:
         """Gives a circuit that mentions every counted variable."""
         if self._base[0].num_vars == len(self.outline.counted):
             return self._base
@@ -77,7 +77,7 @@ class Queries:
             return self._base
         self._require_counted(literals)
         if len(self.outline.counted) <= _FEW_VARIABLES:
-            return self._whole
+            return self.whole
         return self._weighed(self._base[0].covering(literals, self.meter()))
 
     def _require_counted(self, literals: memoryview) -> None:
@@ -129,7 +129,7 @@ class Queries:
         changes = pack(weights=weights) if weights else None
         gates, table = self.mentioning(pack_literals([*assumed, *(weights or ())], "the query"))
         if whole:
-            gates, table = self._whole
+            gates, table = self.whole
         if changes is not None:
             gates, table = self._weighed(gates, changes)
         return _native.Question(gates, table, assumed, self.meter()), gates, table

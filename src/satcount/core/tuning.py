@@ -166,6 +166,7 @@ sampler_cost_limit = _(64, "slices", 2, 2000, "a sampler runs if all its samples
 planned_samples = _(10_000, "samples", 1, 1e9, "more are planned for as if so many, to start soon")
 listing_slices = _(0.5, "slices", 0.1, 16, "for listing all the models, at each level")
 unigen_level = _(2, "level", 0, 4, "from which samples by hashing are piloted")
+shared_batch = _(3_000_000, "edges", 0, 1e10, "times rows; a larger batch of gradients gets threads")
 batch_ticks = _(20_000_000, "ticks", 1, 1e9, "that a batch of samples should take at most")
 marginals_head_start = _(30_000_000, "ticks", 0, 1e10, "of compiling before sampling starts too")
 marginals_wait = _(1_500_000_000, "ticks", 0, 1e12, "of compiling before an estimate will do")

@@ -11,9 +11,16 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from queue import SimpleQueue
 
+from satcount.core.option import Option
 from satcount.core.polling import started
-from satcount.runtime.budget import Budget, Stopped
+from satcount.runtime.budget import Budget, Stopped, available_cores
 from satcount.runtime.workers import A, R, S, Ticket, run_task
+
+_THREADS = Option("threads", 1, "", least=1, most=4096)
+
+
+def thread_count(threads: int | None) -> int:
+    return available_cores() if threads is None else _THREADS.checked(threads)
 
 
 class Threads:
