@@ -13,6 +13,7 @@ import os
 import random
 import signal
 import time
+from contextlib import suppress
 from pathlib import Path
 from statistics import geometric_mean
 
@@ -90,10 +91,8 @@ def measure(back_end: str, text: str, limit: int) -> tuple[float, dict[str, floa
     child.start()
     child.join()
     if child.exitcode:  # dsharp would run on.
-        try:
+        with suppress(ProcessLookupError):
             os.killpg(child.pid, signal.SIGKILL)
-        except ProcessLookupError:
-            pass
     return receiver.recv() if receiver.poll() else None
 
 

@@ -142,11 +142,15 @@ void bind_counts(nb::module_& module) {
 }
 
 template <class Real>
-void bind_log_count(nb::module_& module) {
+void bind_log_count(nb::module_& module, const std::string& name) {
+  const std::string signature =
+      "def " + name +
+      "(circuit: Circuit, weights: CircuitWeights, variables: memoryview, log_weights: typing.Any, "
+      "log_counts: typing.Any, gradients: typing.Any, meter: Meter) -> None";
   using Input = nb::ndarray<const Real, nb::c_contig, nb::device::cpu>;
   using Output = nb::ndarray<Real, nb::c_contig, nb::device::cpu>;
   module.def(
-      "log_count",
+      name.c_str(),
       [](const Circuit& circuit, const CircuitWeights& weights, const IntBuffer& names,
          const Input& given, const Output& counts, const Output& gradients, Meter& meter) {
         if (given.size() != 2 * counts.size() * names.size() ||
@@ -162,9 +166,7 @@ void bind_log_count(nb::module_& module) {
       },
       "circuit"_a, "weights"_a, "variables"_a, "log_weights"_a.noconvert(),
       "log_counts"_a.noconvert(), "gradients"_a.noconvert(), "meter"_a, Unlocked(),
-      nb::sig("def log_count(circuit: Circuit, weights: CircuitWeights, variables: memoryview, "
-              "log_weights: typing.Any, log_counts: typing.Any, gradients: typing.Any, meter: "
-              "Meter) -> None"));
+      nb::sig(signature.c_str()));
 }
 
 void bind_failure_questions(nb::module_& module) {
@@ -237,8 +239,8 @@ void bind_models(nb::module_& module) {
 void bind_circuit(nb::module_& module) {
   bind_structure(module);
   bind_counts(module);
-  bind_log_count<float>(module);
-  bind_log_count<double>(module);
+  bind_log_count<float>(module, "single_log_count");
+  bind_log_count<double>(module, "double_log_count");
   bind_models(module);
   bind_failure_questions(module);
 }

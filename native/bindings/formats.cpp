@@ -25,6 +25,7 @@ void bind_formats(nb::module_& module) {
       .def(
           "take_clauses", [](Dimacs& file) { return to_memoryview(std::move(file.clauses)); },
           nb::sig("def take_clauses(self) -> memoryview"))
+      .def_ro("chosen", &Dimacs::chosen)
       .def(
           "take_xors", [](Dimacs& file) { return to_memoryview(std::move(file.xors)); },
           nb::sig("def take_xors(self) -> memoryview"))

@@ -56,6 +56,7 @@ NB_MODULE(_native, module) {
   bind_decimate(module);
   bind_sample(module);
   bind_network(module);
+  bind_maximize(module);
   bind_constraints(module);
   bind_reliability(module);
   bind_watchdog(module);

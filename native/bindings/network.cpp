@@ -52,9 +52,11 @@ void bind_network(nb::module_& module) {
           "sizes"_a, "scopes"_a, "entries"_a, "num_conditional"_a, "meter"_a, Unlocked())
       .def_ro("states", &Network::states);
   nb::class_<Planner>(module, "Planner")
-      .def(nb::init<const Network&, Meter&>(), "network"_a, "meter"_a, nb::keep_alive<1, 2>(),
-           nb::keep_alive<1, 3>(), Unlocked())
+      .def(nb::init<const Network&, Meter&, const std::vector<uint8_t>&>(), "network"_a, "meter"_a,
+           "tiers"_a = std::vector<uint8_t>(), nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>(),
+           Unlocked())
       .def("improve", &Planner::improve, "budget"_a, Unlocked())
+      .def("order", &Planner::order, Unlocked())
       .def_prop_ro("ticks", [](const Planner& planner) { return planner.best().ticks; })
       .def_prop_ro("peak_entries",
                    [](const Planner& planner) { return planner.best().peak_entries; })

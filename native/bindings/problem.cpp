@@ -127,6 +127,13 @@ void bind_state(nb::class_<Problem>& type) {
       .def("xors", &flat_xors, nb::sig("def xors(self) -> memoryview"))
       .def("support",
            [](const Problem& problem) { return numbers_with_role(problem, Role::support); })
+      .def("chosen",
+           [](const Problem& problem) {
+             std::vector<Var> chosen;
+             for (Var var = 0; var < problem.num_vars(); ++var)
+               if (problem.is_chosen(var)) chosen.push_back(var + 1);
+             return chosen;
+           })
       .def("defined",
            [](const Problem& problem) { return numbers_with_role(problem, Role::defined); })
       .def("weights",

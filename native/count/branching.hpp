@@ -22,12 +22,12 @@ class Branching {
 
   // Branching on a hidden variable would count an assignment to the support twice, so that is left
   // to components without one.
-  Var choose(const Component& component, const Splitter& splitter, bool has_support) {
+  Var choose(Words vars, const Splitter& splitter, bool has_support) {
     if (++decisions_ % half_life == 0) decay();
     const double scale = activity_weight / increment_;
     Var best = no_var;
     double best_score = -1;
-    for (Var var : component.vars) {
+    for (Var var : vars) {
       const double score =
           scores_[var].score + scale * scores_[var].activity + splitter.frequency(var);
       if (score <= best_score || (has_support && vars_[var].role == Role::hidden)) continue;

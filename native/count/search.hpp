@@ -9,6 +9,7 @@
 #pragma once
 
 #include <stdexcept>
+#include <unordered_set>
 
 #include "count/branching.hpp"
 #include "count/cache.hpp"
@@ -22,6 +23,17 @@ namespace satcount {
 // A component with the literals under which it arose, as bytes, and the most that it can weigh.
 using Part = std::pair<std::string, WideFloat>;
 
+// Only a domain that maximises has thresholds; see maximize/pruning.hpp.
+template <class Domain>
+struct ThresholdOf {
+  struct Type {};
+};
+template <class Domain>
+  requires Domain::maximises
+struct ThresholdOf<Domain> {
+  using Type = typename Domain::Threshold;
+};
+
 template <class Domain>
 class Search {
  public:
@@ -30,6 +42,9 @@ class Search {
   // Such a domain needs learning and SAT calls, and no cube, lookahead or dead variables. A branch
   // then fails only by a conflict, and only as a second branch or as the root.
   static constexpr bool writes_proof = requires { Domain::writes_proof; };
+
+  static constexpr bool maximises = requires { Domain::maximises; };
+  using Threshold = typename ThresholdOf<Domain>::Type;
 
   // The problem must have no XOR rows. Further arguments go to the domain.
   template <class... More>
@@ -73,6 +88,9 @@ class Search {
     solver_.backtrack(0);
     is_done_ = is_failed_ = false;
   }
+
+  // From the next start on, a result that does not pass it may be too low, or missing.
+  void set_threshold(Threshold threshold) { threshold_ = std::move(threshold); }
 
   // True once the count is known.
   bool run(uint64_t budget) {
@@ -148,6 +166,7 @@ class Search {
     ComponentStack::Mark stack_mark;
     uint32_t cache_mark = 0;
     uint64_t started = 0;
+    [[no_unique_address]] Threshold threshold;
   };
 
   static ComponentBuffer whole_formula(const Problem& problem, Meter& meter) {
@@ -180,6 +199,7 @@ class Search {
       frames_.emplace_back().cache_mark = cache_.size();
     }
     root_size_ = frames_.size();
+    frames_.back().threshold = threshold_;
     frames_.back().job.component = part_vars_ ? component_of(*part_vars_) : whole_.view();
     if (!is_failed_) start_branch();
   }
@@ -203,6 +223,14 @@ class Search {
   }
   Part part_at(size_t end_level, Lit decision, Words vars) const;
   bool is_at_root() const { return frames_.size() == root_size_; }
+
+  bool is_choosing(const Frame& frame) const {
+    if constexpr (maximises)
+      return frame.decision == no_lit || domain_.is_chosen(frame.decision.var());
+    return false;
+  }
+  std::vector<Var> chosen_in(const Component& component) const;
+  bool survives_bounds(Threshold& next);
 
   void start_branch() {
     Frame& frame = frames_.back();
@@ -304,6 +332,9 @@ class Search {
 
   // A component without a model is left to the search, which learns from it.
   std::optional<Count> count_directly(const Component& part) {
+    if constexpr (maximises)
+      if (std::ranges::any_of(part.vars, [&](Var var) { return domain_.is_chosen(var); }))
+        return std::nullopt;
     if constexpr (Domain::has_tables) {
       if (part.vars.size() <= options_.table_vars && table_.fill(part)) {
         ++statistics_.tables;
@@ -337,6 +368,9 @@ class Search {
       check_waiting(frames_.back().first_waiting);
       return;
     }
+    Threshold threshold;
+    if constexpr (maximises)
+      if (!survives_bounds(threshold)) return;
     Job job = std::move(waiting_.back());
     waiting_.pop_back();
     const auto is_assigned = [&](Var var) { return solver_.is_assigned(var); };
@@ -356,8 +390,11 @@ class Search {
 
     solver_.reduce_if_due();
     meter_.charge(10 + job.component.vars.size() / 4);
-    const Var var = branching_.choose(job.component, splitter_, job.has_support);
+    Var var = no_var;
+    if constexpr (maximises) var = branching_.choose(chosen_in(job.component), splitter_, true);
+    if (var == no_var) var = branching_.choose(job.component.vars, splitter_, job.has_support);
     Frame& frame = frames_.emplace_back();
+    frame.threshold = std::move(threshold);
     frame.job = std::move(job);
     frame.decision = solver_.saved_phase(var);
     frame.started = meter_.ticks();
@@ -419,7 +456,7 @@ class Search {
 
   void discard_branch() {
     const Frame& frame = frames_.back();
-    cache_.withdraw_to(frame.cache_mark);
+    if (!is_choosing(frame)) cache_.withdraw_to(frame.cache_mark);
     waiting_.resize(frame.first_waiting);
     stack_.pop_to(frame.stack_mark);
   }
@@ -477,12 +514,16 @@ class Search {
     if (!count) count = std::move(frame.first);
     Key key = std::move(frame.job.key);
     const uint64_t work = meter_.ticks() - frame.started;
+    bool is_exact = true;
+    if constexpr (maximises) is_exact = count && frame.threshold.is_passed_by(count->value);
     stack_.pop_to(frame.job.start);
     frames_.pop_back();
-    if (count)
+    if (!count)
+      is_failed_ = true;
+    else if (is_exact)
       complete(std::move(key), std::move(*count), work);
     else
-      is_failed_ = true;
+      domain_.times(frames_.back().product, *count);
   }
 
   const Problem problem_;
@@ -511,6 +552,8 @@ class Search {
   bool is_done_ = false;
   uint64_t until_ = 0;
   std::optional<Count> result_;
+  [[no_unique_address]] Threshold threshold_;
+  std::unordered_set<uint64_t> bounded_;  // the components that have had a threshold
 };
 
 }  // namespace satcount

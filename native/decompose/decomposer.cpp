@@ -29,6 +29,19 @@ Decomposer::Decomposer(const Problem& problem, uint64_t seed, Meter& meter)
 Decomposer::Decomposer(Graph graph, uint64_t seed, Meter& meter)
     : meter_(meter), num_vars_(graph.size()), graph_(std::move(graph)), random_(seed) {}
 
+void Decomposer::set_tiers(std::vector<uint8_t> tiers) {
+  if (std::ranges::adjacent_find(tiers, std::not_equal_to()) != tiers.end())
+    tiers_ = std::move(tiers);
+}
+
+// An elimination that was cut short leaves its last vertices in no order.
+std::vector<Vertex> Decomposer::order() const {
+  std::vector<Vertex> order = best_.order();
+  if (!tiers_.empty())
+    std::ranges::stable_sort(order, {}, [&](Vertex vertex) { return tiers_[vertex]; });
+  return order;
+}
+
 // New rules at first and now and then; otherwise the best one, with a few vertices put off or
 // brought forward. Putting off a whole minimum cut gained only a tenth of a bit more.
 EliminationRule Decomposer::next_rule() {
@@ -59,8 +72,11 @@ bool Decomposer::improve_greedily(uint64_t budget) {
   bool has_improved = false;
   do {
     EliminationRule rule = next_rule();
+    EliminationRule tiered = rule;
+    for (Vertex vertex = 0; vertex < tiers_.size(); ++vertex)
+      tiered.handicaps[vertex] *= std::pow(1e60, tiers_[vertex]);
     Decomposition found =
-        eliminate_greedily(graph_, rule, attempts_ == 0 ? std::max(until, least) : until, meter_);
+        eliminate_greedily(graph_, tiered, attempts_ == 0 ? std::max(until, least) : until, meter_);
     if (attempts_++ > 0 && found.log_cost > greedy_.log_cost) continue;
     greedy_ = std::move(found);
     best_rule_ = std::move(rule);
@@ -76,7 +92,8 @@ void Decomposer::improve(uint64_t budget) {
   constexpr double temperature = 1.5, least_log_cost = 18;
   const bool is_first = attempts_ == 0, is_new = improve_greedily(budget / 2);
   if (is_first || greedy_.log_cost < best_.log_cost) best_ = greedy_;
-  if (budget == 0 || best_.log_cost < least_log_cost || greedy_.width > EliminationRule().widest)
+  if (budget == 0 || best_.log_cost < least_log_cost || greedy_.width > EliminationRule().widest ||
+      !tiers_.empty())
     return;
   const double worth = std::exp2(std::floor(std::min(best_.log_cost, 60.0)));
   Decomposition found = anneal(graph_, is_new ? greedy_ : best_, temperature,

@@ -19,6 +19,7 @@ struct Network {
   std::vector<std::vector<uint32_t>> states;
   std::vector<Factor<WideFloat>> factors;
 
+  Network() = default;
   // The first `num_conditional` tables have each row divided by its sum. No entry may be negative.
   Network(const std::vector<uint32_t>& sizes, const std::vector<std::vector<uint32_t>>& scopes,
           std::span<const double> entries, size_t num_conditional, Meter& meter);

@@ -2,8 +2,22 @@
 
 namespace satcount {
 
-Planner::Planner(const Network& network, Meter& meter)
-    : network_(network), meter_(meter), decomposer_(graph_of_bits(), 1, meter) {}
+Planner::Planner(const Network& network, Meter& meter, std::span<const uint8_t> tiers)
+    : network_(network), meter_(meter), decomposer_(graph_of_bits(), 1, meter) {
+  std::vector<uint8_t> of_vertices;
+  for (size_t vertex = 0; vertex < owner_.size() && !tiers.empty(); ++vertex)
+    of_vertices.push_back(tiers[owner_[vertex]]);
+  decomposer_.set_tiers(std::move(of_vertices));
+}
+
+std::vector<uint32_t> Planner::order() const {
+  std::vector<uint32_t> order;
+  std::vector<bool> is_placed(network_.states.size());
+  for (Vertex vertex : decomposer_.order())
+    if (const uint32_t var = owner_[vertex]; !is_placed[var])
+      is_placed[order.emplace_back(var)] = true;
+  return order;
+}
 
 Graph Planner::graph_of_bits() {
   const size_t num_vars = network_.states.size();
@@ -32,15 +46,14 @@ Graph Planner::graph_of_bits() {
   });
 }
 
-Plan Planner::follow(const std::vector<Vertex>& order) const {
-  constexpr size_t unplaced = SIZE_MAX, widest = 48;
+Plan Planner::follow(std::span<const uint32_t> order) const {
+  constexpr size_t widest = 48;
   Plan plan{{}, 0};
-  std::vector<size_t> position(network_.states.size(), unplaced);
-  for (Vertex vertex : order)
-    if (const uint32_t var = owner_[vertex]; position[var] == unplaced) {
-      position[var] = plan.steps.size();
-      plan.steps.push_back({var, {}, {}});
-    }
+  std::vector<size_t> position(network_.states.size());
+  for (uint32_t var : order) {
+    position[var] = plan.steps.size();
+    plan.steps.push_back({var, {}, {}});
+  }
   const auto position_of = [&](uint32_t var) { return position[var]; };
   size_t num_tables = 0;
   const auto hand_on = [&](const std::vector<uint32_t>& scope) {
@@ -76,7 +89,7 @@ Plan Planner::follow(const std::vector<Vertex>& order) const {
 
 void Planner::improve(uint64_t budget) {
   decomposer_.improve(budget);
-  if (Plan plan = follow(decomposer_.order()); plan.ticks < best_.ticks) best_ = std::move(plan);
+  if (Plan plan = follow(order()); plan.ticks < best_.ticks) best_ = std::move(plan);
 }
 
 }  // namespace satcount

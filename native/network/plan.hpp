@@ -20,13 +20,16 @@ struct Plan {
 
 class Planner {
  public:
-  Planner(const Network& network, Meter& meter);
+  // Variables of a lower tier go first. There may be no tiers.
+  Planner(const Network& network, Meter& meter, std::span<const uint8_t> tiers = {});
   void improve(uint64_t budget);
   const Plan& best() const { return best_; }
+  // Of the variables that have several states. There is one even if no plan is narrow enough.
+  std::vector<uint32_t> order() const;
 
  private:
   Graph graph_of_bits();
-  Plan follow(const std::vector<Vertex>& order) const;
+  Plan follow(std::span<const uint32_t> order) const;
 
   const Network& network_;
   Meter& meter_;

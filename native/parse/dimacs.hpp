@@ -34,6 +34,7 @@ struct Dimacs {
   uint32_t num_vars = 0;
   std::vector<int32_t> clauses, xors;         // each ends in 0
   std::optional<std::vector<int32_t>> shown;  // sorted, distinct
+  std::vector<int32_t> chosen;                // by `c max` lines; sorted, distinct
   bool is_dnf = false;                        // then `clauses` holds cubes
   bool weighted = false;
   std::vector<int32_t> weighted_literals;

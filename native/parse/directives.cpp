@@ -111,9 +111,15 @@ void DimacsParser::take_comment_word(std::string_view word) {
 void DimacsParser::end_comment() {
   const std::string &keywords = comment_.keywords(), &numbers = comment_.numbers();
   const bool is_spaced = fields_[0].size() == 1;
-  if (is_spaced && keywords == "p optshow") {
+  const auto read_into = [&](std::vector<int32_t>& list) {
     for (size_t at = 0; at < numbers.size(); at = numbers.find(' ', at) + 1)
-      std::from_chars(&numbers[at], &numbers.back(), optionally_shown_.emplace_back());
+      std::from_chars(&numbers[at], &numbers.back(), list.emplace_back());
+  };
+  if (is_spaced && keywords == "p optshow") {
+    read_into(optionally_shown_);
+  } else if (is_spaced && keywords == "max" && numbers.ends_with(" 0 ") &&
+             numbers.find_first_not_of("0123456789 ") == numbers.npos) {
+    read_into(file_.chosen);
   } else if (is_spaced && keywords == "weights" && !numbers.empty()) {
     if (numbers != weight_list_) weight_list_ += numbers;
     if (!weight_list_line_) weight_list_line_ = line_;

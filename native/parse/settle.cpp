@@ -83,6 +83,9 @@ void DimacsParser::settle_weight_list() {
 }
 
 void DimacsParser::settle_type() {
+  std::erase(file_.chosen, 0);
+  std::ranges::sort(file_.chosen);
+  file_.chosen.erase(std::ranges::unique(file_.chosen).begin(), file_.chosen.end());
   file_.weighted = !weights_.empty();
   if (!hints_.type.empty() && hints_.type != type_) {
     if (type_line_)

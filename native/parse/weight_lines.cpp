@@ -57,7 +57,8 @@ void WeightLines::resolve(Dialect dialect, std::span<const int32_t> hinted, Dima
                                    ? std::string(text(entry))
                                    : value.text();
     const int32_t var = std::abs(literal);
-    const bool is_hidden = file.shown && !std::ranges::binary_search(*file.shown, var);
+    const bool is_hidden = file.shown && !std::ranges::binary_search(*file.shown, var) &&
+                           !std::ranges::binary_search(file.chosen, var);
     const bool is_hinted = is_hidden && std::ranges::binary_search(hinted, var);
     if (is_hinted && !is_partner(index - 1)) file.said_determined.push_back(var);
     if (is_hidden && !is_hinted) {

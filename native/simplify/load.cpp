@@ -69,7 +69,8 @@ void load_weights(ListedWeights listed, Problem& problem) {
 
 Problem load(const Source& source, Meter& meter) {
   Numbering number(source.num_vars);
-  for (auto literals : {source.clauses, source.xors, source.assumed, source.weighted_literals})
+  for (auto literals :
+       {source.clauses, source.xors, source.assumed, source.weighted_literals, source.chosen})
     number.add(literals, meter);
 
   Problem problem;
@@ -87,6 +88,14 @@ Problem load(const Source& source, Meter& meter) {
   load_xors(source.xors, number, problem, meter);
   for (int32_t literal : source.assumed) problem.clauses.add({number(literal)});
   load_weights(ListedWeights(source, number, problem.num_vars(), meter), problem);
+  for (int32_t name : source.chosen) {
+    Variable& variable = problem.vars[number(name).var()];
+    if (!variable.is_weighted()) {
+      variable.weight = static_cast<uint32_t>(problem.weights.size());
+      problem.weights.emplace_back();
+    }
+    problem.weights[variable.weight].is_chosen = true;
+  }
   normalise(problem, meter);
   return problem;
 }

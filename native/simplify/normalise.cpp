@@ -81,7 +81,8 @@ bool apply_units(Problem& problem, Meter& meter) {
     Variable& variable = problem.vars[unit.var()];
     if (variable.is_weighted())
       multiply(problem, problem.weights[variable.weight].of(unit.negative()));
-    if (variable.role == Role::support) problem.fixed.push_back(variable.dimacs(unit.negative()));
+    if (variable.role == Role::support || problem.is_chosen(variable))
+      problem.fixed.push_back(variable.dimacs(unit.negative()));
     problem.demote(unit.var(), Role::hidden);
   }
   problem.clauses = restricted(problem.clauses, values, meter);
@@ -104,6 +105,11 @@ void release(Problem& problem, const Variable& variable) {
     return;
   }
   const Weight& weight = problem.weights[variable.weight];
+  if (weight.is_chosen) {
+    const bool is_negative = weight.positive.real < weight.negative.real;
+    problem.fixed.push_back(variable.dimacs(is_negative));
+    return multiply(problem, weight.of(is_negative));
+  }
   multiply(problem, weight.positive + weight.negative);
   problem.released.push_back(variable);
 }
@@ -120,7 +126,7 @@ void drop_unused(Problem& problem, Meter& meter) {
     Variable variable = problem.vars[var];
     if (variable.is_weighted()) {
       const Weight& weight = problem.weights[variable.weight];
-      if (weight.positive == weight.negative) {
+      if (weight.positive == weight.negative && !weight.is_chosen) {
         multiply(problem, weight.positive);
         variable.weight = Variable::unweighted;
       }
@@ -183,18 +189,20 @@ void substitute(Problem& problem, std::span<const Lit> image, Meter& meter) {
     const Lit target = image[var];
     if (target.var() == var) continue;
     Variable &leaving = problem.vars[var], &staying = problem.vars[target.var()];
+    const bool is_recorded = leaving.role == Role::support || problem.is_chosen(leaving);
     if (leaving.is_weighted()) {
       Weight& weight = problem.weights[leaving.weight];
       if (target.negative()) std::swap(weight.positive, weight.negative);
       if (staying.is_weighted()) {
         weight.positive.multiply(problem.weights[staying.weight].positive, meter);
         weight.negative.multiply(problem.weights[staying.weight].negative, meter);
+        weight.is_chosen |= problem.is_chosen(staying);
         problem.weights[staying.weight] = {};
       }
       staying.weight = leaving.weight;
       meter.charge(4 + weight.positive.heap_bytes());
     }
-    if (leaving.role == Role::support)
+    if (is_recorded)
       problem.merged.emplace_back(leaving.dimacs(false), staying.dimacs(target.negative()));
     problem.demote(var, Role::hidden);
   }

@@ -89,7 +89,7 @@ bool Problem::is_well_formed() const {
 WideFloat Problem::most_weight_of(Var var) const {
   const Weight& weight = vars[var].is_weighted() ? weights[vars[var].weight] : Weight();
   const WideFloat yes = weight.positive.to_float(), no = weight.negative.to_float();
-  return vars[var].role == Role::support ? yes + no : std::max(yes, no);
+  return vars[var].role == Role::support && !is_chosen(var) ? yes + no : std::max(yes, no);
 }
 
 WideFloat Problem::most_weight() const {

@@ -39,6 +39,9 @@ struct Variable {
 // Weights are whole numbers: their common denominator goes into the problem's factor.
 struct Weight {
   Gaussian positive = 1, negative = 1;
+  // The variable takes its best value, in place of being summed over. Passes keep the count for any
+  // weights, so having one protects it.
+  bool is_chosen = false;
   const Gaussian& of(bool is_negative) const { return is_negative ? negative : positive; }
 };
 
@@ -59,8 +62,8 @@ struct Problem {
   // The names of the user's counted variables that have left the support because the others, or
   // the formula alone, determine them.
   std::vector<uint32_t> determined;
-  // Of those, the literals that were fixed, and each variable that was merged with its equal
-  // literal.
+  // Of those and of the chosen variables: the literals that were fixed, and each variable that was
+  // merged with its equal literal.
   std::vector<int32_t> fixed;
   std::vector<std::pair<int32_t, int32_t>> merged;
   // The weighted variables that have left the support because nothing constrains them.
@@ -71,6 +74,10 @@ struct Problem {
   std::vector<Var> with_role(Role role) const;
   size_t count_role(Role role) const;
   bool is_weighted() const;
+  bool is_chosen(Var var) const { return is_chosen(vars[var]); }
+  bool is_chosen(const Variable& own) const {
+    return own.is_weighted() && weights[own.weight].is_chosen;
+  }
   // Some weight, or the factor, is negative or complex.
   bool is_signed() const;
   bool has_complex_weight() const;
@@ -99,6 +106,7 @@ struct Source {
   std::span<const int32_t> weighted_literals;
   std::string_view weights;
   bool unlisted_weigh_half = false;
+  std::span<const int32_t> chosen = {};  // they must be counted, and no weight may be signed
 };
 
 // The result is normalised. Variables that occur nowhere take no memory.

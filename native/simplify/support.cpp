@@ -100,8 +100,10 @@ void define_by_gates(Problem& problem, Meter& meter) {
   const auto doubtful = std::stable_partition(candidates.begin(), candidates.end(), [&](Var var) {
     members.assign(occurs[positive(var)].begin(), occurs[positive(var)].end());
     members.insert(members.end(), occurs[negative(var)].begin(), occurs[negative(var)].end());
-    return !test.defines(var, members);
+    return problem.is_chosen(var) || !test.defines(var, members);
   });
+  std::stable_partition(candidates.begin(), doubtful,
+                        [&](Var var) { return problem.is_chosen(var); });
 
   // Encoders tend to number inputs first, and inputs tend to occur often. Either guess can fail.
   std::vector<Role> best = roles_from(problem, candidates, occurs, meter);
@@ -128,7 +130,9 @@ bool shrink_support(Problem& problem, uint64_t conflicts_each, uint64_t budget, 
   std::ranges::reverse(candidates);
   std::ranges::stable_sort(candidates, {}, [&](Var var) { return frequency[var]; });
 
-  const auto is_essential = [&](Var var) { return problem.vars[var].essential; };
+  const auto is_essential = [&](Var var) {
+    return problem.vars[var].essential || problem.is_chosen(var);
+  };
   if (std::ranges::all_of(candidates, is_essential)) return true;
   Padoa padoa(problem, candidates, meter);
   FlipTest flips(problem, meter);

@@ -6,6 +6,7 @@ private.
 
 import sys as _sys
 
+from satcount.api.choices import maximize
 from satcount.api.counting import compile, count, marginals, read, sample
 from satcount.api.proofs import check
 from satcount.api.reliability import cutsets, disconnection, importance
@@ -14,6 +15,7 @@ from satcount.circuit.circuit import Circuit
 from satcount.core.complex import Complex
 from satcount.core.errors import InputError, InputWarning, UsageError
 from satcount.core.formula import Formula
+from satcount.core.maximum import Maximum
 from satcount.core.progress import Progress
 from satcount.core.reliability import CutSet, CutSets, Importance, Importances
 from satcount.core.result import Result
@@ -37,6 +39,7 @@ __all__ = [
     "InputError",
     "InputWarning",
     "Marginals",
+    "Maximum",
     "Progress",
     "Result",
     "Samples",
@@ -48,6 +51,7 @@ __all__ = [
     "disconnection",
     "importance",
     "marginals",
+    "maximize",
     "read",
     "sample",
 ]

@@ -20,8 +20,10 @@ class BeyondError(UsageError):
     """A number is above those of the user's variables."""
 
 
-def projected(formula: Packed, names: Names, variables: Variables, budget: Budget) -> Packed:
-    shown = _known(pack_variables(names.variables(variables), budget.check), formula, "project")
+def projected(
+    formula: Packed, names: Names, variables: Variables, budget: Budget, argument: str = "project"
+) -> Packed:
+    shown = _known(pack_variables(names.variables(variables), budget.check), formula, argument)
     hidden = set(map(abs, () if formula.is_network else formula.weighted_literals))
     if hidden and hidden.difference(polled(shown, budget.check)):
         warn("weights outside the projection are ignored")
@@ -50,7 +52,7 @@ def posed(
     formula, names, visible = model.base, model.names, None
     if project is not None and formula.is_network:
         # Its other variables are summed over, as they always are, and only not shown.
-        visible = _whole_variables(formula, projected(formula, names, project, budget).counted)
+        visible = whole_variables(formula, projected(formula, names, project, budget).counted)
     elif project is not None:
         formula = projected(formula, names, project, budget)
     formula = reweighted(formula, weighting.by_literal(formula, names))
@@ -61,7 +63,7 @@ def posed(
     return Instance(formula, _known(literals, formula, "assume").tolist(), model, visible)
 
 
-def _whole_variables(formula: Packed, states: Sequence[int]) -> list[int]:
+def whole_variables(formula: Packed, states: Sequence[int]) -> list[int]:
     assert formula.legend is not None
     wanted = set(states)
     return [

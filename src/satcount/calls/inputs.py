@@ -146,9 +146,17 @@ def _from_object(source: Any, hints: dimacs.Hints, budget: Budget) -> Packed | N
 
 
 def read_evidence(source: Source, budget: Budget) -> list[str]:
+    return _beside_network("read_evidence", source, budget)
+
+
+def read_query(source: Source, budget: Budget) -> list[str]:
+    return _beside_network("read_query", source, budget)
+
+
+def _beside_network(reader: str, source: Source, budget: Budget) -> list[str]:
     with errors_named(name := display_name(source)):
         file = File(chunks(source, budget), name, None, dimacs.Hints(), budget)
-        return _encoder("networks.uai").read_evidence(file)  # type: ignore[no-any-return]
+        return getattr(_encoder("networks.uai"), reader)(file)  # type: ignore[no-any-return]
 
 
 def _with_determined(formula: Packed, said: list[int], name: str, budget: Budget) -> Packed:

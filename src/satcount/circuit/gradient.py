@@ -33,12 +33,11 @@ class _Batch(NamedTuple):
     def for_task(self, poll: Poll) -> _Batch:
         return self._replace(poll=poll)
 
-    def count(self, rows: slice) -> None:
+    def evaluate(self, rows: slice) -> None:
         weights, counts, gradients = (array[rows] for array in self.arrays)
         meter = _native.Meter(self.poll)
-        _native.log_count(
-            *self.queries.whole, self.variables.data, weights, counts, gradients, meter
-        )
+        kernel = _native.single_log_count if counts.itemsize == 4 else _native.double_log_count
+        kernel(*self.queries.whole, self.variables.data, weights, counts, gradients, meter)
 
 
 def log_counts(
@@ -58,8 +57,8 @@ def log_counts(
     ends = [_LANES * (blocks * part // size) for part in range(size + 1)]
     own, *others = starmap(slice, pairwise(ends))
     with closing(Threads(len(others), queries.budget)) as helpers:
-        tickets = [helpers.submit(_Batch.count, batch, part) for part in others]
-        batch.count(own)
+        tickets = [helpers.submit(_Batch.evaluate, batch, part) for part in others]
+        batch.evaluate(own)
         for ticket in tickets:
             result_of(ticket)
     return counts, gradients

@@ -137,6 +137,10 @@ def add_formula(
     add_limits(parser)
 
 
+def add_variables(parser: argparse._ActionsContainer, flag: str, help: str) -> None:
+    parser.add_argument(flag, action=_Once, type=variable_list, metavar="VARIABLES", help=help)
+
+
 def add_limits(parser: argparse.ArgumentParser, prefix: str = "") -> None:
     """Under a prefix, the limits are not those of the command as a whole."""
     add = parser.add_argument
@@ -144,13 +148,7 @@ def add_limits(parser: argparse.ArgumentParser, prefix: str = "") -> None:
     section(parser, INPUT)(
         "--mission-time", type=float, metavar="HOURS", help=f"{MISSION_TIME.help} (default: 8760)"
     )
-    add(
-        "--project",
-        action=_Once,
-        type=variable_list,
-        metavar="VARIABLES",
-        help="count over these only, such as 1,2,5-9 or Motor,Rack",
-    )
+    add_variables(parser, "--project", "count over these only, such as 1,2,5-9 or Motor,Rack")
     add(
         "--timeout",
         dest=f"{prefix}timeout",

@@ -13,6 +13,20 @@ from satcount.core.option import Option
 _OPTIONS = {option.name: option for method in METHODS.values() for option in method.options}
 
 
+def add_accuracy(parser: argparse.ArgumentParser, exact_by_default: str) -> None:
+    add = section(parser, "estimates")
+    add(
+        "--epsilon",
+        type=float,
+        default=DEFAULT_EPSILON,
+        metavar="E",
+        help=f"within a factor 1 + E (default: 0.8, or 0 for {exact_by_default}); "
+        "with 0, go on until the count is exact",
+    )
+    add("--delta", type=float, default=0.2, metavar="D", help="except with chance D (default: 0.2)")
+    add("--seed", type=int, default=1, metavar="S", help="for the random choices (default: 1)")
+
+
 def add_settings(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add(
@@ -23,17 +37,7 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
     )
     add_conditions(parser)
     add_threads(parser)
-    add = section(parser, "estimates")
-    add(
-        "--epsilon",
-        type=float,
-        default=DEFAULT_EPSILON,
-        metavar="E",
-        help="within a factor 1 + E (default: 0.8, or 0 for a fault tree); "
-        "with 0, go on until the count is exact",
-    )
-    add("--delta", type=float, default=0.2, metavar="D", help="except with chance D (default: 0.2)")
-    add("--seed", type=int, default=1, metavar="S", help="for the random choices (default: 1)")
+    add_accuracy(parser, "a fault tree")
     add_cluster(parser)
 
     for option in _OPTIONS.values():

@@ -5,6 +5,12 @@ import warnings
 from typing import Literal
 
 Reason = Literal["timeout", "memory", "interrupt", "terminated"]
+STOPPED_BY: dict[Reason, str] = {
+    "timeout": "the time limit",
+    "memory": "the memory limit",
+    "interrupt": "Ctrl-C",
+    "terminated": "SIGTERM",
+}
 """Why a run was stopped."""
 
 

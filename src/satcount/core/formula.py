@@ -115,8 +115,9 @@ class Formula:
         base, structure = self._model.base, self._model.structure
         if structure is not None:
             return _with_structure, (wrapped(base), structure)
-        fields = [array("i", bytes(x)) if isinstance(x, memoryview) else x for x in base[:-1]]
-        return _unpickle, (*fields, base.legend and base.legend.as_data())
+        fields = [array("i", bytes(x)) if isinstance(x, memoryview) else x for x in base[:-2]]
+        legend = base.legend and base.legend.as_data()
+        return _unpickle, (*fields, legend, *[base.chosen] * bool(base.chosen))
 
 
 def wrapped(model: Model | Packed) -> Formula:

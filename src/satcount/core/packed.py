@@ -52,6 +52,8 @@ class Packed(NamedTuple):
     """The file is of the competition's complex track, whatever its weights."""
     legend: Legend | None = None
     """Only a model that was encoded has one."""
+    chosen: tuple[int, ...] = ()
+    """The variables that `maximize` chooses by default, in increasing order."""
 
     @property
     def counted(self) -> Sequence[int]:

@@ -11,7 +11,7 @@ from typing import Any, Literal, TypeVar
 
 from satcount.core.bignum import LONG_BITS
 from satcount.core.complex import Complex
-from satcount.core.errors import Reason
+from satcount.core.errors import STOPPED_BY, Reason
 from satcount.core.numerals import (
     Number,
     bit_size,
@@ -27,13 +27,6 @@ from satcount.core.numerals import (
 Guarantee = Literal["exact", "pac", "bounds", "statistical", "heuristic"]
 
 Known = TypeVar("Known")
-
-_STOPPED_BY: dict[Reason, str] = {
-    "timeout": "the time limit",
-    "memory": "the memory limit",
-    "interrupt": "Ctrl-C",
-    "terminated": "SIGTERM",
-}
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -134,7 +127,7 @@ class Result:
         rows.append(("guarantee", self._promise()))
         rows += [("note", note) for note in self.notes]
         if self.stopped:
-            rows.append(("stopped", f"by {_STOPPED_BY[self.stopped]}"))
+            rows.append(("stopped", f"by {STOPPED_BY[self.stopped]}"))
         rows.append(("method", f"{self.method}, seed {self.seed}, {self.seconds:.2f} s"))
         return rows
 
@@ -153,7 +146,7 @@ class Result:
 
     def _spelled(self, value: Number | Complex, rounding: str = decimal.ROUND_HALF_EVEN) -> str:
         if not self._is_failure or isinstance(value, Complex):
-            return _with_power(value, rounding)
+            return with_power(value, rounding)
         return scientific(value, 4, rounding)
 
     def _promise(self) -> str:
@@ -213,12 +206,12 @@ def _power(value: Number | Complex) -> str:
     return f" (2^{logarithm(value, 2):.1f})" if value > 0 and value != 1 else ""
 
 
-def _with_power(value: Number | Complex, rounding: str) -> str:
+def with_power(value: Number | Complex, rounding: str = decimal.ROUND_HALF_EVEN) -> str:
     return briefly(value, rounding) + _power(value)
 
 
 def interval_in_words(
-    lower: Number | None, upper: Number | None, spell: Callable[[Number, str], str] = _with_power
+    lower: Number | None, upper: Number | None, spell: Callable[[Number, str], str] = with_power
 ) -> str:
     """Rounded outwards, so that the printed interval holds the exact one."""
     low = None if lower is None else spell(lower, decimal.ROUND_FLOOR)

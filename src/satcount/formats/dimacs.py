@@ -86,6 +86,7 @@ def parse(
         file.names,
         file.is_dnf,
         file.is_typed_complex,
+        chosen=tuple(file.chosen),
     )
     return packed, file.said_determined
 

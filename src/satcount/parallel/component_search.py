@@ -25,6 +25,8 @@ class SearchPlan(Plan):
     def member(self, meter: _native.Meter) -> Member:
         if self.kernel.proof is not None:
             return _Prover(self, meter)
+        if self.kernel.threshold is not None:
+            return _Maximizer(self, meter)
         return (_Compiler if self.makes_circuit else _Counter)(self, meter)
 
 
@@ -91,6 +93,19 @@ class _Counter(Member):
         self.part = rest[0] if rest else self.part
         bounds = search.bounds() if self._has_bounds else None
         return Report(handovers, rest, False, None, search.progress, bounds)
+
+
+class _Maximizer(_Counter):
+    """It always works alone, on the whole problem."""
+
+    def __init__(self, plan: SearchPlan, meter: _native.Meter) -> None:
+        super().__init__(plan, meter)
+        self.take(plan, b"")
+
+    def take(self, plan: Plan, part: bytes) -> None:
+        assert self._kernel.threshold is not None
+        self._search.set_threshold(self._kernel.threshold())
+        self._search.restart(_native.Scores(plan.scores))
 
 
 class _Prover(_Counter):

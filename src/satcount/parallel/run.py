@@ -78,7 +78,8 @@ class SharedRun(Generic[T]):
             checkpoint.follow(name, lambda record: record.searches.update({name: state.saved()}))
         self._job = SharedJob(pool, state, self._conclude, self._is_over, first)
 
-    def restart(self, scores: list[float]) -> None:
+    def restart(self, scores: list[float] | None = None) -> None:
+        scores = self._plan.scores if scores is None else scores
         plan = self._plan = replace(self._plan, scores=scores, edition=self._plan.edition + 1)
         if self._alone is not None:
             self._alone.take(plan, b"")

@@ -24,10 +24,17 @@ class Plain(NamedTuple):
     factor: int | Fraction
     """If this is not 1, the last variable is always true, and has it as its weight in the file."""
 
-    def lines(self, budget: Budget, *, has_repeats: bool = True) -> Iterator[str]:
-        formula, last = self.formula, self.formula.num_vars
-        if self.factor != 1:
-            formula = formula.reweighted({last: self.factor, -last: 1})
+    def weighted(self) -> Packed:
+        """The formula with its factor."""
+        last = self.formula.num_vars
+        return (
+            self.formula
+            if self.factor == 1
+            else self.formula.reweighted({last: self.factor, -last: 1})
+        )
+
+    def lines(self, budget: Budget, *, has_repeats: bool) -> Iterator[str]:
+        formula = self.weighted()
         if has_repeats:
             formula = formula._replace(clauses=_without_repeats(formula.clauses, budget.check))
         yield HEADING
@@ -73,16 +80,16 @@ class _Gates:
         self.clauses.append(parity)
 
 
-def plain_of(instance: Instance, poll: Poll) -> Plain:
-    """Its count, with the factor, is the instance's with its multiplier. The instance's own clauses
-    come first."""
+def plain_of(instance: Instance, poll: Poll, *, with_multiplier: bool = True) -> Plain:
+    """Its count, with the factor, is the instance's. The instance's own clauses come first."""
     formula = instance.clausal(poll)
     if formula.is_complex:
         raise UsageError(
             "a proof cannot have complex weights: prove the formula without them, which shows the "
             "same circuit"
         )
-    factor, gates = instance.formula.multiplier * instance.encoding_factor(poll), _Gates(formula)
+    factor, gates = instance.encoding_factor(poll), _Gates(formula)
+    factor *= instance.formula.multiplier if with_multiplier else 1
     weights = formula.outline().weight_table() if formula.weights is not None else None
     if formula.is_dnf:
         cubes = [gates.all_of(cube) for cube in polled(rows_of(formula.clauses), poll)]

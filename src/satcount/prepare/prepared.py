@@ -35,6 +35,8 @@ class Goal(Enum):
     """The number of models, and a support among the user's counted variables."""
     SAMPLE = auto()
     """The count with its weights, and such a support."""
+    MAXIMIZE = auto()
+    """The count of each choice, as far as it can be the best."""
     COMPILE = auto()
     """The models: a counted variable leaves only by being fixed, merged or free."""
 
@@ -50,6 +52,8 @@ class Instance:
     """The one that it was made from, for its structure and its names."""
     visible: Sequence[int] | None = None
     """The only variables of a network that the user wants values for."""
+    chosen: Sequence[int] = ()
+    """These counted variables take their best values. The count is then that of the best choice."""
 
     @property
     def structure(self) -> Structure | None:
@@ -87,13 +91,13 @@ class Instance:
         return self._unweighted if self.is_weighted else self
 
     def for_goal(self, goal: Goal) -> Instance:
-        return self if goal in (Goal.COUNT, Goal.SAMPLE) else self.unweighted
+        return self if goal in (Goal.COUNT, Goal.SAMPLE, Goal.MAXIMIZE) else self.unweighted
 
     def load_with(self, loader: Callable[..., T], meter: _native.Meter) -> T:
         formula = self.clausal(meter.poll)
         weights = formula.weighted_literals, formula.weights or "", formula.unlisted_weigh_half
         try:
-            return loader(*formula[:4], self.assume, *weights, meter)
+            return loader(*formula[:4], self.assume, *weights, meter, self.chosen)
         except ValueError as error:  # a weight given in Python is beyond the limits
             raise InputError(str(error)) from None
 

@@ -139,11 +139,25 @@ def read(file: File) -> Network:
     return Network(list(map(str, range(len(sizes)))), states, tables, False, poll)
 
 
+def _numbers_of(file: File) -> list[int]:
+    words = chain.from_iterable(word_batches(_COMMENT.sub("", file.text()), file.budget.check))
+    return list(map(whole_number, words))
+
+
+def read_query(file: File) -> list[str]:
+    """Gives the names of the variables to choose."""
+    numbers = _numbers_of(file)
+    if not numbers or len(numbers) != 1 + numbers[0] or min(numbers) < 0:
+        raise InputError(
+            "expected how many variables are chosen, and then each one's number, from 0"
+        )
+    return list(map(str, numbers[1:]))
+
+
 def read_evidence(file: File) -> list[str]:
     """Gives the evidence as assumptions. The older form starts with the number of cases, which must
     be 1."""
-    words = chain.from_iterable(word_batches(_COMMENT.sub("", file.text()), file.budget.check))
-    numbers = list(map(whole_number, words))
+    numbers = _numbers_of(file)
     if numbers[:1] == [0] and len(numbers) > 1:  # as in Merlin's examples
         Place(file.name, "").warn("it observes no variable, so the numbers after its 0 are unused")
         return []

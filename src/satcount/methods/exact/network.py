@@ -54,6 +54,31 @@ def has_float_weights(instance: Instance) -> bool:
     return not instance.is_signed and all(not w or 1e-300 < w < 1e300 for w in weights)  # type: ignore[operator]
 
 
+def native_network(
+    instance: Instance, wanted: Iterable[int] | None, meter: _native.Meter
+) -> tuple[_native.Network, int]:
+    """It has the assumptions and the weights as tables, and serves questions about the variables
+    with the wanted states, or about all. The number says how often a term has been rounded."""
+    network = instance.structure
+    assert isinstance(network, Network)
+    conditions, tables = list(_conditions(network, instance)), network.tables
+    if network.is_bayesian and wanted is not None:
+        asked = [bisect_right(network.firsts, state) - 1 for state in wanted]
+        tables = _of_ancestors(network, [*asked, *(table.scope[0] for table in conditions)])
+    entries = network.entries[:] if tables is network.tables else array("d")
+    for table in conditions if tables is network.tables else [*tables, *conditions]:
+        entries.extend(table.entries)
+    native = _native.Network(
+        list(map(len, network.states)),
+        [table.scope for table in (*tables, *conditions)],
+        entries,  # type: ignore[arg-type]
+        len(tables) * network.is_bayesian,
+        meter,
+    )
+    # An entry is rounded when it is read, and so is the sum of its row.
+    return native, network.firsts[-1] + 3 * (len(tables) + len(conditions))
+
+
 class Elimination:
     """With `keeps_tables` it can give marginals and samples of the instance's visible variables."""
 
@@ -62,23 +87,8 @@ class Elimination:
         assert isinstance(network, Network)
         self.instance, self._firsts, self._keeps_tables = instance, network.firsts, keeps_tables
         self.meter, self._budget, self._effort = budget.meter(), budget, 0
-        conditions, tables = list(_conditions(network, instance)), network.tables
-        if network.is_bayesian and (not keeps_tables or instance.visible is not None):
-            shown = (instance.visible or ()) if keeps_tables else ()
-            wanted = [bisect_right(self._firsts, state) - 1 for state in shown]
-            tables = _of_ancestors(network, [*wanted, *(table.scope[0] for table in conditions)])
-        entries = network.entries[:] if tables is network.tables else array("d")
-        for table in conditions if tables is network.tables else [*tables, *conditions]:
-            entries.extend(table.entries)
-        self._network = _native.Network(
-            list(map(len, network.states)),
-            [table.scope for table in (*tables, *conditions)],
-            entries,  # type: ignore[arg-type]
-            len(tables) * network.is_bayesian,
-            self.meter,
-        )
-        # An entry is rounded when it is read, and so is the sum of its row.
-        self._roundings = self._firsts[-1] + 3 * (len(tables) + len(conditions))
+        wanted = instance.visible if keeps_tables else ()
+        self._network, self._roundings = native_network(instance, wanted, self.meter)
         self._planner = _native.Planner(self._network, self.meter)
         self._planner.improve(0)
         self._junction: _native.Junction | _native.WideJunction | None = None

@@ -28,6 +28,8 @@ NativeSearch = (
     | _native.ComplexSearch
     | _native.CircuitSearch
     | _native.ProofSearch
+    | _native.IntegerMaximizer
+    | _native.FloatMaximizer
 )
 
 CACHE_KEYS = Option(
@@ -68,14 +70,19 @@ class Kernel(NamedTuple):
     """It seeds the cache's keys."""
     proof: ProofDraft | None = None
     """A search for a circuit then also writes its steps there."""
+    threshold: Callable[[], Wide | bytes] | None = None
+    """With it, the search maximises. It gives the value that is to be passed."""
 
     def search(self, problem: _native.Problem, meter: _native.Meter) -> NativeSearch:
+        options = self.techniques.options(self.seed)
+        if self.threshold is not None:
+            kind = _native.FloatMaximizer if self.domain == "float" else _native.IntegerMaximizer
+            return kind(problem, options, meter)
         if self.proof is not None:
-            options = self.techniques.options(self.seed)
             return _native.ProofSearch(problem, options, meter, self.proof.native)
         whole = _native.ComplexSearch if problem.has_complex_weight else _native.IntegerSearch
         classes = {"integer": whole, "float": _native.FloatSearch, "circuit": _native.CircuitSearch}
-        return classes[self.domain](problem, self.techniques.options(self.seed), meter)
+        return classes[self.domain](problem, options, meter)
 
     def run(self, search: NativeSearch, ticks: int, spare_bytes: int) -> bool:
         """Returns True once the search is done. Its cache may grow by so many bytes."""

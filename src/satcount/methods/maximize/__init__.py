@@ -1,0 +1,1 @@
+"""The best choice: Max#SAT and marginal MAP."""

@@ -1,0 +1,1 @@
+"""The strategies of `maximize`. The state of their question is a `Choices`."""
