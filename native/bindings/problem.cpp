@@ -1,4 +1,5 @@
 #include "bindings/source.hpp"
+#include "simplify/derive.hpp"
 #include "simplify/groups_bound.hpp"
 #include "simplify/passes.hpp"
 #include "simplify/serialise.hpp"
@@ -190,6 +191,8 @@ void bind_problem(nb::module_& module) {
   bind_state(type);
   bind_passes(type);
 
+  module.def("with_signed_clauses", &with_signed_clauses, "problem"_a, "least_size"_a, "meter"_a,
+             Unlocked());
   bind_loader<load>(module, "load", "Problem");
 }
 

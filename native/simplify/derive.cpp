@@ -40,6 +40,33 @@ Problem conditioned(const Problem& problem, const std::vector<int32_t>& literals
   return part;
 }
 
+std::optional<Problem> with_signed_clauses(const Problem& problem, size_t least_size,
+                                           Meter& meter) {
+  const auto is_long = [&](Lits clause) {
+    return clause.size() >= least_size && std::ranges::none_of(clause, [&](Lit lit) {
+             return problem.vars[lit.var()].role == Role::hidden;
+           });
+  };
+  Problem result = problem;
+  result.clauses.clear();
+  // What the clauses have implied or defined need not hold without them.
+  result.implied.clear();
+  for (Variable& variable : result.vars)
+    if (variable.role == Role::defined) variable.role = Role::support;
+  const auto weight = static_cast<uint32_t>(result.weights.size());
+  result.weights.push_back({-1, 1});
+  for (Lits clause : problem.clauses) {
+    meter.charge(2 + clause.size());
+    if (!is_long(clause)) {
+      result.clauses.add(clause);
+      continue;
+    }
+    for (Lit lit : clause) result.clauses.add({negative(result.num_vars()), ~lit});
+    result.vars.push_back({.role = Role::support, .weight = weight});
+  }
+  return result.num_vars() > problem.num_vars() ? std::optional(std::move(result)) : std::nullopt;
+}
+
 Problem cell_of(const Problem& problem, const HashRows& hash, size_t level, Meter& meter) {
   const std::vector<Var> support = problem.with_role(Role::support);
   hash.require(level, support.size());

@@ -89,6 +89,8 @@ unpromising_share = _(1 / 36, "of its slices", 0, 1, "which it then gets")
 narrow_tree = _(40.0, "bits", 0, 100, "a tree that costs more gets a third of those slices")
 useless_tree = _(60.0, "bits", 0, 200, "beside a tree that costs more, the input's order is tried")
 conditioning_memory = _(0.6, "of the memory", 0.1, 0.9, "it gives up before the process has more")
+long_clause = _(5, "literals", 3, 20, "from which inclusion and exclusion replace a clause")
+narrower_share = _(0.75, "of the bits", 0, 2, "of the usual tree's cost, that they must stay below")
 truth_table_vars = _(12, "variables", 0, 14, "a component with no more gets a truth table")
 enumeration_cost_limit = _(16, "slices", 0, 200,
     "an enumeration over the support runs if it costs no more")

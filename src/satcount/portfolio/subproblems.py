@@ -20,6 +20,7 @@ from satcount.portfolio.strategies.bucket_elimination import BucketElimination
 from satcount.portfolio.strategies.conditioning import RecursiveConditioning
 from satcount.portfolio.strategies.enumeration import Enumeration
 from satcount.portfolio.strategies.hashing import HashCounter
+from satcount.portfolio.strategies.inclusion_exclusion import InclusionExclusion
 from satcount.portfolio.strategies.monte_carlo import UniformSampler, WeightedSampler
 from satcount.portfolio.strategies.rare_failures import OutageEstimator, StratifiedSampler
 from satcount.portfolio.strategies.refutation import Refutation
@@ -38,6 +39,7 @@ COUNTERS: Strategies[Answer] = (
     Enumeration,
     Search,
     BucketElimination,
+    InclusionExclusion,
     RecursiveConditioning,
     Bdd,
     BitParallelSearch,

@@ -15,6 +15,7 @@ from satcount.engine.context import Context
 from satcount.engine.method import ANY_CNF, Method
 from satcount.methods.exact.counting import Counting
 from satcount.methods.exact.search import Techniques
+from satcount.runtime.steps import finish
 
 _CDP = Techniques(
     components=False,
@@ -41,7 +42,7 @@ TECHNIQUES = {
 
 def _method(name: str, summary: str, authors: str) -> Method:
     def run(context: Context) -> Answer:
-        return Counting(context, context.preprocessor.load(), TECHNIQUES[name]).alone()
+        return finish(Counting(context, context.preprocessor.load(), TECHNIQUES[name]).steps())
 
     source = f"{authors}, as in Gomes, Sabharwal and Selman 2009, section 20.2.1"
     return Method(name, run, "exact", ANY_CNF, summary, source, (PRECISION,))

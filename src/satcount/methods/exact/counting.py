@@ -16,7 +16,7 @@ from satcount.engine.context import Context
 from satcount.engine.question import Question
 from satcount.methods.exact.search import Computation, Count, Techniques, Wide, usual_kernel
 from satcount.prepare.prepared import Prepared
-from satcount.runtime.steps import Steps, finish, until_done
+from satcount.runtime.steps import Steps, until_done
 
 
 def allows_floats(question: Question, prepared: Prepared) -> bool:
@@ -95,10 +95,12 @@ class Counting(Computation[Answer]):
             if least[0] and progress:
                 known.heuristic_guess(prepared, "search", log2_of(least) - math.log2(progress))
 
-    def alone(self) -> Answer:
-        """Runs the search to its end, with no decomposition and no help."""
+    def steps(self, scores: _native.Scores | None = None) -> Steps[Answer]:
+        """Runs the search to its end, with no help."""
         meter, budget = self.prepared.meter, self.context.resources.budget
         search: Any = self.kernel.search(self.problem, meter)
+        if scores is not None:
+            search.restart(scores)
 
         def advance(ticks: int) -> bool:
             if self.kernel.run(search, ticks, budget.spare_memory(tuning.cache_share)):
@@ -106,6 +108,8 @@ class Counting(Computation[Answer]):
             self.observe(search.bounds, search.progress, 0)
             return False
 
-        finish(until_done(advance))
+        yield from until_done(advance)
         total = search.result()
-        return finish(self.without_model()) if total is None else self.conclude(total, 0, meter)
+        return (
+            (yield from self.without_model()) if total is None else self.conclude(total, 0, meter)
+        )

@@ -58,7 +58,9 @@ class MaxCount(Strategy[Optimum]):
         """A bound on all other choices."""
         self._estimates, self._copies, self._time_slice = 0, 1, 0
         # A candidate's interval, and that of a root, each take a third of the allowed ratio.
-        self._epsilon = (1 + (context.question.accuracy.epsilon or EPSILON.default)) ** (1 / 3) - 1
+        self._epsilon = (1 + (context.question.accuracy.epsilon or float(EPSILON.default))) ** (
+            1 / 3
+        ) - 1
 
     def is_ready(self, prepared: Prepared) -> bool:
         return not prepared.is_halfway
