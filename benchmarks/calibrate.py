@@ -41,6 +41,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "minicount": {"trials": 40},
     "mini-buckets": {"width": 6},
     "cutset": {"width": 6, "trials": 20},
+    "annealing": {"step": 1, "trials": 6},
 }
 _VARIANTS = [
     ("approxmc", {"hash": "toeplitz"}),
@@ -132,6 +133,10 @@ def larger_shapes() -> dict[str, Shape]:
     }
 
 
+def is_too_many(failures: int, runs: int, delta: float) -> bool:
+    return binomtest(failures, runs, delta, "greater").pvalue < _SIGNIFICANCE
+
+
 class Row(NamedTuple):
     name: str
     promise: str
@@ -168,9 +173,7 @@ def calibrate(seeds: int, bias: float, variant: tuple[str, dict[str, Any]]) -> R
         skewed = wrapped(unwrapped(formula)._replace(multiplier=Fraction(bias)))
         results = [satcount.count(skewed, name, seed=seed, **settings) for seed in range(seeds)]
         failures = sum(not result.lower <= truth <= result.upper for result in results)
-        is_rejected |= (
-            binomtest(failures, seeds, settings["delta"], "greater").pvalue < _SIGNIFICANCE
-        )
+        is_rejected |= is_too_many(failures, seeds, settings["delta"])
         is_rejected |= any(r.confidence == 1 and not r.lower <= truth <= r.upper for r in results)
         rates.append(failures / seeds)
         exact += sum(result.guarantee == "exact" for result in results)

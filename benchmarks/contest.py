@@ -26,9 +26,13 @@ TOOLS = {
     "tididi": ("tididi", {}),
     "pyapproxmc": ("pyapproxmc", {"epsilon": 0.8, "delta": 0.2}),
     **{name: ("satcount anytime", {"method": name}) for name in ("exact", "approx", "auto")},
+    "early": ("satcount anytime", {"method": "auto"}),
+    "cadical": ("cadical", {"kind": "models"}),
 }
 EXACT_PEERS = "pyganak", "tididi"
 SHORTEST_SECONDS = 0.1
+SHARE_OF_LIMIT = {"early": 1 / 20, "cadical": 1 / 2}
+"""`early` is `auto` stopped so soon that files with a known count are unfinished."""
 
 
 class Results:
@@ -43,7 +47,9 @@ class Results:
             tool == "pyapproxmc" and (entry.weighted or self.peer_answers(entry))
         ):
             return
-        (runner, settings), limit = TOOLS[tool], self.limit
+        if tool == "cadical" and (self.last("auto", entry) or [0, 0])[1] > -math.inf:
+            return  # It is asked only where `auto` has no lower bound.
+        (runner, settings), limit = TOOLS[tool], self.limit * SHARE_OF_LIMIT.get(tool, 1)
         settings = settings | ({"limit": limit} if tool == "tididi" else {})
         limit = min(limit, self.seconds("tididi", entry)) if tool == "pyganak" else limit
         self.of[tool].measured(entry.name, lambda: measure(runner, entry.path, settings, limit))
@@ -52,6 +58,11 @@ class Results:
     def answer(self, tool: str, entry: Entry) -> Record | None:
         record = self.of[tool].get(entry.name)
         return record if record and record.get("count") is not None else None
+
+    def last(self, tool: str, entry: Entry) -> list | None:
+        """The seconds and log2 of the lower bound, upper bound and guess of an unfinished run."""
+        record = self.of[tool].get(entry.name)
+        return record["trace"][-1] if record and record["count"] is None else None
 
     def peer_answers(self, entry: Entry) -> bool:
         return any(self.answer(tool, entry) for tool in EXACT_PEERS)
@@ -113,7 +124,7 @@ def report_exact(results: Results, files: list[Entry], out: Path) -> None:
 
 def report_auto(results: Results, files: list[Entry], out: Path) -> None:
     answer = results.answer
-    last = {e: results.of["auto"][e.name]["trace"][-1] for e in files if not answer("auto", e)}
+    last = {e: point for e in files if (point := results.last("auto", e))}
     print_row(
         "track",
         "files",
@@ -137,21 +148,14 @@ def report_auto(results: Results, files: list[Entry], out: Path) -> None:
             median(widths or [0.0]),
             guesses,
         )
-    quick = (
-        e
-        for e in last
-        if min(results.seconds(tool, e) for tool in ("exact", "approx")) <= results.limit / 2
+    quick = (e for e in last if results.seconds("exact", e) <= results.limit / 3)
+    print("lost, though `exact` takes a third of the limit:", names(quick))
+    unbounded = [entry for entry, (_, lower, *_) in last.items() if lower == -math.inf]
+    with_model = (
+        e for e in unbounded if (results.of["cadical"].get(e.name) or {}).get("satisfiable")
     )
-    print("lost, though one part alone takes half the limit:", names(quick))
-
-    checked = [
-        (results.reference(e), *last[e][1:]) for e in last if results.reference(e) is not None
-    ]
-    held = sum(lower - 1e-4 <= truth <= upper + 1e-4 for truth, lower, upper, _ in checked)
-    close = sum(guess is not None and abs(guess - truth) <= 1 for truth, *_, guess in checked)
-    print(
-        f"{len(checked)} unfinished with a reference: {held} intervals hold it, {close} within 2x"
-    )
+    print(f"no lower bound: {names(unbounded)}; CaDiCaL has a model of: {names(with_model)}")
+    report_stopped(results, files)
     estimated = [
         e for e in files if answer("auto", e) and results.reference(e) not in (None, -math.inf)
     ]
@@ -163,6 +167,20 @@ def report_auto(results: Results, files: list[Entry], out: Path) -> None:
     )
     print(f"answers off their reference, of {len(estimated)}:", names(off))
     plot_widths([results.of["auto"][entry.name]["trace"] for entry in last], out / "widths.svg")
+
+
+def report_stopped(results: Results, files: list[Entry]) -> None:
+    """On the unfinished files whose count is known."""
+    heads = "intervals that hold", "guesses", "within 2x", "worst, bits", "lower bound's median gap"
+    print_row("run", "files", *heads)
+    for tool in "auto", "early":
+        points = ((results.reference(e), results.last(tool, e)) for e in files)
+        known = [(truth, *point[1:]) for truth, point in points if point and truth is not None]
+        held = sum(lower - 1e-4 <= truth <= upper + 1e-4 for truth, lower, upper, _ in known)
+        errors = [abs(guess - truth) for truth, *_, guess in known if guess is not None]
+        gaps = [truth - lower for truth, lower, *_ in known if truth > -math.inf]
+        close, worst = sum(error <= 1 for error in errors), max(errors, default=0.0)
+        print_row(tool, len(known), held, len(errors), close, worst, median(gaps or [0.0]))
 
 
 def plot_widths(traces: list[list], path: Path) -> None:

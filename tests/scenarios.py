@@ -20,6 +20,7 @@ from satcount.portfolio.queries import count
 from satcount.portfolio.queries.sample import SAMPLERS
 from satcount.portfolio.samplers.components import Components
 from satcount.portfolio.samplers.relaxation import MatchingRejection
+from satcount.portfolio.strategies.inclusion_exclusion import InclusionExclusion
 from satcount.portfolio.strategies.monte_carlo import WeightedSampler
 from satcount.portfolio.strategies.rare_failures import OutageEstimator, StratifiedSampler
 from satcount.portfolio.strategies.refutation import Refutation
@@ -174,6 +175,29 @@ def reliability(_rng, patch, _folder):
     rare = calibrate_rare.covers(Fraction(1, 100))
     truth = satcount.count(rare, "cachet", precision="exact").count
     check(satcount.count(rare, delta=1e-4, timeout=0.5), truth)
+
+
+@scenario
+def the_best_choice(rng, patch, _folder):
+    formula = small(rng)
+    choices = [[a, b] for a in (1, -1) for b in (2, -2)]
+    best = max(satcount.count(formula, "cachet", assume=each).count for each in choices)
+    for head_start in tuning.choice_head_start, -1e9:
+        patch.setattr(tuning, "choice_head_start", head_start)
+        check(satcount.maximize(formula, [1, 2], delta=1e-4, timeout=0.5), best)
+    patch.setattr(tuning, "network_ticks", 0)
+    found = satcount.maximize(EXAMPLES / "server.bif", ["Slow"], timeout=0.5)
+    assert found.lower <= 0.72201 and (found.upper is None or found.upper >= 0.72199)
+
+
+@scenario
+def long_clauses_and_gradients(rng, _patch, _folder):
+    formula = Formula([*([-var, -var - 1] for var in range(1, 18)), range(1, 19, 2)])
+    context = context_of(formula)
+    answer = finish(turn_at_stage([InclusionExclusion(context)], at_stage(context, 0), []))
+    assert answer is None or answer.count == brute.count(formula)
+    log_count = satcount.compile(formula).log_count([[[0, 0]] * 18])
+    assert math.isclose(math.exp(log_count[0]), brute.count(formula))
 
 
 @scenario

@@ -34,7 +34,7 @@ def test_it_matches_brute_force(monkeypatch, weights):
 
 
 def test_long_clauses_across_a_narrow_formula(clock_of_polls):
-    """No two neighbours in a row of 300 are true, and each of eight scattered sets has a true one."""
+    """In a row of 300, no two neighbours are true, and each of eight sets has a true one."""
     rng, size = random.Random(1), 300
     sets = [set(map(abs, literals(rng, range(1, size + 1), 60))) for _ in range(8)]
     ways = {(0, False): 1}

@@ -20,7 +20,7 @@ from satcount.calls.registry import METHODS
 from satcount.core import tuning
 from satcount.core.numerals import in_full
 from satcount.methods.decimation import minicount
-from satcount.portfolio.strategies.decimation import Decimation
+from satcount.portfolio.strategies.annealing import PopulationAnnealing
 from satcount.portfolio.strategies.monte_carlo import UniformSampler
 from satcount.runtime.budget import Budget
 
@@ -127,7 +127,7 @@ def test_a_long_chain_is_counted_within_the_memory(file):
 
 
 @pytest.mark.parametrize("threads", [1, 2])
-@pytest.mark.parametrize("route", [Decimation, UniformSampler])
+@pytest.mark.parametrize("route", [PopulationAnnealing, UniformSampler])
 def test_a_side_route_that_runs_out_of_memory_is_dropped(monkeypatch, route, threads):
     def greedy(*_arguments):
         failures.append(route)
@@ -135,7 +135,7 @@ def test_a_side_route_that_runs_out_of_memory_is_dropped(monkeypatch, route, thr
         yield
 
     failures, formula = [], formulas.random_cnf(1, 64, 170)
-    monkeypatch.setattr(route, "run" if route is Decimation else "pilot", greedy)
+    monkeypatch.setattr(route, "run" if route is PopulationAnnealing else "pilot", greedy)
     monkeypatch.setattr(tuning, "bounds_delay", 0)
     result = satcount.count(formula, threads=threads)
     assert set(failures) == {route}

@@ -20,12 +20,14 @@ from satcount.methods.decimation import trials as decimation
 from satcount.methods.hashing import mbound
 from satcount.methods.hashing.anytime import Epoch
 from satcount.oracle.native import NativeOracle
-from satcount.portfolio.strategies import decimation as decimation_strategy
+from satcount.portfolio.queries import count
+from satcount.portfolio.strategies.cells import Cells
 from satcount.runtime.steps import finish
 from satcount.runtime.streams import Stream
 
-NATIVE_COINS = {"cutset"}
-"""Its tosses cannot be scripted from here; test_relaxation.py checks their mean."""
+NATIVE_COINS = {"cutset", "annealing"}
+"""Their tosses cannot be scripted from here, nor can those of most of `auto`'s strategies for
+bounds. test_relaxation.py and test_population.py check their means."""
 VARIANTS = [
     (name, {})
     for name, method in METHODS.items()
@@ -34,7 +36,7 @@ VARIANTS = [
     ("samplecount", {"biased_coin": False}),
     ("mbound", {"hybrid": True, "rows": 3}),
 ]
-UNBIASED = {"auto", "approx", "samplecount", "sampleminisat", "bpcount", "mbound"}
+UNBIASED = {"auto", "samplecount", "sampleminisat", "bpcount", "mbound"}
 
 
 class ScriptedCoin(Stream):
@@ -148,8 +150,8 @@ def trials_of(monkeypatch):
         satcount.count(formula, method, threads=1, epsilon=6, **options)
         return dict(found) if added else None
 
-    for module in decimation, decimation_strategy:
-        monkeypatch.setattr(module, "trial_steps", spy_on_decimation)
+    monkeypatch.setattr(decimation, "trial_steps", spy_on_decimation)
+    monkeypatch.setattr(count, "BOUNDS", (Cells,))
     monkeypatch.setattr(mbound, "_count_cell", spy_on_hybrid)
     monkeypatch.setattr(Epoch, "_cell", spy_on_epoch)
     monkeypatch.setattr(MarkovBound, "add", lambda *_, **__: added.append(True))

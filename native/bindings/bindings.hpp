@@ -77,6 +77,7 @@ void bind_bottom_up(nb::module_& module);
 void bind_conditioning(nb::module_& module);
 void bind_proofs(nb::module_& module);
 void bind_maximize(nb::module_& module);
+void bind_population(nb::module_& module);
 void bind_relax(nb::module_& module);
 void bind_sample(nb::module_& module);
 void bind_network(nb::module_& module);

@@ -171,7 +171,12 @@ void bind_passes(nb::class_<Problem>& type) {
       .def("shrink_support", &shrink_support, "conflicts_each"_a, "budget"_a, "meter"_a,
            "fruitless"_a = unlimited, Unlocked())
       .def("project_groups", &project_groups, "budget"_a, "meter"_a, Unlocked())
-      .def("group_counts", &group_counts, "most_each"_a, "budget"_a, "meter"_a, Unlocked())
+      .def(
+          "groups_bound",
+          [](const Problem& problem, uint64_t most_each, uint64_t budget, Meter& meter) {
+            return to_python(groups_bound(problem, most_each, budget, meter));
+          },
+          "most_each"_a, "budget"_a, "meter"_a, Unlocked())
       .def("component_sizes", &component_sizes, "meter"_a, Unlocked())
       .def("components", &split_components, "cuts"_a, "meter"_a, Unlocked())
       .def(

@@ -15,6 +15,34 @@ inline Lanes random_lanes(Random& random) {
   return lanes;
 }
 
+// Eight streams of xoshiro256++ side by side, for a loop that needs little else.
+class RandomLanes {
+ public:
+  explicit RandomLanes(uint64_t seed) {
+    Random random(seed);
+    for (Lanes& lanes : state_) lanes = random_lanes(random);
+  }
+
+  Lanes next() {
+    auto& [a, b, c, d] = state_;
+    Lanes result;
+    for (size_t word = 0; word < Lanes::num_words; ++word) {
+      result.words[word] = std::rotl(a.words[word] + d.words[word], 23) + a.words[word];
+      const uint64_t shifted = b.words[word] << 17;
+      c.words[word] ^= a.words[word];
+      d.words[word] ^= b.words[word];
+      b.words[word] ^= c.words[word];
+      a.words[word] ^= d.words[word];
+      c.words[word] ^= shifted;
+      d.words[word] = std::rotl(d.words[word], 45);
+    }
+    return result;
+  }
+
+ private:
+  Lanes state_[4];
+};
+
 // It holds the chance of the rarer value, so that a tiny one keeps its relative accuracy.
 class Chance {
  public:

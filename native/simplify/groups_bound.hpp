@@ -5,10 +5,10 @@
 
 namespace satcount {
 
-// Divides the support into groups of variables that imply much about each other. For each it gives
-// the number of assignments that propagation does not refute, up to about `most_each`. Their
-// product is at least the number of assignments to the support that extend to a model.
-std::vector<uint64_t> group_counts(const Problem& problem, uint64_t most_each, uint64_t budget,
-                                   Meter& meter);
+// Divides the support into groups of variables that imply much about each other. Each has up to
+// about `most_each` assignments that propagation does not refute, and owns the variables that they
+// all imply. The product of the groups' weights is at least the sum of weights, since every model
+// gives each group one of those assignments. No weight may be signed, and the factor is left out.
+WideFloat groups_bound(const Problem& problem, uint64_t most_each, uint64_t budget, Meter& meter);
 
 }  // namespace satcount

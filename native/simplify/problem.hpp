@@ -84,6 +84,11 @@ struct Problem {
   // The size of the numbers that an exact weighted count would work with, factor included.
   uint64_t weight_bits() const;
   WideFloat float_factor() const;
+  // It must be real.
+  WideFloat weight_of(Lit lit) const {
+    const Variable& own = vars[lit.var()];
+    return own.is_weighted() ? weights[own.weight].of(lit.negative()).to_float() : 1;
+  }
   // The sum of weights if every assignment to the support were a model, at its heaviest. No weight
   // may be negative.
   WideFloat most_weight() const;

@@ -23,6 +23,7 @@ from satcount.methods.hashing.mbound import MBOUND
 from satcount.methods.hashing.min_distance import MIN_DISTANCE
 from satcount.methods.hashing.stockmeyer import STOCKMEYER
 from satcount.methods.monte_carlo.method import MONTE_CARLO
+from satcount.methods.population.annealing import ANNEALING
 from satcount.methods.relaxation.cutset import CUTSET
 from satcount.methods.relaxation.importance import IMPORTANCE
 from satcount.methods.relaxation.mini_buckets import MINI_BUCKETS
@@ -45,7 +46,7 @@ METHODS: dict[str, Method] = {
         *(MONTE_CARLO, THURLEY, THURLEY_LOWER, THURLEY_UPPER),
         *(APPROXCOUNT, SAMPLECOUNT, SAMPLEMINISAT, BPCOUNT, BETHE, MINICOUNT),
         *(KARP_LUBY, KLM, VAZIRANI, DNF_APPROXMC, SYMBOLIC_DNF_APPROXMC),
-        *(MINI_BUCKETS, IMPORTANCE, CUTSET),
+        *(MINI_BUCKETS, IMPORTANCE, CUTSET, ANNEALING),
         *(CHAIN, WISH, TAILS),
     )
 }

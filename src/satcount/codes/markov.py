@@ -7,12 +7,14 @@ chance at most delta. It falls as N grows, so every N at which it has reached 1 
 out.
 
 Stake 1 multiplies the Markov bounds of all trials, and is at least as good as taking their minimum.
-The small stakes survive trials that came to nothing.
+The small stakes survive trials that came to nothing. Where the trials improve, the mean is also
+over products that start later, so that poor early trials do no lasting harm.
 """
 
 from __future__ import annotations
 
 import math
+from itertools import accumulate
 
 _STAKES = (1, 0.7, 0.3, 0.05)
 
@@ -25,7 +27,10 @@ def usual_trials(delta: float) -> int:
 class MarkovBound:
     """Everything is a logarithm to base 2. Trials must be added in an order fixed beforehand."""
 
-    def __init__(self, delta: float) -> None:
+    def __init__(self, delta: float, *, restarts: bool = False) -> None:
+        """With `restarts`, product k starts at trial 0, 4, 8, 12, 18, 27 and so on, and has a share
+        1 / (k (k + 1)) of the mean."""
+        self._restarts = restarts
         self._goal = math.log2(len(_STAKES) / delta)
         self._estimates: list[float] = []
         self.lower = -math.inf
@@ -56,7 +61,16 @@ class MarkovBound:
                 return math.log2(stake) + ratio
             return math.log2(1 - stake + stake * 2**ratio)
 
-        wealth = [
-            sum(gain(stake, estimate - count) for estimate in self._estimates) for stake in _STAKES
-        ]
-        return sum(2 ** min(value - self._goal, 1) for value in wealth) >= 1
+        starts = [0]
+        while self._restarts and (start := max(starts[-1] + 4, starts[-1] * 3 // 2)) < len(
+            self._estimates
+        ):
+            starts.append(start)
+        total = 0.0
+        for stake in _STAKES:
+            gains = (gain(stake, estimate - count) for estimate in reversed(self._estimates))
+            from_the_end = list(accumulate(gains))
+            for number, start in enumerate(starts, 1):
+                share = 1 / (number * (number + 1)) if self._restarts else 1
+                total += share * 2 ** min(from_the_end[-1 - start] - self._goal, 60)
+        return total >= 1

@@ -44,6 +44,8 @@ class Result:
         satisfiable: whether the formula has a model, even one of weight zero; None if unknown.
         stopped: what ended the run before it had what was asked, or None.
         relative_error: for an exact count in floating point, a bound on its rounding error.
+        estimate_factor: where `estimate` is a guess, the true count is likely within this factor
+            of it. That is judged from the spread of the estimators, and is not promised.
         seconds: includes reading the file.
         notes: what else a person should know about this result.
     """
@@ -60,6 +62,7 @@ class Result:
     stopped: Reason | None = None
     relative_error: float | None = None
     notes: tuple[str, ...] = ()
+    estimate_factor: float | None = None
     _guess: Number | None = None
     _is_failure: bool = False
     """It is the chance of a failure, which engineers write as 1.2e-07."""
@@ -110,6 +113,7 @@ class Result:
                 "relative_error": self.relative_error,
                 "notes": self.notes,
                 "estimate": count or text(self._guess),
+                "estimate_factor": self.estimate_factor,
             }
         )
 
@@ -118,11 +122,10 @@ class Result:
         if self.guarantee != "exact" and (self.lower, self.upper) != (None, None):
             rows.append(("interval", interval_in_words(self.lower, self.upper, spell)))
         if self.count is None and self._guess is not None:
+            factor = self.estimate_factor
+            error = f"; likely within a factor of {factor:g}" if factor else ""
             rows.append(
-                (
-                    "estimate",
-                    f"{spell(self._guess)}: a best guess, with no guarantee",
-                )
+                ("estimate", f"{spell(self._guess)}: a best guess, with no guarantee{error}")
             )
         rows.append(("guarantee", self._promise()))
         rows += [("note", note) for note in self.notes]

@@ -40,6 +40,7 @@ class Answer:
     satisfiable: bool | None
     relative_error: float | None = None
     _guess: Number | None = None
+    estimate_factor: float | None = None
 
     @property
     def real_count(self) -> Number:

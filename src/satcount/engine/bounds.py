@@ -30,6 +30,7 @@ from satcount.core.numerals import (
     two_to,
 )
 from satcount.engine.answer import Answer
+from satcount.engine.guesses import LARGEST_ERROR, Guess, best_guess, merit
 from satcount.engine.question import Accuracy
 from satcount.prepare.prepared import Instance, Prepared, Unencoded
 from satcount.runtime.record import Facts
@@ -53,8 +54,7 @@ class Known(NamedTuple):
     probabilistic_lower: Number | None
     probabilistic_upper: Number | None
     satisfiable: bool | None
-    guesses: dict[str, tuple[float, Number]]
-    heuristic_guesses: dict[str, float]
+    guesses: dict[str, Guess]
 
     def times(self, factor: Ratio) -> Known:
         """Its guesses are dropped."""
@@ -62,7 +62,7 @@ class Known(NamedTuple):
             Answer(None, *ends, 1, "bounds", None).times(factor) for ends in (self[:2], self[2:4])
         )
         ends = certain.lower, certain.upper, probabilistic.lower, probabilistic.upper
-        return Known(*ends, self.satisfiable, {}, {})
+        return Known(*ends, self.satisfiable, {})
 
 
 class Bounds:
@@ -79,8 +79,7 @@ class Bounds:
         self._probabilistic_lower: Number | None = None
         self._probabilistic_upper: Number | None = None
         self.satisfiable: bool | None = None
-        self._guesses: dict[str, tuple[float, Number]] = {}
-        self._heuristic_guesses: dict[str, float] = {}
+        self._guesses: dict[str, Guess] = {}
         self.notes: list[str] = []
         """What the result must say beside its label."""
         self.earlier: Known | None = None
@@ -138,7 +137,7 @@ class Bounds:
 
     def known(self) -> Known:
         ends = self.lower, self.upper, self._probabilistic_lower, self._probabilistic_upper
-        return Known(*ends, self.satisfiable, self._guesses.copy(), self._heuristic_guesses.copy())
+        return Known(*ends, self.satisfiable, self._guesses.copy())
 
     def with_earlier(self) -> Bounds:
         """A copy, for a report."""
@@ -153,10 +152,7 @@ class Bounds:
                 min, self._probabilistic_upper, past.probabilistic_upper
             )
             both.satisfiable = self.satisfiable or past.satisfiable
-            both._heuristic_guesses, both._guesses = (
-                past.heuristic_guesses | self._heuristic_guesses,
-                self._guesses.copy(),
-            )
+            both._guesses = self._guesses.copy()
             for source, guess in past.guesses.items():
                 both._guesses[source] = max(guess, both._guesses.get(source, guess))
         return both
@@ -175,12 +171,9 @@ class Bounds:
         if known.satisfiable:
             self.has_model()
         shift = subject.log2_factor
-        for source, (merit, guess) in known.guesses.items():
+        for source, (own_merit, guess) in known.guesses.items():
             scaled = self._scaled(subject, Fraction(guess), NEAREST)
-            self.shared._guesses[source] = merit + shift, scaled
-        self.shared._heuristic_guesses |= {
-            source: log2 + shift for source, log2 in known.heuristic_guesses.items()
-        }
+            self.shared._guesses[source] = own_merit + shift, scaled
 
     def enter(self, estimate: Answer, rank: int) -> None:
         """Takes over the interval of an estimate, whose share of delta the caller answers for. Its
@@ -202,16 +195,12 @@ class Bounds:
     ) -> None:
         self.at_most(prepared, two_to(log2 + 1e-6), is_probabilistic=is_probabilistic)
 
-    def suggest(self, prepared: Prepared, source: str, log2: float, effective_draws: float) -> None:
-        """A guess without a guarantee, in place of that source's last. A mean of few draws is more
-        often too low than too high, so the best guess is the one that is highest for its noise."""
+    def suggest(self, prepared: Prepared, source: str, log2: float, error: float) -> None:
+        """An estimate without a guarantee, in place of that source's last. Its rough error is in
+        bits. Different sources must be independent."""
         if log2 > -math.inf:
-            merit = log2 + prepared.log2_factor - tuning.guess_caution / math.sqrt(effective_draws)
-            self.shared._guesses[source] = merit, self._scaled(prepared, two_to(log2), NEAREST)
-
-    def heuristic_guess(self, prepared: Prepared, source: str, log2: float) -> None:
-        """A guess that rests on no unbiased draws, and serves only where there are none."""
-        self.shared._heuristic_guesses[source] = log2 + prepared.log2_factor
+            estimate = self._scaled(prepared, two_to(log2), NEAREST)
+            self.shared._guesses[source] = merit(log2 + prepared.log2_factor, error), estimate
 
     def saw_models(self, prepared: Prepared, how_many: int = 1) -> None:
         if isinstance(prepared, Unencoded) and self.instance.is_weighted:
@@ -232,7 +221,7 @@ class Bounds:
     ) -> None:
         """Probabilistic bounds from an unfinished estimate, which misses a factor 1 + epsilon with
         chance `failure(epsilon)`."""
-        self.suggest(prepared, "interim", logarithm(count, 2), 16)
+        self.suggest(prepared, "interim", logarithm(count, 2), 0.5)
         if failure(1000) < delta:
             tolerance = 1 + Fraction(least_passing(lambda step: failure(step / 64) < delta, 1), 64)
             self.at_least(prepared, count / tolerance, is_probabilistic=True)
@@ -252,37 +241,31 @@ class Bounds:
         lower, upper = self._interval()
         return logarithm(lower or 0, 2), math.inf if upper is None else logarithm(upper, 2)
 
-    def _best_guess(self) -> Number | None:
-        if guesses := list(self._guesses.values()):
-            return max(guesses)[1]
+    def _best_guess(self) -> tuple[Number, float] | None:
         low, high = self._log2_interval()
-        heuristic_guesses = [
-            min(max(rough, low), high) for rough in list(self._heuristic_guesses.values())
-        ]
-        if high - low <= tuning.guessable_width:
-            heuristic_guesses.append((low + high) / 2)
-        if not heuristic_guesses:
+        if (best := best_guess(list(self._guesses.values()), low, high)) is not None:
+            return best
+        if not 0 < high - low <= 2 * LARGEST_ERROR:
             return None
-        return self._scaled(
-            self.instance, two_to(sum(heuristic_guesses) / len(heuristic_guesses)), NEAREST
-        )
+        middle = self._scaled(self.instance, two_to((low + high) / 2), NEAREST)
+        return None if middle in self._interval() else (middle, (high - low) / 2)
 
     def answer(self) -> Answer:
-        (lower, upper), guess = self._interval(), self._best_guess()
+        lower, upper = self._interval()
         confidence = 1 if (lower, upper) == (self.lower, self.upper) else self.confidence
-        within = None if guess is None else _clamped(guess, lower, upper)
-        return Answer(None, lower, upper, confidence, "bounds", self.satisfiable, _guess=within)
+        known = Answer(None, lower, upper, confidence, "bounds", self.satisfiable)
+        if (best := self._best_guess()) is None:
+            return known
+        return replace(known, _guess=best[0], estimate_factor=math.ceil(10 * 2 ** best[1]) / 10)
 
     def log2_bounds(self) -> tuple[float, float]:
         """The tightest of the whole run, probabilistic ones too."""
         return self.shared._log2_interval()
 
-    def trails(self) -> bool:
-        """Whether others have clearly better bounds at both ends than were entered here."""
+    def leads(self) -> tuple[bool, bool]:
+        """Whether the lower and the upper bound that were entered here are about the best."""
         (low, high), (best_low, best_high) = self._log2_interval(), self.log2_bounds()
-        return not (
-            best_low - low < tuning.leading_margin or high - best_high < tuning.leading_margin
-        )
+        return best_low - low < tuning.leading_margin, high - best_high < tuning.leading_margin
 
     def facts(self) -> Facts:
         ends = zip(("log2_lower", "log2_upper"), self.log2_bounds(), strict=True)
@@ -310,7 +293,9 @@ class Bounds:
         """The answer for an estimate without a guarantee, beside the bounds that are known."""
         known = self.answer()
         within = _clamped(self._scaled(subject, count, NEAREST), known.lower, known.upper)
-        return replace(known, count=within, confidence=None, guarantee="heuristic")
+        return replace(
+            known, count=within, confidence=None, guarantee="heuristic", estimate_factor=None
+        )
 
 
 def _clamped(value: Number, lower: Number | None, upper: Number | None) -> Number | None:

@@ -126,7 +126,6 @@ _NAMES_IN_FORMAT_1 = {
     "lanes": "bit-parallel search",
     "likely_lower": "probabilistic_lower",
     "likely_upper": "probabilistic_upper",
-    "hunches": "heuristic_guesses",
     "news": "entries",
     "bonuses": "scores",
 }
@@ -138,6 +137,10 @@ def from_format_1(pages: dict[str, Any]) -> Saved:
     def renamed(page: dict[str, Any]) -> dict[str, Any]:
         return {_NAMES_IN_FORMAT_1.get(key, key): value for key, value in page.items()}
 
+    def without_hunches(known: dict[str, Any]) -> dict[str, Any]:
+        """They were hints for a guess that rested on no estimator."""
+        return {key: value for key, value in known.items() if key != "hunches"}
+
     finished, bounds = pages.get("answer"), pages.get("bounds")
     marks = renamed(pages.get("exact place", {}))
     stage, done = marks.pop("at", (0, []))
@@ -147,7 +150,7 @@ def from_format_1(pages: dict[str, Any]) -> Saved:
         attempt=pages["attempt"],
         answer=finished and Answer(**finished["fields"]),
         notes=finished["notes"] if finished else [],
-        bounds=bounds and Known(**renamed(bounds["known"])),
+        bounds=bounds and Known(**renamed(without_hunches(bounds["known"]))),
         memory=bounds and bounds["memory"],
         levels=[SavedLevel(*level) for level in pages.get("levels", {}).get("stages", [])],
         position=Position(

@@ -18,6 +18,7 @@ from satcount.engine.resources import Resources
 from satcount.engine.saved import Position, Saved
 from satcount.methods.relaxation.importance import Proposal
 from satcount.parallel.pool import WorkerPool
+from satcount.portfolio.bounds_shares import BoundsRates, share_of_delta
 from satcount.portfolio.levels import Levels
 from satcount.portfolio.remote_bounds import by_tasks
 from satcount.portfolio.scheduler import Group, Scheduler
@@ -151,7 +152,7 @@ class _Run(Generic[T]):
         answer = Scheduler[T](
             exact,
             self._estimators(first, subtasks) if estimator_types else None,
-            self._bounding(bound_types),
+            self._bounding(bound_types, first),
             subtasks,
         ).run(self._threads, resources.budget, prefers_estimate=query.prefers_estimate)
         return query.steadied(answer) if answer is self._pool.answer else answer
@@ -198,31 +199,24 @@ class _Run(Generic[T]):
         steps = partial(by_levels, made(self._types[Role.ESTIMATE], context), context)
         return Group(lambda meter: steps(replace(first, meter=meter)), context)
 
-    def _bounding(self, types: Strategies[Any]) -> list[Group[Any]]:
+    def _bounding(self, types: Strategies[Any], first: Prepared) -> list[Group[Any]]:
         """One group for each strategy, or one for all of them that gives tasks to a cluster."""
-        remote, budget, highest = (
-            self._resources.remote,
-            self._resources.budget,
-            self._levels.highest,
-        )
+        remote, highest = self._resources.remote, self._levels.highest
+        rates = BoundsRates(self._resources.budget, self._bounds)
 
         def group(own_types: Strategies[Any]) -> Group[Any]:
             epsilon, delta, _ = self._question.accuracy
-            accuracy = Accuracy(epsilon, _BOUNDS_SHARE * delta * (len(own_types) / len(types)))
+            accuracy = Accuracy(epsilon, _BOUNDS_SHARE * delta * share_of_delta(own_types, types))
             question = self._resources.for_this_attempt(self._question._replace(accuracy=accuracy))
             context = self._context(question, self._unaided)
-            bounds = context.bounds
 
             def steps(meter: _native.Meter) -> Steps[None]:
-                if remote is None:
-                    return by_rounds(own_types[0](context), partial(highest, meter))
-                return by_tasks(own_types, context, remote, partial(highest, meter), meter)
+                if remote is not None:
+                    return by_tasks(own_types, context, remote, partial(highest, meter), meter)
+                context.first = replace(first, meter=meter)
+                return by_rounds(own_types[0](context), partial(highest, meter))
 
-            def rate(ticks: int) -> float:
-                trails = remote is None and ticks > tuning.grace_ticks and bounds.trails()
-                watched = tuning.bounds_rate_watched * (tuning.trailing_rate if trails else 1)
-                return (watched if budget.is_watched else tuning.bounds_rate) / len(own_types)
-
+            rate = rates.of_cluster if remote else rates.of_strategy(own_types[0], context.bounds)
             return Group(steps, context, rate, tuning.bounds_delay)
 
         return [group(types)] if remote and types else [group([each]) for each in types]

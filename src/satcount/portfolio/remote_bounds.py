@@ -19,6 +19,7 @@ from satcount.engine.bounds import Bounds, Known
 from satcount.engine.question import Accuracy, Question
 from satcount.engine.resources import Resources
 from satcount.parallel.dispatch import clock_share
+from satcount.portfolio.bounds_shares import num_sharing
 from satcount.portfolio.strategy import GroupContext, Strategies
 from satcount.portfolio.subproblems import context_for
 from satcount.portfolio.turns import by_rounds
@@ -44,7 +45,7 @@ class _Order(NamedTuple):
     def carried_out(self, prepared: Prepared, memory: int) -> Steps[Known]:
         """The bounds are in the problem's own numbers."""
         bounds = Bounds(prepared.instance)
-        share = self.accuracy._replace(delta=self.accuracy.delta / len(self.types))
+        share = self.accuracy._replace(delta=self.accuracy.delta / num_sharing(self.types))
         question = Question(prepared.instance, share, self.stream, {})
         first = context_for(question, Resources(Budget(memory=memory)), bounds)
         bounds.note(prepared)

@@ -94,7 +94,7 @@ class Group(Generic[T]):
         self._rate = self._base_rate(self._counted_ticks)
         if forecast.ends_by > self._counted_ticks:
             self._rate *= tuning.finishing_rate
-        elif forecast.is_stuck:
+        elif forecast.is_stuck and self._counted_ticks < tuning.stuck_ticks:
             self._rate *= tuning.stuck_rate
         self.clock = max(self.clock, self._spent + forecast.next_step * self._rate)
         self.step_start, forecast.next_step = self.clock, 0

@@ -59,6 +59,8 @@ class GroupContext(Context):
     pool: WorkerPool | None = None
     position: Position = field(default_factory=Position)
     estimate_will_do: bool = False
+    first: Prepared | None = None
+    """The problem before any level of preprocessing, for a strategy for bounds."""
 
     def decomposer_of(self, prepared: Prepared) -> _native.Decomposer:
         if self.decomposition is None or self.decomposition[0].problem is not prepared.problem:
@@ -87,6 +89,10 @@ class Strategy(Generic[T]):
     """If not, it reads the instance itself, and gets a turn before that is encoded."""
     keeps_its_place: ClassVar[bool] = False
     """It knows by itself how much of a stage an earlier attempt has done."""
+    is_certain: ClassVar[bool] = False
+    """Its bounds cannot be wrong, so it takes no share of delta."""
+    seeks_model: ClassVar[bool] = False
+    """It is the strategy for bounds that gets the time while no model is known."""
 
     def __init__(self, context: GroupContext) -> None:
         self.context = context

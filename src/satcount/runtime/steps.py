@@ -6,10 +6,10 @@ the order of events, and with it the answer, is the same on every run.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Generator
-from typing import Generic, Protocol, TypeVar
+from typing import Generic, Protocol, TypeVar, cast
 
-from satcount import _native
 from satcount.core import tuning
 
 T = TypeVar("T")
@@ -74,34 +74,6 @@ class Task(Generic[T]):
             yield
         return self.answer
 
-
-class _LongStepError(Exception):
-    pass
-
-
-def with_short_steps(
-    start: Callable[[_native.Meter], Steps[T]], meter: _native.Meter, most_ticks: float
-) -> Steps[T | None]:
-    """Gives the computation up, at its next poll, if one step takes more than so many ticks. Polls
-    go by the clock, so this is not for work that decides an answer."""
-
-    def poll() -> None:
-        meter.poll()
-        if own[0].ticks - charged > most_ticks:
-            raise _LongStepError
-
-    own, charged = [_native.Meter(poll)], 0
-    task = Task(start(own[0]), own[0])
-    try:
-        while not task.is_done:
-            try:
-                task.step()
-            finally:
-                fresh, charged = own[0].ticks - charged, own[0].ticks
-                meter.charge(fresh)
-            yield
-    except _LongStepError:
-        return None
-    finally:
-        own.clear()  # the meter holds `poll`, so they would keep each other alive
-    return task.answer
+    def to_its_end(self) -> Steps[T]:
+        yield from self.until(math.inf)
+        return cast(T, self.answer)

@@ -21,6 +21,7 @@ from satcount.core.numerals import Number, log2_sum, logarithm
 from satcount.core.option import TRIALS, Option
 from satcount.engine.answer import Answer
 from satcount.engine.context import CountPart
+from satcount.engine.guesses import error_of_draws
 from satcount.engine.preprocessor import Preprocessor
 from satcount.engine.question import Question
 from satcount.engine.resources import Resources
@@ -164,7 +165,7 @@ class Decimator:
             return Answer.exact(prepared, 0)
         delta = self.question.accuracy.delta
         trials = self.question.options[TRIALS.name] or default_trials or usual_trials(delta)
-        bound, estimates, total = MarkovBound(delta), [], -math.inf
+        bound, estimates, total, squares = MarkovBound(delta), [], -math.inf, -math.inf
         for outcome in self.outcomes(prepared, guide, coin, trials):
             if not outcome.log2_odds:
                 return Answer.exact(prepared, int(outcome.seen))
@@ -173,8 +174,9 @@ class Decimator:
             if coin in (Coin.BIASED, Coin.FAIR):
                 bound.add(outcome.log2, is_last=len(estimates) == trials)
                 bounds.log2_at_least(prepared, bound.lower, is_probabilistic=True)
-                total = log2_sum(total, outcome.log2)
-                bounds.suggest(prepared, "decimation", total - math.log2(len(estimates)), 1)
+                total, squares = log2_sum(total, outcome.log2), log2_sum(squares, 2 * outcome.log2)
+                error = error_of_draws(2 ** (2 * total - squares))
+                bounds.suggest(prepared, "decimation", total - math.log2(len(estimates)), error)
         return prepared, estimates
 
     def lower_bound(self, guide: Guide, coin: Coin) -> Answer:

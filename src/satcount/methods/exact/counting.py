@@ -10,7 +10,7 @@ from typing import Any, Literal
 
 from satcount import _native
 from satcount.core import tuning
-from satcount.core.numerals import FLOAT_DIGITS, decimal_context, exact_binary, from_binary, log2_of
+from satcount.core.numerals import FLOAT_DIGITS, decimal_context, exact_binary, from_binary
 from satcount.engine.answer import Answer, zero_count
 from satcount.engine.context import Context
 from satcount.engine.question import Question
@@ -83,7 +83,7 @@ class Counting(Computation[Answer]):
     def without_model(self) -> Steps[Answer]:
         return zero_count(self.prepared)
 
-    def observe(self, bounds: Callable[[], tuple[Wide, Wide]], progress: float, sums: int) -> None:
+    def observe(self, bounds: Callable[[], tuple[Wide, Wide]], sums: int) -> None:
         prepared, known = self.prepared, self.context.bounds
         # Working out the bounds takes a pass over the variables.
         if (spent := prepared.meter.ticks) >= self._next_note:
@@ -92,8 +92,6 @@ class Counting(Computation[Answer]):
             slack = Fraction(rounding_error(prepared, sums))
             known.at_least(prepared, exact_binary(*least) * (1 - slack))
             known.at_most(prepared, exact_binary(*most) * (1 + slack))
-            if least[0] and progress:
-                known.heuristic_guess(prepared, "search", log2_of(least) - math.log2(progress))
 
     def steps(self, scores: _native.Scores | None = None) -> Steps[Answer]:
         """Runs the search to its end, with no help."""
@@ -105,7 +103,7 @@ class Counting(Computation[Answer]):
         def advance(ticks: int) -> bool:
             if self.kernel.run(search, ticks, budget.spare_memory(tuning.cache_share)):
                 return True
-            self.observe(search.bounds, search.progress, 0)
+            self.observe(search.bounds, 0)
             return False
 
         yield from until_done(advance)

@@ -114,7 +114,7 @@ class Computation(ABC, Generic[T]):
         """Whether the same kind of number would be chosen for a problem further prepared."""
         return True
 
-    def observe(self, bounds: Callable[[], tuple[Wide, Wide]], progress: float, sums: int) -> None:
+    def observe(self, bounds: Callable[[], tuple[Wide, Wide]], sums: int) -> None:
         """It is called after each step of an unfinished search."""
 
 

@@ -8,12 +8,10 @@ that is stopped hold too.
 from __future__ import annotations
 
 import math
-from collections import Counter
 from collections.abc import Callable
 from itertools import count
 
 from satcount.codes.families import DENSE, Family, Ldpc
-from satcount.codes.markov import MarkovBound
 from satcount.codes.rounds import cheapest_plan
 from satcount.codes.tails import least_chance
 from satcount.core import tuning
@@ -22,14 +20,17 @@ from satcount.engine.bounds import Bounds
 from satcount.engine.context import Context
 from satcount.engine.method import UNWEIGHTED_CNF, Method
 from satcount.engine.question import Accuracy, Question
+from satcount.engine.unbiased import Unbiased
 from satcount.methods.hashing.approxmc import Hashing
 from satcount.methods.hashing.cells import prepare_for_models
+from satcount.methods.relaxation.groups import GroupsBound
 from satcount.oracle.native import Cell, NativeOracle
 from satcount.prepare.prepared import Prepared
 from satcount.runtime.steps import Steps, finish
 
 _ESTIMATE_SHARE, _INTERIM_SHARE, _EPOCHS_SHARE = 0.8, 0.05, 0.15
 """These are shares of delta. They add up to 1."""
+_UNKNOWN_LOSS = 8.0
 
 
 class Epoch:
@@ -42,13 +43,10 @@ class Epoch:
         self._ticks = (tuning.epoch_ticks + 5 * prepared.problem.num_literals) * 3 ** min(
             number - 1, 20
         )
-        self._most_in_a_group = 4 ** min(number + 1, 20)
         self._trials = math.ceil(-math.log2(self._delta)) + 2 * number
         self._streams = map(question.stream.child(f"epoch {number}").child, count())
 
     def run(self) -> Steps[None]:
-        self._bound_by_groups()
-        yield
         yield from self._lower()
         yield from self._upper()
         self._prepared.meter.charge(tuning.epoch_ticks)
@@ -71,28 +69,20 @@ class Epoch:
         low, high = (max(0, end - self._prepared.log2_factor) for end in self._bounds.log2_bounds())
         return int(low), math.ceil(min(high, self._prepared.support_size))
 
-    def _bound_by_groups(self) -> None:
-        prepared = self._prepared
-        # It cannot be paused, and epochs may pass quickly, so its budget follows the work done.
-        budget = min(20 * self._ticks, 30 * tuning.epoch_ticks + prepared.meter.ticks // 4)
-        counts = prepared.problem.group_counts(self._most_in_a_group, budget, prepared.meter)
-        self._bounds.at_most(
-            prepared, math.prod(size**groups for size, groups in Counter(counts).items())
-        )
-
     def _lower(self) -> Steps[None]:
         (known, most), short_rows = self._levels(), Ldpc(tuning.epoch_degree)
         level = yield from self._bisect(short_rows, known, most, lambda cell: cell.found > 0)
-        if level > known:
-            self._bounds.heuristic_guess(self._prepared, "cells", level)
         if level < known + 2:
             return
-        bound = MarkovBound(self._delta)
+        limit = tuning.epoch_cell_limit
+        estimates = Unbiased(self._bounds, "cells", self._delta)
         for _ in range(self._trials):
-            found = (yield from self._cell(short_rows, level - 2, tuning.epoch_cell_limit)).found
-            bound.add(math.log2(found) + level - 2 if found else -math.inf)
+            found, is_settled = yield from self._cell(short_rows, level - 2, limit)
             self._bounds.at_least(self._prepared, found)
-            self._bounds.log2_at_least(self._prepared, bound.lower, is_probabilistic=True)
+            # A cell that is full, or was given up, may have any number of models.
+            loss = 0 if is_settled and found < limit else _UNKNOWN_LOSS
+            log2 = math.log2(found) + level - 2 if found else -math.inf
+            estimates.add(self._prepared, log2, loss=loss)
 
     def _upper(self) -> Steps[None]:
         """It works as `mbound` does. A cell that is given up never counts as empty."""
@@ -123,8 +113,9 @@ def _run(context: Context) -> Answer:
     hashing = Hashing(
         question._replace(accuracy=fine), context.resources, bounds, plan, DENSE, NativeOracle
     )
-    epochs = count(1)
+    epochs, groups = count(1), GroupsBound(bounds)
     while True:
+        groups.improve(prepared)
         finish(Epoch(coarse, bounds, prepared, next(epochs)).run())
         prepared = preprocessor.next_level(prepared)
         finish(hashing.pilot(prepared, 2 * prepared.time_slice))

@@ -163,7 +163,7 @@ class Hashing:
         # Asking for a few models is far cheaper than filling each cell on the way.
         count = partial(oracle.count, hashing, limit=_PILOT_LIMIT)
         level, _ = yield from first_small_level(count, _PILOT_LIMIT, hashing.width - 1)
-        self._bounds.suggest(prepared, "hashing pilot", level - 0.5, 2)
+        self._bounds.suggest(prepared, "hashing pilot", level - 0.5, 2.0)
         self._guess = level - (limit // _PILOT_LIMIT).bit_length() + 2
         self.cost = (
             (prepared.meter.ticks - before)

@@ -18,7 +18,9 @@ def matchings_of(prepared: Prepared, bounds: Bounds) -> tuple[Prepared, _native.
     """Enters the bound, if the instance has such groups. It returns them if they can be sampled,
     with the stage that their numbers are about."""
     instance, meter = prepared.instance, prepared.meter
-    if not may_have_csp(instance) or (csp := csp_of(prepared, tuning.matching_slices)) is None:
+    if prepared.problem.num_hidden or not may_have_csp(instance):
+        return None
+    if (csp := csp_of(prepared, tuning.matching_slices)) is None:
         return None
     if csp.unsatisfiable or csp.is_projected or csp.structured_share < tuning.structured_share:
         return None

@@ -20,6 +20,7 @@ from satcount.core.numerals import exact_binary, log2_of, logarithm, two_to
 from satcount.engine.answer import Answer
 from satcount.engine.bounds import Bounds
 from satcount.engine.context import Context
+from satcount.engine.guesses import error_of_draws
 from satcount.engine.method import ANY_CNF, Method
 from satcount.engine.question import Accuracy, Question
 from satcount.engine.resources import Resources
@@ -77,7 +78,7 @@ class Draws:
             self._bounds.saw_models(self.prepared)
         self._tally = tally
         self._bounds.suggest(
-            self.prepared, self._source, self._log_bound - self.gap, self.effective
+            self.prepared, self._source, self._log_bound - self.gap, error_of_draws(self.effective)
         )
 
     def more(self) -> Steps[float]:

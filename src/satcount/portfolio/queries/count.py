@@ -24,19 +24,28 @@ from satcount.engine.method import EVERYTHING, Method
 from satcount.engine.question import Question
 from satcount.methods.exact.search import CACHE_KEYS
 from satcount.portfolio.query import Query, schedule
+from satcount.portfolio.strategies.annealing import PopulationAnnealing
 from satcount.portfolio.strategies.beam import Beam
 from satcount.portfolio.strategies.cells import Cells
-from satcount.portfolio.strategies.decimation import Decimation
 from satcount.portfolio.strategies.dnf import Coverage, Negation
+from satcount.portfolio.strategies.groups import Groups
 from satcount.portfolio.strategies.kept_circuit import KeptCircuit
 from satcount.portfolio.strategies.network import NetworkCount
 from satcount.portfolio.strategies.on_structure import answering
+from satcount.portfolio.strategies.oracle_enumeration import OracleEnumeration
 from satcount.portfolio.strategies.refinement import refining
 from satcount.portfolio.strategies.relaxation import RelaxationBounds
 from satcount.portfolio.strategy import Strategies
 from satcount.portfolio.subproblems import COUNTERS, ESTIMATORS
 
-BOUNDS: Strategies[Answer] = (RelaxationBounds, Beam, Decimation, Cells)
+BOUNDS: Strategies[Answer] = (
+    OracleEnumeration,
+    RelaxationBounds,
+    Beam,
+    PopulationAnnealing,
+    Cells,
+    Groups,
+)
 ON_STRUCTURE: Strategies[Answer] = (
     NetworkCount,
     KeptCircuit,

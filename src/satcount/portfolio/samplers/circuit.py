@@ -29,7 +29,7 @@ class _SupportTracing(Computation[Source]):
         self.problem = prepared.widened.clausal.copy()
         self.problem.forget_history()  # or the circuit would have the fixed and merged variables
 
-    def observe(self, bounds: Callable[[], tuple[Wide, Wide]], progress: float, sums: int) -> None:
+    def observe(self, bounds: Callable[[], tuple[Wide, Wide]], sums: int) -> None:
         # Unlike the cache, the circuit cannot shrink, so without a limit it would take it all.
         if self.context.resources.budget.spare_memory() < 0:
             raise MemoryError

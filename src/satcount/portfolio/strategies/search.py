@@ -157,7 +157,7 @@ def _to_the_end(run: SharedRun[T], own: Computation[T]) -> Steps[T]:
     def advance(ticks: int) -> bool | None:
         if run.advance(ticks):
             return True
-        own.observe(run.bounds, run.progress, run.sums)
+        own.observe(run.bounds, run.sums)
         return None
 
     yield from sliced(advance)

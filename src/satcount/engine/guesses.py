@@ -1,0 +1,54 @@
+"""The guess of a stopped run, and its rough error, from what independent estimators have said.
+
+Nothing here is proved. The estimators are unbiased at best, and a mean of few draws is far more
+often too low than too high. So a high estimate is taken more seriously than a low one.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+
+from satcount.core import tuning
+from satcount.core.numerals import Number, logarithm
+
+Guess = tuple[float, Number]
+"""A merit and an estimate. The merit is log2 of the estimate, less a multiple of its error."""
+
+LARGEST_ERROR = 4.0
+"""In bits. A guess that may be further off is not given."""
+_ERRORS_IN_MERIT = 3
+_MARKOV_BITS = 3
+"""An unbiased estimate is seldom more than this too high, however noisy it is."""
+_UNKNOWN_ERROR = 50.0
+
+
+def error_of_draws(effective_draws: float) -> float:
+    """In bits, for a mean that is as accurate as so many equal draws. One draw shows no spread."""
+    return 2 / math.sqrt(effective_draws - 1) if effective_draws > 1 else math.inf
+
+
+def merit(log2: float, error: float) -> float:
+    return log2 - _ERRORS_IN_MERIT * min(error, _UNKNOWN_ERROR)
+
+
+def best_guess(guesses: Iterable[Guess], low: float, high: float) -> tuple[Number, float] | None:
+    """The estimate and its error in bits. `low` and `high` are log2 of the bounds. An estimate
+    that is not between them is refuted, or merely repeats one."""
+    rated = [
+        (own_merit, log2, max(0, log2 - own_merit) / _ERRORS_IN_MERIT, value)
+        for own_merit, value in guesses
+        if low < (log2 := logarithm(value, 2)) < high
+    ]
+    if not rated:
+        return None
+    *others, (_, log2, error, value) = sorted(rated)
+    if not error:  # it has a guarantee, and the bounds hold its interval
+        error = math.inf
+    elif others:
+        error = min(error, tuning.agreement_error + min(abs(each[1] - log2) for each in others))
+    for _, other, other_error, _ in others:
+        excuse = min(other_error, _MARKOV_BITS) if other > log2 else 2 * other_error
+        error = max(error, abs(other - log2) - excuse)
+    error = min(error, max(log2 - low, high - log2))
+    return (value, error) if error <= LARGEST_ERROR else None

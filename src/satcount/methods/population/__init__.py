@@ -1,0 +1,1 @@
+"""Estimators that carry a population of assignments, and favour the promising ones."""
