@@ -78,6 +78,7 @@ void bind_conditioning(nb::module_& module);
 void bind_proofs(nb::module_& module);
 void bind_maximize(nb::module_& module);
 void bind_population(nb::module_& module);
+void bind_cover(nb::module_& module);
 void bind_relax(nb::module_& module);
 void bind_sample(nb::module_& module);
 void bind_network(nb::module_& module);

@@ -25,6 +25,14 @@ void bind_formats(nb::module_& module) {
       .def(
           "take_clauses", [](Dimacs& file) { return to_memoryview(std::move(file.clauses)); },
           nb::sig("def take_clauses(self) -> memoryview"))
+      .def(
+          "take_lines",
+          [](Dimacs& file) {
+            return nb::make_tuple(to_memoryview(std::move(file.marked_positions)),
+                                  to_memoryview(std::move(file.marked_lines)),
+                                  to_memoryview(std::move(file.xor_lines)));
+          },
+          nb::sig("def take_lines(self) -> tuple[memoryview, memoryview, memoryview]"))
       .def_ro("chosen", &Dimacs::chosen)
       .def(
           "take_xors", [](Dimacs& file) { return to_memoryview(std::move(file.xors)); },
@@ -46,8 +54,8 @@ void bind_formats(nb::module_& module) {
       .value("cachet", Dialect::cachet)
       .value("waps", Dialect::waps);
   nb::class_<DimacsHints>(module, "DimacsHints")
-      .def(nb::init<Dialect, std::string, bool, std::optional<uint32_t>>(), "dialect"_a, "type"_a,
-           "is_named_wcnf"_a, "least_vars"_a.none());
+      .def(nb::init<Dialect, std::string, bool, std::optional<uint32_t>, bool>(), "dialect"_a,
+           "type"_a, "is_named_wcnf"_a, "least_vars"_a.none(), "keeps_lines"_a);
   bind_parser<DimacsParser>(module, "DimacsParser")
       .def(nb::init<Meter&, DimacsHints>(), "meter"_a, "hints"_a, nb::keep_alive<1, 2>());
 

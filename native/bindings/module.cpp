@@ -50,6 +50,7 @@ NB_MODULE(_native, module) {
   bind_count(module);
   bind_proofs(module);
   bind_relax(module);
+  bind_cover(module);
   bind_population(module);
   bind_bottom_up(module);
   bind_conditioning(module);

@@ -108,6 +108,15 @@ void bind_state(nb::class_<Problem>& type) {
            [](Problem& problem) {
              for (Variable& variable : problem.vars) variable = {.name = variable.name};
            })
+      .def_ro("fixed", &Problem::fixed)
+      .def_ro("merged", &Problem::merged)
+      .def("support_names",
+           [](const Problem& problem) {
+             std::vector<uint32_t> names;
+             for (Var var : problem.with_role(Role::support))
+               names.push_back(problem.vars[var].name);
+             return names;
+           })
       .def("names",
            [](const Problem& problem) {
              std::vector<uint32_t> names;

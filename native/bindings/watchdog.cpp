@@ -1,6 +1,7 @@
 // The command's last resort: a thread that ends the process if a limit or a signal has gone
 // unheeded. It needs no interpreter, so it works while Python is stuck in a write or in arithmetic.
 // The library never starts one.
+#include <atomic>
 #include <map>
 #include <memory>
 #include <mutex>
@@ -41,6 +42,8 @@ class Watchdog {
     state_->words[reason] = {std::move(output), std::move(message), status};
   }
 
+  void prolong(double seconds) { state_->more_grace = seconds; }
+
   void set_draft(std::string path) {
     const std::lock_guard lock(state_->mutex);
     state_->draft = std::move(path);
@@ -50,6 +53,7 @@ class Watchdog {
   struct State {
     std::mutex mutex;
     std::map<std::string, LastWords> words;
+    std::atomic<double> more_grace = 0;
     std::string draft;  // a half-written file to remove
 
 #ifndef _WIN32
@@ -58,7 +62,7 @@ class Watchdog {
         return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
       };
       const char* reason = "timeout";
-      while (now() < seconds + grace) {
+      while (now() < seconds + grace + more_grace) {
         pollfd pipe{signals, POLLIN, 0};
         char number = 0;
         if (poll(&pipe, 1, ceiling ? 2 : 20) > 0 && read(signals, &number, 1) == 1 &&
@@ -96,6 +100,7 @@ void bind_watchdog(nb::module_& module) {
   nb::class_<Watchdog>(module, "Watchdog")
       .def(nb::init())
       .def("start", &Watchdog::start, "seconds"_a, "grace"_a, "ceiling"_a, "signals"_a)
+      .def("prolong", &Watchdog::prolong, "seconds"_a)
       .def("set_last_words", &Watchdog::set_last_words, "reason"_a, "output"_a, "message"_a,
            "status"_a)
       .def(

@@ -28,6 +28,7 @@ struct DimacsHints {
   bool is_named_wcnf = false;
   // For text made from an object, which has no header: there are at least so many variables.
   std::optional<uint32_t> least_vars;
+  bool keeps_lines = false;
 };
 
 struct Dimacs {
@@ -46,6 +47,10 @@ struct Dimacs {
   std::vector<std::pair<uint64_t, std::string>> multipliers;  // line and text
   std::string names;  // the comments that start with a number, a line each
   std::vector<std::string> warnings;
+  // If they are kept: some positions in `clauses`, and the line of each. From one of these to the
+  // next, a line ends after each 0 and nowhere else.
+  std::vector<int32_t> marked_positions, marked_lines;
+  std::vector<int32_t> xor_lines;
 };
 
 // The message names the line, unless `line` is 0.

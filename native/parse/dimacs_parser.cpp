@@ -87,8 +87,8 @@ const char* DimacsParser::scan_clauses(const char* next, const char* end) {
   std::array<int32_t, 1024> literals;
   size_t count = 0;
   uint64_t lines = 0;
-  bool line_ends = false;
-  for (; end - next > 8 && count < literals.size(); ++count) {
+  bool line_ends = false, is_regular = true;
+  for (; end - next > 8 && count < literals.size() && is_regular; ++count) {
     const bool negative = *next == '-';
     const auto [variable, length] = leading_number(next + negative);
     if (length == 0 || length == 8 || variable > admitted_) break;
@@ -96,14 +96,22 @@ const char* DimacsParser::scan_clauses(const char* next, const char* end) {
     if (*after != ' ' && *after != '\n') break;
     literals[count] = (variable ^ -int32_t{negative}) + negative;
     line_ends = *after == '\n';
+    is_regular = line_ends == (variable == 0);
     lines += line_ends;
     next = after + 1;
   }
   if (count == 0) return next;
+  mark_line();
   file_.clauses.insert(file_.clauses.end(), literals.begin(), literals.begin() + count);
   line_ += lines;
   mode_ = line_ends ? Mode::line_start : Mode::clause;
   return next;
+}
+
+void DimacsParser::mark_line() {
+  if (!hints_.keeps_lines || std::max<uint64_t>(file_.clauses.size(), line_) > INT32_MAX) return;
+  file_.marked_positions.push_back(static_cast<int32_t>(file_.clauses.size()));
+  file_.marked_lines.push_back(static_cast<int32_t>(line_));
 }
 
 void DimacsParser::take_word(std::string_view word) {
@@ -118,6 +126,7 @@ void DimacsParser::take_word(std::string_view word) {
         mode_ = Mode::ignored;  // a remark after a clause
         return;
       }
+      mark_line();
       return file_.clauses.push_back(to_literal(word, "a literal"));
     case Mode::xor_row:
       if (!xor_open_) return start_line(word);
@@ -155,6 +164,7 @@ void DimacsParser::start_line(std::string_view word) {
   } else if (first == 'x') {
     mode_ = Mode::xor_row;
     xor_open_ = true;
+    if (hints_.keeps_lines) file_.xor_lines.push_back(static_cast<int32_t>(line_));
     if (word.size() > 1) take_word(word.substr(1));
   } else if (first == 'c' && word.size() > 1) {
     mode_ = Mode::comment;

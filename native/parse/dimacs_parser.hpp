@@ -33,6 +33,7 @@ class DimacsParser {
   // dimacs_parser.cpp: words, clauses and XOR rows
   void scan(std::string_view text);
   const char* scan_clauses(const char* next, const char* end);
+  void mark_line();
   void take_word(std::string_view word);
   void start_line(std::string_view word);
   void end_line();

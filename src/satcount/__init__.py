@@ -7,13 +7,17 @@ private.
 import sys as _sys
 
 from satcount.api.choices import maximize
+from satcount.api.configuration import backbone, cover, explain
 from satcount.api.counting import compile, count, marginals, read, sample
 from satcount.api.proofs import check
 from satcount.api.reliability import cutsets, disconnection, importance
 from satcount.calls.counter import Counter
 from satcount.circuit.circuit import Circuit
+from satcount.core.backbone import Backbone
 from satcount.core.complex import Complex
+from satcount.core.cover import Cover
 from satcount.core.errors import InputError, InputWarning, UsageError
+from satcount.core.explanation import Cause, Explanation
 from satcount.core.formula import Formula
 from satcount.core.maximum import Maximum
 from satcount.core.progress import Progress
@@ -28,11 +32,15 @@ for _name in "errors", "formula", "progress", "result":
 __version__ = "0.1.0"
 
 __all__ = [
+    "Backbone",
+    "Cause",
     "Circuit",
     "Complex",
     "Counter",
+    "Cover",
     "CutSet",
     "CutSets",
+    "Explanation",
     "Formula",
     "Importance",
     "Importances",
@@ -44,11 +52,14 @@ __all__ = [
     "Result",
     "Samples",
     "UsageError",
+    "backbone",
     "check",
     "compile",
     "count",
+    "cover",
     "cutsets",
     "disconnection",
+    "explain",
     "importance",
     "marginals",
     "maximize",

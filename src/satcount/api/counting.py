@@ -31,20 +31,26 @@ from satcount.runtime.budget import Budget
 
 
 def read(
-    path: Source | Sequence[Source], *, dialect: str = "auto", mission_time: float = 8760
+    path: Source | Sequence[Source],
+    *,
+    dialect: str = "auto",
+    mission_time: float = 8760,
+    concrete: bool = False,
 ) -> Formula:
     """Reads a file or file object in any format, compressed or not. `-` is standard input.
 
     `dialect` says how to read `w` lines, where their form does not: `cachet`, `mc2020` or `waps`.
 
     An Open-PSA model may be a list of files, and its `mission_time` is in hours.
+    With `concrete`, a feature model is projected on the features that are not abstract.
     Raises InputError if the file is malformed, and OSError if it cannot be read.
     """
     if isinstance(path, bytes):
         path = os.fsdecode(path)
     if not is_source(path) and not are_sources(path):
         raise InputError(f"read takes a path or a file object, not {type(path).__name__}")
-    return wrapped(to_model(path, Hints(dialect, mission_time=mission_time), Budget()))
+    hints = Hints(dialect, mission_time=mission_time, is_concrete=concrete, keeps_statements=True)
+    return wrapped(to_model(path, hints, Budget()))
 
 
 def count(
@@ -140,12 +146,19 @@ def sample(
         epsilon: an almost uniform model's chance is within a factor 1 + epsilon of its share.
         on_sample: called with each model as soon as it has been drawn.
 
-    The other arguments are as in `count`. A run that is stopped returns the models that it has.
-    Raises UsageError if there is no model of any weight.
+    The other arguments are as in `count`.
+
+    Returns:
+        The models, and what is promised about them. A run that is stopped returns those that it
+        has. If `auto` has none at its timeout, it returns heuristic ones and labels them so, unless
+        there are weights or `on_sample`.
+
+    Raises:
+        UsageError: if there is no model of any weight.
     """
     budget, models = make_budget(timeout, memory), list[list[int]]()
     settings = Settings(seed, threads, progress, executor, checkpoint)
-    call = SampleCall(n, method, epsilon, settings, budget)
+    call = SampleCall(n, method, epsilon, settings, budget, shows_label=on_sample is None)
 
     def take(batch: list[list[int]]) -> None:
         for model in batch:

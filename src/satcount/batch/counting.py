@@ -55,6 +55,7 @@ def _count(
     probabilities: Weights = None,
     dialect: str = "auto",
     mission_time: float = 8760,
+    concrete: bool = False,
     seed: int = 1,
     threads: int | None = None,
     progress: Callable[[object], None] | None = None,
@@ -67,7 +68,7 @@ def _count(
         project,
         assume,
         Weighting(weights, probabilities),
-        Hints(dialect, mission_time=mission_time),
+        Hints(dialect, mission_time=mission_time, is_concrete=concrete),
     )
     record: Record = json.loads(laid_out(call.run(given), json_layout, budget)[1])
     return record

@@ -7,11 +7,13 @@ from array import array
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from satcount.calls.backbones import BackboneCall
 from satcount.calls.call import Settings
 from satcount.calls.counting import CountCall, Counting
 from satcount.calls.given import Given
 from satcount.calls.inputs import Countable, to_model
-from satcount.calls.limits import make_budget
+from satcount.calls.limits import UNDECIDED, limits_raise, make_budget
+from satcount.core.backbone import Backbone
 from satcount.core.errors import InputError
 from satcount.core.formula import Formula, wrapped
 from satcount.core.model import Model
@@ -23,6 +25,7 @@ from satcount.core.weighting import Weighting
 from satcount.core.weights import Weight
 from satcount.encode.constraints import Constraints
 from satcount.formats.dimacs import Hints
+from satcount.methods.configuration.solver import Solver
 from satcount.portfolio.strategies.kept_circuit import Compilation
 from satcount.prepare.prepared import Instance
 from satcount.runtime.budget import Budget
@@ -40,12 +43,13 @@ class Counter:
     """
 
     def __init__(self, formula: Countable = ()) -> None:
-        self._model = to_model(formula, Hints(), Budget())
+        self._model = to_model(formula, Hints(keeps_statements=True), Budget())
         self._clauses, self._xors = array("i"), array("i")
         self._weights: dict[int, Weight] = {}
         self._added_vars = 0
         """The largest variable that has been declared or used since."""
         self._compilations: dict[bytes | None, Compilation] = {}
+        self._solver: Solver | None = None
         self._lock = threading.RLock()
 
     def __reduce__(self) -> tuple[type[Counter], tuple[Formula]]:
@@ -102,6 +106,7 @@ class Counter:
                 self._weights |= {literal: 1 for var in added for literal in (var, -var)}
             self._added_vars = max(self._added_vars, more.num_vars)
             self._compilations.clear()
+            self._solver = None
 
     @property
     def formula(self) -> Formula:
@@ -116,7 +121,9 @@ class Counter:
                 else:
                     model = Model(model.clausal(no_poll).extended(self.num_vars, *more))
             if self._weights:
-                model = Model(model.base.reweighted(self._weights), model.structure)
+                model = Model(
+                    model.base.reweighted(self._weights), model.structure, model.statements
+                )
             self._model = model
             self._clauses, self._xors, self._weights = array("i"), array("i"), {}
             return wrapped(model)
@@ -142,6 +149,25 @@ class Counter:
                 Given(self.formula, project, assume, Weighting(weights, probabilities)),
                 self._kept_for if method in ("auto", "exact") else None,
             )
+
+    def backbone(
+        self,
+        *,
+        assume: Assumptions | None = None,
+        project: Variables | None = None,
+        timeout: float | None = None,
+        memory: int | str | None = None,
+        **settings: Any,
+    ) -> Backbone | None:
+        """Takes the arguments of `satcount.backbone`, and returns the same. It keeps its solver."""
+        call = BackboneCall(Settings(**settings), make_budget(timeout, memory))
+        with self._lock, limits_raise(UNDECIDED):
+            formula, legend = self.formula, self._model.base.legend
+            # Where there are outputs, a question decides which are required.
+            call.solver, self._solver = None if legend and legend.outputs else self._solver, None
+            found = call.run(Given(formula, project, assume))
+            self._solver = call.solver
+            return found
 
     def _kept_for(self, instance: Instance) -> Compilation | None:
         formula, assumed = instance.formula, set(map(abs, instance.assume))

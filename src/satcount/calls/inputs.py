@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import importlib
 from collections.abc import Iterable, Iterator, Sequence, Set, ValuesView
+from functools import partial
 from types import ModuleType
 from typing import Any
 
@@ -15,6 +16,7 @@ from satcount.core.names import Variables
 from satcount.core.packed import Packed, pack
 from satcount.core.polling import polled
 from satcount.encode.networks.network import Network
+from satcount.encode.statements import state_rows
 from satcount.encode.text import File
 from satcount.formats import dimacs, nnf
 from satcount.formats.detect import CIRCUIT, OPEN_PSA, format_of
@@ -61,6 +63,20 @@ def to_model_or_circuit(
         if hints.mission_time != MISSION_TIME.default:
             raise UsageError("a Formula has its probabilities: give the mission time to read")
         return model_of(source)
+    found = _read(source, hints, budget, num_vars, takes_circuit=takes_circuit)
+    if isinstance(found, Model) and not hints.keeps_statements:
+        found.statements = None  # They may take more memory than all the rest.
+    return found
+
+
+def _read(
+    source: Countable,
+    hints: dimacs.Hints,
+    budget: Budget,
+    num_vars: int | None,
+    *,
+    takes_circuit: bool,
+) -> Model | nnf.Stored:
     if isinstance(source, list | tuple) and are_sources(source) and len(source) > 1:
         return _from_files(source, hints, budget)
     source = source[0] if are_sources(source) else source  # type: ignore[index]
@@ -68,6 +84,8 @@ def to_model_or_circuit(
         return _as_model(_from_object(source, hints, budget))
     with errors_named(name := display_name(source)):
         format, text = format_of(chunks(source, budget, hints.digest))
+        if hints.is_concrete and not (format.reader or "").startswith("features."):
+            raise UsageError("only a feature model in UVL or FeatureIDE XML has abstract features")
         if format.name == CIRCUIT and takes_circuit:
             return nnf.parse(text, name, num_vars, budget)
         if format.advice:
@@ -75,7 +93,9 @@ def to_model_or_circuit(
         if format.reader:
             file = File(text, name, path_of(source), hints, budget)
             return _as_model(_encoder(format.reader).read(file))
-        return Model(_with_determined(*dimacs.parse(text, name, hints, budget), name, budget))
+        parsed = dimacs.parse(text, name, hints, budget)
+        statements = partial(state_rows, parsed.formula, parsed.lines)
+        return Model(_with_determined(*parsed[:2], name, budget), None, statements)
 
 
 def _from_files(sources: Sequence[Source], hints: dimacs.Hints, budget: Budget) -> Model:
@@ -125,7 +145,7 @@ def _from_object(source: Any, hints: dimacs.Hints, budget: Budget) -> Packed | N
         with errors_named(name):
             pysat, size = _encoder("pysat"), pack((), source.nv or 0).num_vars
             parsed = dimacs.parse(pysat.cnf_text(source, budget), name, hints, budget, size)
-            return pysat.with_atmosts(_with_determined(*parsed, name, budget), source, budget)  # type: ignore[no-any-return]
+            return pysat.with_atmosts(_with_determined(*parsed[:2], name, budget), source, budget)  # type: ignore[no-any-return]
     if hasattr(source, "clausify"):
         return _encoder("pysat").from_tree(source, budget)  # type: ignore[no-any-return]
     if hasattr(source, "hard") and hasattr(source, "soft"):

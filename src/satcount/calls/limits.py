@@ -12,6 +12,7 @@ from satcount.core.option import Option
 from satcount.runtime.budget import Budget, Stopped
 
 _TIMEOUT = Option("timeout", 0.0, "", least=0)
+UNDECIDED = "it was not found out whether there is a model"
 _MOST_MEMORY = 10**6 << 40
 _SIZE = re.compile(r"([0-9]+\.?[0-9]*) ?(?:([kmgt])i?)?b?", re.IGNORECASE)
 

@@ -30,8 +30,9 @@ _BYTES_A_VARIABLE = 80
 
 class SampleCall(Call):
     def __init__(
-        self, n: int, method: str, epsilon: float, settings: Settings, budget: Budget
+        self, n: int, method: str, epsilon: float, settings: Settings, budget: Budget, *, shows_label: bool = True
     ) -> None:
+        """Only a caller that `shows_label` may get samples without a promise from `auto`."""
         self._wanted, self._method = SAMPLES.checked(n), METHOD.checked(method)
         is_exact = epsilon == 0 and method in ("auto", "exact")
         self._method = "exact" if is_exact else self._method
@@ -41,6 +42,11 @@ class SampleCall(Call):
         """Set before the first sample, like the two that follow."""
         self.epsilon = {"auto": epsilon, "unigen": epsilon, "heuristic": None}.get(method, 0)
         self.samplers = method
+        self.on_reserve: Callable[[], None] = lambda: None
+        """It is called before samples without a promise are handed over at the timeout."""
+        may_fall_back = shows_label and self._method == "auto" and budget.seconds_left is not None
+        is_plain = settings.executor is None and settings.checkpoint is None
+        self._reserve: list[list[int]] | None = [] if may_fall_back and is_plain else None
 
     def _drawn(self, question: Question, resources: Resources) -> Iterator[list[list[int]]]:
         """An attempt after the first repeats the samples so far, and draws the rest afresh."""
@@ -79,8 +85,9 @@ class SampleCall(Call):
             yield from queries.sample_batches(self._wanted, given.assume, weights, self.seed)
             return
         found.require_distribution()
-        self.formula, options = found.formula, {sampler.WANTED: self._wanted}
-        question = self.question(found, self._accuracy, options | {sampler.METHOD: self._method})
+        self.formula, options = found.formula, dict[str, object]({sampler.WANTED: self._wanted})
+        options |= {sampler.METHOD: self._method}
+        question = self.question(found, self._accuracy, options, self._reserve)
         with kept(resources, "sample", question):
             for batch in self._drawn(question, resources):
                 visible = found.visible
@@ -91,10 +98,17 @@ class SampleCall(Call):
         try:
             with self.running() as resources, closing(self._batches(given, resources)) as batches:
                 for batch in batches:
+                    self._reserve = None
                     take(batch)
         except (Stopped, MemoryError) as error:
-            return reason_of(error)
-        return None
+            stopped = reason_of(error)
+        else:
+            return None
+        if self._reserve and stopped == "timeout":
+            self.epsilon, self.samplers = None, "heuristic"
+            self.on_reserve()
+            take(self._reserve)
+        return stopped
 
     def result(self, models: list[list[int]], stopped: Reason | None) -> Samples:
         return Samples(

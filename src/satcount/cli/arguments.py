@@ -148,6 +148,9 @@ def add_limits(parser: argparse.ArgumentParser, prefix: str = "") -> None:
     section(parser, INPUT)(
         "--mission-time", type=float, metavar="HOURS", help=f"{MISSION_TIME.help} (default: 8760)"
     )
+    section(parser, INPUT)(
+        "--concrete", action="store_true", help="project a feature model's abstract features away"
+    )
     add_variables(parser, "--project", "count over these only, such as 1,2,5-9 or Motor,Rack")
     add(
         "--timeout",
@@ -165,6 +168,11 @@ def add_limits(parser: argparse.ArgumentParser, prefix: str = "") -> None:
 
 
 def add_conditions(parser: argparse.ArgumentParser) -> None:
+    add_assumptions(parser)
+    add_weights(parser)
+
+
+def add_assumptions(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add(
         "--assume",
@@ -175,7 +183,6 @@ def add_conditions(parser: argparse.ArgumentParser) -> None:
         help="only the models in which these hold, as in --assume=-4,7 or --assume=Motor,-Rack "
         "or --assume=Slow=yes",
     )
-    add_weights(parser)
     section(parser, INPUT)(
         "--evidence", action=_Once, metavar="FILE", help="observed states of a UAI network"
     )
@@ -268,7 +275,12 @@ def print_line(text: str) -> None:
 def given_of(arguments: argparse.Namespace, budget: Budget) -> Given:
     """From whichever of the flags the command has."""
     flags = vars(arguments)
-    hints = Hints(arguments.dialect, flags.get("task", ""), digest=arguments.digest)
+    hints = Hints(
+        arguments.dialect,
+        flags.get("task", ""),
+        digest=arguments.digest,
+        is_concrete=arguments.concrete,
+    )
     if arguments.mission_time is not None:
         hints = hints._replace(mission_time=arguments.mission_time)
     files = [arguments.file, *arguments.more] if arguments.more else arguments.file

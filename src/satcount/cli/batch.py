@@ -53,6 +53,7 @@ def _options(arguments: argparse.Namespace, budget: Budget) -> dict[str, Any]:
         "project": arguments.project and list(polled(arguments.project, budget.check)),
         "dialect": None if arguments.dialect == "auto" else arguments.dialect,
         "mission_time": arguments.mission_time,
+        "concrete": arguments.concrete or None,
         "assume": assumptions_of(arguments, budget) or None,
         "weights": arguments.weights,
         "probabilities": arguments.probabilities,

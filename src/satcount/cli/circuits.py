@@ -15,11 +15,15 @@ from satcount.formats.nnf import Stored
 from satcount.runtime.budget import Budget
 
 
-def add_source(parser: argparse.ArgumentParser) -> None:
+def add_formula_or_circuit(parser: argparse.ArgumentParser) -> None:
     add_formula(parser, "a formula or a circuit, plain or compressed; - for standard input")
     parser.add_argument(
         "--num-vars", type=int, metavar="N", help="of a circuit by d4, which does not say"
     )
+
+
+def add_source(parser: argparse.ArgumentParser) -> None:
+    add_formula_or_circuit(parser)
     add_long_runs(parser)
 
 

@@ -17,11 +17,14 @@ from typing import NoReturn
 import satcount
 from satcount.calls.limits import make_budget
 from satcount.cli import (
+    backbone,
     batch,
     check,
     compile,
     count,
+    cover,
     cutsets,
+    explain,
     importance,
     marginals,
     maximize,
@@ -51,6 +54,9 @@ _COMMANDS = {
     "marginals": marginals,
     "sample": sample,
     "maximize": maximize,
+    "backbone": backbone,
+    "explain": explain,
+    "cover": cover,
     "importance": importance,
     "cutsets": cutsets,
     "batch": batch,

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import argparse
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from satcount.calls.marginals import DEFAULT_DELTA, DEFAULT_EPSILON, METHOD, SAMPLES, MarginalsCall
-from satcount.cli.arguments import given_of, print_pieces, variable_list
-from satcount.cli.circuits import add_question
+from satcount.cli.arguments import add_conditions, add_tables, given_of, print_pieces, variable_list
+from satcount.cli.circuits import add_source
 from satcount.cli.running import settings_of, with_run
 from satcount.cli.status import exit_status, report
 from satcount.core.numerals import confidence_in_words
@@ -16,6 +16,7 @@ from satcount.core.packed import Packed
 from satcount.core.polling import Poll, joined
 from satcount.core.samples import JointShares, Marginals
 from satcount.formats.output import printable
+from satcount.formats.table import csv_lines
 from satcount.runtime.budget import Budget
 
 HELP = "for each variable, the share of the models in which it is true"
@@ -25,7 +26,9 @@ _FACTS = ("by_name", "guarantee", "error", "confidence", "samples", "complete", 
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
-    add_question(parser)
+    add_source(parser)
+    add_conditions(parser)
+    add_tables(parser)
     add = parser.add_argument
     add(
         "--method",
@@ -84,6 +87,21 @@ def _lines(shares: Marginals, formula: Packed, names: dict[int, str]) -> Iterato
             yield f"{printable(name if value is None else f'{name}={value}')}\t{share:.12g}\n"
 
 
+def _table(shares: Marginals, joint: list[str]) -> Iterator[Sequence[object]]:
+    if isinstance(shares, JointShares):
+        yield (*joint, "share")
+        yield from ((*map(_cell, values), share) for values, share in shares.items())
+        return
+    yield "variable", "value", "share"
+    for name, entry in shares.items():
+        for value, share in entry.items() if isinstance(entry, dict) else [(True, entry)]:
+            yield name, _cell(value), share
+
+
+def _cell(value: object) -> object:
+    return int(value) if isinstance(value, bool) else value
+
+
 def run(arguments: argparse.Namespace, budget: Budget) -> int:
     with settings_of(arguments) as settings:
         accuracy = arguments.samples, arguments.epsilon, arguments.delta
@@ -99,6 +117,10 @@ def run(arguments: argparse.Namespace, budget: Budget) -> int:
     if arguments.json:
         *pieces, end = _json(shares, names, poll)
         print_pieces([*pieces, with_run(end, arguments), "\n"])
+    elif arguments.csv:
+        names, columns = call.formula.name_table(), call.formula.names().columns(joint or ())
+        heads = [names.get(x, str(x)) if isinstance(x, int) else x.name for x in columns]
+        print_pieces(joined(csv_lines(_table(shares, heads)), "", poll))
     else:
         print_pieces(joined(_lines(shares, call.formula, names), "", poll))
     return exit_status(shares.stopped)

@@ -9,7 +9,7 @@ from satcount.formats.detect import CIRCUIT, DIMACS
 from satcount.formats.overwriting import require_apart, require_replaceable
 from satcount.runtime.budget import Budget
 
-_INPUTS = ("file", "evidence", "batch")
+_INPUTS = ("file", "evidence", "batch", "query", "proof_file")
 _OUTPUTS = ("output", "stats", "checkpoint", "out", "csv", "plot", "proof")
 _OWN_KINDS = {("compile", "output"): CIRCUIT, ("simplify", "output"): DIMACS}
 _SELF_GUARDED = ("checkpoint", "out")

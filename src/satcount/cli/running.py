@@ -52,7 +52,7 @@ def run_of(arguments: argparse.Namespace) -> dict[str, Any]:
         for name, value in vars(arguments).items()
         if name not in _WITHOUT_EFFECT and value not in (None, "", [])
         if value is not DEFAULT_EPSILON  # A fault tree has another default.
-        if value is not False or name not in ("competition", "competition_heuristic")
+        if value is not False or name not in ("competition", "competition_heuristic", "concrete")
     }
     return {"version": satcount.__version__, "sha256": arguments.digest.text, "options": options}
 

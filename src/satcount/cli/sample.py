@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import argparse
-import json
 
 from satcount.calls.sampling import METHOD, SampleCall
-from satcount.cli.arguments import given_of, print_line, print_pieces
-from satcount.cli.circuits import add_question, print_model
+from satcount.cli.arguments import add_conditions, given_of
+from satcount.cli.circuits import add_source
+from satcount.cli.models import SECONDS_TO_PRINT, ModelPrinter, add_layouts
 from satcount.cli.running import settings_of
 from satcount.cli.status import exit_status, report
 from satcount.cli.status_line import StatusLine
@@ -18,10 +18,11 @@ HELP = "draw models uniformly, or in proportion to their weights"
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
-    add_question(parser)
+    add_source(parser)
+    add_conditions(parser)
+    add_layouts(parser)
     add = parser.add_argument
     add("-n", "--samples", type=int, default=1, metavar="N", help="how many (default: 1)")
-    add("--names", action="store_true", help="print each as a JSON object of values by name")
     add(
         "--method",
         choices=METHOD.choices,
@@ -40,25 +41,28 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace, budget: Budget) -> int:
-    printed, line, decode = 0, StatusLine(), None
+    line, printer = StatusLine(), None
 
     def show(batch: list[list[int]]) -> None:
-        nonlocal printed, decode
+        nonlocal printer
         line.clear()
-        if not printed:
+        if printer is None:
             report(f"{': '.join(promise_of(call.epsilon))} (by {call.samplers})")
-        for model in batch:
-            if arguments.names:
-                decode = decode or call.formula.names().decoder(list(map(abs, model)))
-                print_line(json.dumps(decode(model)))
-            else:
-                print_model(model, budget, as_json=arguments.json)
-            printed += 1
-        print_pieces((), flush=True)
+            printer = ModelPrinter(arguments, call.formula, budget)
+        printer.print(batch)
+
+    def allow_time_to_print() -> None:
+        nonlocal budget
+        arguments.watchdog.prolong(SECONDS_TO_PRINT)
+        budget = budget.overtime(SECONDS_TO_PRINT)
 
     with settings_of(arguments, line) as settings:
         call = SampleCall(arguments.samples, arguments.method, arguments.epsilon, settings, budget)
+        call.on_reserve = allow_time_to_print
         stopped = call.run(given_of(arguments, budget), show)
-    if stopped:
+    if stopped and call.epsilon is None and arguments.method != "heuristic":
+        report(f"stopped ({stopped}) before any sampler with a guarantee was ready")
+    elif stopped:
+        printed = printer.printed if printer else 0
         report(f"stopped ({stopped}) after {printed} of {arguments.samples} samples")
     return exit_status(stopped)

@@ -46,6 +46,10 @@ class Watchdog:
             message = "" if text else f"satcount: {stop_message(reason)}\n"
             self._native.set_last_words(reason, text, message, exit_status(reason))
 
+    def prolong(self, seconds: float) -> None:
+        """For an answer that takes long to print."""
+        self._native.prolong(seconds)
+
     def would_remove(self, path: str) -> None:
         self._native.set_draft(os.fsencode(path))
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 from typing import Protocol
 
+from satcount.core.guard import Statements
 from satcount.core.literals import concatenated
 from satcount.core.names import Names
 from satcount.core.packed import Packed
@@ -27,7 +28,11 @@ class Structure(Protocol):
 
 
 class Model:
-    def __init__(self, base: Packed, structure: Structure | None = None) -> None:
+    def __init__(
+        self, base: Packed, structure: Structure | None = None, statements: Statements | None = None
+    ) -> None:
+        self.statements = statements
+        """Its constraints as the user wrote them, for `explain`. They are not pickled."""
         self.base, self.structure = base, structure
         """Beside a structure, the base has only the user's variables, with their names, weights
         and projection. A fault tree's base also has its gates, and requires the top one."""

@@ -278,10 +278,17 @@ class Names:
         given = sorted(literals, key=abs)
         return self.decoder(list(map(abs, given)))(given)
 
-    def decoder(self, counted: Sequence[int]) -> Decoder:
+    def decoded(self, models: Sequence[Sequence[int]]) -> list[dict[str, Value]]:
+        """They are all over the same variables, in order."""
+        return list(map(self.decoder(list(map(abs, models[0])) if models else ()), models))
+
+    def decoder(self, counted: Sequence[int], *, is_whole: bool = False) -> Decoder:
+        """With `is_whole`, or if nothing has a name, a number stands in for each missing name."""
         booleans, fields = self.layout(counted)
-        if not booleans and not fields:
-            booleans = {str(var): var for var in counted}
+        if is_whole or not (booleans or fields):
+            named = {*booleans.values(), *(var for field in fields for var in field.variables)}
+            others = (var for var in counted if var not in named)
+            booleans = booleans | {"#" * (str(var) in booleans) + str(var): var for var in others}
         return Decoder(booleans, fields, counted)
 
 

@@ -36,7 +36,8 @@ class Samples:
         guarantee: `exact`, if each model's chance is its share of the count; `almost-uniform`, if
             it is within a factor 1 + `epsilon` of that; or `heuristic`.
         epsilon: 0 for exact samples, None for heuristic ones.
-        stopped: what ended the run before it had as many as were asked for, or None.
+        stopped: what ended the run before it had as many as were asked for, with the guarantee that
+            was asked for; or None.
         method: the samplers that were used. It is for people, and may change.
     """
 
@@ -58,9 +59,7 @@ class Samples:
     def by_name(self) -> list[dict[str, Value]]:
         """Each model as values by name: Booleans, integers and states. Where no variable has a
         name, their numbers stand in."""
-        counted: Sequence[int] = list(map(abs, self.models[0])) if self.models else ()
-        decode = Names(lambda: self._names, self._legend).decoder(counted)
-        return list(map(decode, self.models))
+        return Names(lambda: self._names, self._legend).decoded(self.models)
 
     def __repr__(self) -> str:
         stop = f", stopped ({self.stopped})" if self.stopped else ""

@@ -183,6 +183,9 @@ table_passes = _(4, "passes", 1, 50, "that the mini-buckets for a choice can aff
 table_slices = _(4.0, "slices", 0.1, 64, "for those mini-buckets")
 annealing_slices = _(1.0, "slices", 0, 16, "for local search on a network's tables")
 and_or_slices = _(4.0, "slices", 0.1, 64, "for the AND/OR search")
+# ---- Covering samples
+cover_bound_share = _(0.15, "share", 0, 1, "of the ticks for shrinking, that the lower bound gets")
+cover_ticks = _(60_000_000, "ticks", 0, 1e10, "without a gain, at least, before it ends unasked")
 # ---- Bounds, and the methods of the papers
 relax_level = _(2, "level", 0, 4, "from which importance sampling is piloted")
 relax_slices = _(2.0, "slices", 0.1, 16, "for its mini-buckets at each level")

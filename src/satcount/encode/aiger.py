@@ -5,13 +5,18 @@ from __future__ import annotations
 import io
 import re
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import zip_longest
 
 from satcount.core.errors import InputError
+from satcount.core.explanation import Cause
+from satcount.core.guard import Guard
 from satcount.core.literals import concatenated, flatten
-from satcount.core.packed import Packed
+from satcount.core.model import Model
 from satcount.core.polling import Poll, polled
 from satcount.encode.fold import Fold
 from satcount.encode.gates import FALSE, Gates
+from satcount.encode.statements import state_output
 from satcount.encode.text import (
     File,
     Place,
@@ -21,6 +26,7 @@ from satcount.encode.text import (
     require_within,
     whole_number,
 )
+from satcount.encode.tseitin import AND, definition
 
 _SYMBOL = re.compile(r"([ilobcjf])([0-9]{1,9})[ \t]+(\S.*)")
 _MOST_NAMED = 1_000_000
@@ -29,6 +35,8 @@ _MOST_NAMED = 1_000_000
 class _Reader:
     def __init__(self, content: bytes, place: Place) -> None:
         self.rest, self._place, self.largest = io.BytesIO(content), place, 0
+        self.lines: list[int] = []
+        """Those that `literals` has read."""
 
     def words(self) -> list[str]:
         for line in self.rest:
@@ -44,6 +52,7 @@ class _Reader:
                 f"expected {how_many} of AIGER's literals, not {quoted(' '.join(words))}"
             )
         literals = list(map(whole_number, words))
+        self.lines.append(self._place.line)
         self.largest = max(self.largest, *literals)
         return literals
 
@@ -138,7 +147,37 @@ def _name(
     return [(name, var) for name, var in numbered.items() if gates.names[var] != name] + others
 
 
-def read(file: File) -> Packed:
+def _state(
+    input_of: Callable[[int], int | None],
+    ands: dict[int, list[int]],
+    roots: Sequence[int],
+    outputs: Sequence[int],
+    lines: Sequence[int],
+    guard: Guard,
+) -> None:
+    """Each gate and each invariant is a constraint. The lines are those of the roots, and then
+    of any gates that are text."""
+    [false], variables = guard.new_vars(1), dict(zip(ands, guard.new_vars(len(ands)), strict=True))
+    line_of = iter(lines)
+
+    def literal(code: int) -> int:
+        var = variables.get(code & ~1) or input_of(code & ~1) or false
+        return -var if code & 1 else var
+
+    guard.require(flatten([[-false]], "clause"))
+    for output, code in zip_longest(outputs, roots):
+        line, own = next(line_of), literal(code)
+        if output is None:
+            guard.add(partial(Cause, f"{code} (an invariant)", line), [[own]])
+        else:
+            guard.require(flatten([[output, -own], [-output, own]], "clause"))
+    for code, inputs in polled(ands.items(), guard.poll):
+        source = partial(Cause, " ".join(map(str, [code, *inputs])), next(line_of, None))
+        guard.add(source, definition(variables[code], (AND, *map(literal, inputs))))
+    state_output(guard, "the output is true")
+
+
+def read(file: File) -> Model:
     content, poll = file.content().lstrip(), file.budget.check
     is_binary = content[:3].lower() == b"aig"
     with errors_placed(file) as place:
@@ -184,4 +223,7 @@ def read(file: File) -> Packed:
     formula = gates.formula(None, outputs, aliases)
     assert formula.legend is not None
     unit = flatten([formula.legend.outputs] if len(outputs) == 1 else [], "clause")
-    return formula._replace(clauses=concatenated(unit, formula.clauses))
+    statements = partial(
+        _state, input_of, ands, roots, formula.legend.outputs, reader.lines[len(inputs) :]
+    )
+    return Model(formula._replace(clauses=concatenated(unit, formula.clauses)), None, statements)

@@ -9,9 +9,11 @@ from __future__ import annotations
 from array import array
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from functools import partial
 from hashlib import sha256
 from typing import Any
 
+from satcount.core.guard import Guard, Lines
 from satcount.core.legend import Field, Legend
 from satcount.core.literals import concatenated
 from satcount.core.model import Model
@@ -21,6 +23,7 @@ from satcount.core.weights import Weight
 from satcount.encode import threshold
 from satcount.encode.direct import Direct, direct_encoding, has_small_words
 from satcount.encode.gates import Gates, Word
+from satcount.encode.statements import state_gates
 from satcount.encode.tseitin import AND, CHOICE, TRUE, XOR
 
 _MOST_GATES = 200_000
@@ -57,6 +60,7 @@ def _with_deferred_built(gates: Gates, poll: Poll) -> Gates:
     for var, times in (gates.uses - by_gates).items():
         built.uses[abs(new.get(var, var))] += times
     built.names |= {var: name for var, name in gates.names.items() if var <= gates.num_first}
+    built.statements, built.completion = gates.statements, gates.completion
     built.fields = [f._replace(variables=tuple(renamed(f.variables))) for f in gates.fields]
     return built
 
@@ -160,8 +164,10 @@ def model_of(
     *,
     before: Packed = _NOTHING,
     after: Packed = _NOTHING,
+    lines: Lines | None = None,
 ) -> Model:
-    """The weights and the projection are on the gates' inputs, unless `before` has them."""
+    """The weights and the projection are on the gates' inputs, unless `before` has them. The lines
+    are those of `before` or `after`."""
     poll, own = gates.poll, gates.num_first + len(gates.inputs)
     number = dict(zip(gates.inputs, range(gates.num_first + 1, own + 1), strict=True))
 
@@ -179,8 +185,15 @@ def model_of(
             poll=poll,
         )
     base = base._replace(legend=Legend(own, 0, tuple(polled(fields, poll))))
-    model = Model(base, Constraints(gates, before, after))
+    statements = partial(_state, gates, before, after, lines)
+    model = Model(base, Constraints(gates, before, after), statements)
     has_structure = bool(gates.sums) or has_small_words(gates)
     if has_structure and len(gates.definitions) <= _MOST_GATES and base.multiplier == 1:
         return model
-    return Model(model.clausal(poll)._replace(multiplier=base.multiplier))
+    return Model(model.clausal(poll)._replace(multiplier=base.multiplier), None, statements)
+
+
+def _state(gates: Gates, before: Packed, after: Packed, lines: Lines | None, guard: Guard) -> None:
+    state_gates(_with_deferred_built(gates, guard.poll), guard)
+    guard.add_rows(before, lines)
+    guard.add_rows(after, lines)

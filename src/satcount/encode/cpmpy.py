@@ -6,7 +6,7 @@ A function without a value, as in a division by 0, makes the nearest condition a
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import reduce
+from functools import partial, reduce
 from itertools import combinations, pairwise
 from numbers import Integral
 from typing import Any, NamedTuple
@@ -14,9 +14,11 @@ from typing import Any, NamedTuple
 import cpmpy
 import numpy as np
 from cpmpy.expressions import core, variables
+from cpmpy.expressions.utils import flatlist
 from cpmpy.transformations.get_variables import get_variables
 
 from satcount.core.errors import InputError
+from satcount.core.explanation import Cause
 from satcount.core.model import Model
 from satcount.core.names import text_of
 from satcount.core.polling import Poll, offloaded, polled
@@ -102,7 +104,7 @@ class _Encoder:
         return self._numbers.compare(content, ">", Integer(0))
 
     def require(self, constraint: Any) -> None:
-        self.gates.require(self._truth(self._fold(constraint).content))
+        self.gates.state(partial(Cause, constraint), self._truth(self._fold(constraint).content))
 
     def name(self, term: Any) -> None:
         """Makes a counted variable that equals an expression, which must have a value."""
@@ -219,7 +221,8 @@ def encode(parts: Sequence[Any], mentioned: Iterable[Any], poll: Poll) -> Model:
         raise InputError("its expressions are nested more deeply than CPMpy can follow") from None
     encoder = _Encoder(own, poll)
     try:
-        encoder.require(cpmpy.Model(constraints).constraints)
+        for constraint in polled(flatlist(cpmpy.Model(constraints).constraints), poll):
+            encoder.require(constraint)
         for term in named:
             if not isinstance(term, variables._IntVarImpl):
                 encoder.name(term)

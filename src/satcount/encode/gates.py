@@ -7,11 +7,12 @@ from __future__ import annotations
 
 from array import array
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
 from satcount.core.errors import InputError
+from satcount.core.guard import Source
 from satcount.core.legend import Field, Legend
 from satcount.core.literals import MAX_VARIABLES
 from satcount.core.packed import Packed, pack
@@ -54,6 +55,10 @@ class Gates:
         self._known: dict[Gate, int] = {}
         self.uses = Counter[int]()
         self.required: list[Sequence[int]] = []
+        self.statements: list[tuple[int, int, Source]] = []
+        """Stretches of `required` that stand for a constraint of the user's."""
+        self.completion: Callable[[list[Source]], list[Source]] | None = None
+        """See `Guard`."""
         self.names: dict[int, str] = {}
         self.fields: list[Field] = []
         self.words: list[Word] = []
@@ -151,7 +156,18 @@ class Gates:
     def require(self, *clause: int) -> None:
         """At least one of them is true."""
         self.required.append(clause)
-        self.uses.update(map(abs, clause))
+        uses = self.uses
+        for var in map(abs, clause):  # For so few, this is twice as fast as `update`.
+            uses[var] = uses.get(var, 0) + 1
+
+    def state(self, source: Source, *clause: int) -> None:
+        """Requires a clause that is a constraint of the user's."""
+        self.require(*clause)
+        self.attribute(len(self.required) - 1, source)
+
+    def attribute(self, start: int, source: Source) -> None:
+        """All that has been required from this position on belongs to one constraint."""
+        self.statements.append((start, len(self.required), source))
 
     def require_at_most_one(self, literals: Sequence[int]) -> None:
         if len(literals) <= _MOST_PAIRWISE:

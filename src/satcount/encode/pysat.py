@@ -7,10 +7,14 @@ their count is not the formula's. The tree is encoded afresh, over its atoms alo
 from __future__ import annotations
 
 from collections.abc import Iterator
+from copy import copy
+from functools import partial
 from typing import Any
 
 from satcount import _native
 from satcount.core.errors import InputError
+from satcount.core.explanation import Cause
+from satcount.core.guard import Guard
 from satcount.core.literals import flatten, pack_variables
 from satcount.core.model import Model
 from satcount.core.packed import Packed, pack
@@ -19,6 +23,7 @@ from satcount.encode.fold import Fold
 from satcount.encode.gates import FALSE, TRUE, Gates
 from satcount.encode.linear.cardinality import with_constraints
 from satcount.encode.logic import connective
+from satcount.encode.statements import state_gates
 from satcount.runtime.budget import Budget
 
 _DIRECTIVES = ("c", "C", "p ", "w ", "vp ", "x ")
@@ -38,7 +43,9 @@ def with_atmosts(base: Packed, cnf: Any, budget: Budget) -> Model:
         )
         for literals, bound, *weights in getattr(cnf, "atmosts", ())
     ]
-    return with_constraints(base, constraints, budget.check) if constraints else Model(base)
+    sources = (partial(Cause, own) for own in getattr(cnf, "atmosts", ()))
+    stated = zip(constraints, sources, strict=True)
+    return with_constraints(base, stated, budget.check) if constraints else Model(base)
 
 
 def cnf_text(cnf: Any, budget: Budget) -> Iterator[bytes]:
@@ -62,7 +69,7 @@ def _children(node: Any) -> list[Any]:
     ]
 
 
-def from_tree(root: Any, budget: Budget) -> Packed:
+def from_tree(root: Any, budget: Budget) -> Model:
     """An atom that is a number keeps it. The others follow, in the order in which they appear."""
     atoms: dict[object, None] = {}
 
@@ -89,7 +96,21 @@ def from_tree(root: Any, budget: Budget) -> Packed:
     numbers: dict[object, int] = {a: a for a in atoms if isinstance(a, int) and a > 0}
     gates = Gates(budget.check, pack((), max(numbers.values(), default=0)).num_vars)
     numbers |= {atom: gates.input(str(atom)) for atom in atoms if atom not in numbers}
-    gates.require(Fold(_children, combine, budget.check)(root))
+    literal_of = Fold(_children, combine, budget.check)
+    gates.require(literal_of(root))
+    parts = [
+        (part, literal_of(part)) for part in (_children(root) if _kind(root) == "AND" else [root])
+    ]
     formula = gates.formula()
     has_gaps = len(numbers) < max(numbers.values(), default=0)
-    return formula._replace(shown=pack_variables(numbers.values())) if has_gaps else formula
+    formula = formula._replace(shown=pack_variables(numbers.values())) if has_gaps else formula
+    return Model(formula, None, partial(_state_parts, gates, parts))
+
+
+def _state_parts(gates: Gates, parts: list[tuple[Any, int]], guard: Guard) -> None:
+    """The operands of an `And` at the top are constraints of their own."""
+    own = copy(gates)
+    own.required, own.statements, own.uses = [], [], gates.uses.copy()
+    for part, literal in parts:
+        own.state(partial(Cause, part), literal)
+    state_gates(own, guard)

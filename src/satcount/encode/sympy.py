@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import Any
 
 import sympy
 
 from satcount.core.errors import InputError
+from satcount.core.explanation import Cause
 from satcount.core.model import Model
 from satcount.core.polling import Poll
 from satcount.encode.constraints import model_of
@@ -37,6 +39,8 @@ def encode(parts: Sequence[Any], mentioned: Iterable[Any], poll: Poll) -> Model:
 
     list(map(Fold(children, lambda *_: None, poll), parts))
     numbers = {symbol: gates.input(str(symbol)) for symbol in sorted(symbols, key=str)}
-    for literal in map(Fold(children, combine, poll), parts):
-        gates.require(literal)
+    literal_of = Fold(children, combine, poll)
+    for part in parts:
+        for own in part.args if isinstance(part, sympy.And) else [part]:
+            gates.state(partial(Cause, own), literal_of(own))
     return model_of(gates)

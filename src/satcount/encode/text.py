@@ -87,11 +87,18 @@ class Place:
 
     def __init__(self, name: str, text: str) -> None:
         self._name, self._text, self._warnings = name, text, 0
-        self.line, self.offset = 0, -1
+        self.line, self.offset, self._counted = 0, -1, (0, 1)
+
+    def current_line(self) -> int:
+        """It is 0 if there is none. Rising offsets take one pass over the text in all."""
+        if self.offset < 0:
+            return self.line
+        start, line = self._counted if self._counted[0] <= self.offset else (0, 1)
+        self._counted = self.offset, line + self._text.count("\n", start, self.offset)
+        return self._counted[1]
 
     def placed(self, message: str) -> str:
-        line = self.line if self.offset < 0 else self._text.count("\n", 0, self.offset) + 1
-        return f"line {line}: {message}" if line else message
+        return f"line {line}: {message}" if (line := self.current_line()) else message
 
     def leave(self) -> None:
         self.line, self.offset = 0, -1

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from satcount import _native
 from satcount.core import bignum
 from satcount.core.errors import InputError, warn
+from satcount.core.guard import Lines
 from satcount.core.literals import MAX_VARIABLES
 from satcount.core.numerals import bit_size, in_full, power_of_two
 from satcount.core.option import Option
@@ -56,17 +57,28 @@ class Hints(NamedTuple):
     digest: Digest | None = None
     """It is told the file's bytes."""
     mission_time: float = MISSION_TIME.default  # type: ignore[assignment]
+    is_concrete: bool = False
+    """A feature model's abstract features are projected away."""
+    keeps_statements: bool = False
+    """The constraints are kept as they were written, for `explain`."""
+
+
+class Parsed(NamedTuple):
+    formula: Packed
+    said_determined: list[int]
+    """The variables with weights that the file says its shown ones determine."""
+    lines: Lines
 
 
 def parse(
     text: Iterable[bytes], name: str, hints: Hints, budget: Budget, least_vars: int | None = None
-) -> tuple[Packed, list[int]]:
-    """The formula, and the variables with weights that it says its shown ones determine. Text that
-    is made from an object has `least_vars` in place of a header."""
+) -> Parsed:
+    """Text that is made from an object has `least_vars` in place of a header."""
+    is_wcnf, keeps_lines = bool(_WCNF.search(name)), hints.keeps_statements and least_vars is None
     dialect = _native.Dialect[DIALECT.checked(hints.dialect)]
     parser = _native.DimacsParser(
         budget.meter(),
-        _native.DimacsHints(dialect, hints.task, bool(_WCNF.search(name)), least_vars),
+        _native.DimacsHints(dialect, hints.task, is_wcnf, least_vars, keeps_lines),
     )
     for chunk in text:
         parser.feed(chunk)
@@ -88,7 +100,7 @@ def parse(
         file.is_typed_complex,
         chosen=tuple(file.chosen),
     )
-    return packed, file.said_determined
+    return Parsed(packed, file.said_determined, Lines(*file.take_lines()))
 
 
 def _product(multipliers: Iterable[tuple[int, str]], budget: Budget) -> int | Fraction:

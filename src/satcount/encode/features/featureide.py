@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from satcount.core.errors import InputError
+from satcount.core.explanation import Cause
 from satcount.core.model import Model
-from satcount.core.polling import polled
+from satcount.core.polling import no_poll, polled
 from satcount.encode import threshold, xml
-from satcount.encode.constraints import model_of
 from satcount.encode.features.model import FeatureModel
 from satcount.encode.fold import Fold
 from satcount.encode.text import File, Place, errors_placed, quoted
@@ -23,6 +25,7 @@ _REMARKS = (
 )
 _FEATURES = ("and", "or", "alt", "feature")
 _FEATURE_ATTRIBUTES = ("name", "mandatory", "abstract", "hidden", "coordinates", "implicit")
+_SIGNS = {"conj": " & ", "disj": " | ", "imp": " => ", "eq": " <=> "}
 _ARITY = {"rule": 1, "not": 1, "imp": 2, "eq": 2, "var": 0}
 
 
@@ -47,7 +50,9 @@ def _add_tree(model: FeatureModel, root: xml.Element, place: Place) -> int:
         if element.tag not in _FEATURES or not element.attributes.get("name", "").strip():
             raise InputError(f"<{element.tag[:30]}> is not a feature with a name")
         element.warn_of_attributes(_FEATURE_ATTRIBUTES, place)
-        return model.add(" ".join(element.attributes["name"].split()))
+        var = model.add(" ".join(element.attributes["name"].split()), (element.line, None))
+        model.abstract.update([var] * (element.attributes.get("abstract", "").lower() == "true"))
+        return var
 
     pending = [(root, top := add(root))]
     while pending:
@@ -55,12 +60,13 @@ def _add_tree(model: FeatureModel, root: xml.Element, place: Place) -> int:
         below = [(child, add(child)) for child in _children(element, place)]
         pending += reversed(below)
         if below and element.tag in ("or", "alt"):
-            model.group(
-                parent, [var for _, var in below], 1, 1 if element.tag == "alt" else len(below)
-            )
+            children, most = [var for _, var in below], 1 if element.tag == "alt" else len(below)
+            model.children(parent, children)
+            model.group(parent, children, (1, most), element.tag, (element.line, None))
             continue
         for child, var in polled(below, model.gates.poll):
-            model.group(parent, [var], _is_mandatory(child, place), 1)
+            model.children(parent, [var])
+            model.mandatory(parent, [var] * _is_mandatory(child, place))
     return top
 
 
@@ -84,6 +90,19 @@ def _operator(model: FeatureModel, element: xml.Element, values: list[int]) -> i
         case "atmost1":
             return -threshold.at_least(gates, [(1, value) for value in values], 2)
     raise InputError(f"<{element.tag[:30]}> is not supported in a constraint")
+
+
+def _as_written(rule: xml.Element) -> Cause:
+    """In the notation of UVL, which is close to what FeatureIDE shows."""
+
+    def spelled(element: xml.Element, parts: list[str]) -> str:
+        if element.tag in _SIGNS:
+            return f"({_SIGNS[element.tag].join(parts)})"
+        prefix = {"var": element.text, "not": "!", "rule": ""}.get(element.tag)
+        return f"{element.tag}({', '.join(parts)})" if prefix is None else prefix + "".join(parts)
+
+    text = Fold(lambda e: [x for x in e.children if x.tag not in _REMARKS], spelled, no_poll)(rule)
+    return Cause(text[1:-1] if text[0] + text[-1] == "()" else text, rule.line)
 
 
 def _check_sections(document: xml.Element, place: Place) -> None:
@@ -110,7 +129,8 @@ def read(file: File) -> Model:
             place.line = element.line
             return _operator(model, element, values)
 
-        model.gates.require(_add_tree(model, roots[0], place))
-        for literal in map(Fold(lambda e: _children(e, place), combine, file.budget.check), rules):
-            model.gates.require(literal)
-    return model_of(model.gates)
+        model.root(_add_tree(model, roots[0], place))
+        literal_of = Fold(lambda e: _children(e, place), combine, file.budget.check)
+        for rule in rules:
+            model.gates.state(partial(_as_written, rule), literal_of(rule))
+    return model.finished(is_concrete=file.hints.is_concrete)

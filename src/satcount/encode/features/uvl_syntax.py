@@ -6,14 +6,20 @@ The language's own parser takes half a minute on a model of 200 kB, so this one 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
 from satcount.core.errors import InputError
 from satcount.core.polling import Poll, polled
+from satcount.core.weights import exactly
 from satcount.encode.text import Place, quoted
 
 GROUPS = ("mandatory", "optional", "or", "alternative")
+SECTIONS = ("namespace", "include", "imports", "features", "constraints")
+_TYPES = ("Boolean", "Integer", "Real", "String")
+_CARDINALITY = re.compile(r"\[(\d{1,9})(?:\.\.(\d{1,9}|\*))?\]")
+_NUMBER = re.compile(r"-?(?:[0-9]*\.)?[0-9]+")
 
 # Python's \w leaves out the combining marks that many scripts are written with.
 _LETTER = r"(?:[^\W\d]|[\u0300-\u1fff\u3099\u309a])"
@@ -126,13 +132,73 @@ def _items(tokens: Sequence[str]) -> Iterator[Sequence[str]]:
             start = at + 1
 
 
-def constraints_among(attributes: Sequence[str], place: Place) -> Iterator[Sequence[str]]:
-    """The tokens are those of a pair of braces. Attributes with values change no count."""
-    for key, *value in _items(attributes):
+def sizes_of(group: str, size: int) -> tuple[int, int]:
+    """The fewest and the most features that a group of this size takes."""
+    if numbers := _CARDINALITY.fullmatch(group):
+        return int(numbers[1]), size if numbers[2] == "*" else int(numbers[2] or numbers[1])
+    kinds = dict(zip(GROUPS, ((size, size), (0, size), (1, size), (1, 1)), strict=True))
+    if group not in kinds:
+        raise InputError(f"expected {', '.join(kinds)} or [LEAST..MOST], not {quoted(group)}")
+    return kinds[group]
+
+
+class Declaration(NamedTuple):
+    """The line of a feature."""
+
+    name: str
+    is_integer: bool
+    cardinality: tuple[int, int]
+    is_abstract: bool = False
+    attributes: Mapping[str, Fraction | None] = {}
+    """One that is no number is None."""
+    constraints: Sequence[Sequence[str]] = ()
+
+
+def _cardinality(name: str, text: str) -> tuple[int, int]:
+    if (numbers := _CARDINALITY.fullmatch(text)) is None:
+        raise InputError(f"expected a cardinality such as [1..3], not {quoted(text)}")
+    if numbers[2] == "*":
+        raise InputError(
+            f"{quoted(name)} may have any number of instances, so the count is infinite: "
+            "write a number in place of *"
+        )
+    least, most = int(numbers[1]), int(numbers[2] or numbers[1])
+    if least > most:
+        raise InputError(f"the cardinality {text} runs backwards")
+    return least, most
+
+
+def declaration_of(tokens: Sequence[str], place: Place) -> Declaration:
+    has_type = len(tokens) > 1 and tokens[0] in _TYPES and tokens[1] != "{"
+    has_type &= list(tokens[1:3]) != ["cardinality", "["]
+    (name, *rest), kind, cardinality = tokens[has_type:], tokens[0] * has_type, (1, 1)
+    if kind in ("Real", "String"):
+        raise InputError(
+            f"the {kind} feature {quoted(name)} has infinitely many values, so there is no count: "
+            "make it an Integer with bounds, or drop its type to count only whether it is chosen"
+        )
+    if rest[:1] == ["cardinality"]:
+        end = rest.index("{") if "{" in rest else len(rest)
+        cardinality, rest = _cardinality(name, "".join(rest[1:end])), rest[end:]
+    if kind == "Integer" and cardinality[1] > 1:
+        raise InputError("an Integer feature with a cardinality of its own is not supported")
+    if rest and rest[0] != "{":
+        raise InputError(f"unexpected {quoted(rest[0])}: a name with spaces or signs needs quotes")
+    if name in GROUPS or name in SECTIONS:
+        place.warn(f"{name!r} is taken for a feature here: check its indentation, or quote it")
+    declared = Declaration(name_of(name), kind == "Integer", cardinality)
+    return _with_attributes(declared, rest, place) if rest else declared
+
+
+def _with_attributes(declared: Declaration, tokens: Sequence[str], place: Place) -> Declaration:
+    """The tokens are those of a pair of braces."""
+    attributes, constraints = dict[str, Fraction | None](), list[Sequence[str]]()
+    is_abstract = False
+    for key, *value in _items(tokens):
         if key == "constraint" or (key == "constraints" and value[:1] != ["["]):
-            yield value
+            constraints.append(value)
         elif key == "constraints":
-            yield from _items(value)
+            constraints += _items(value)
         elif not is_name(key) or not all(
             token in "-.,[]{}" or _IS_VALUE.match(token) or (value[0] == "{" and is_name(token))
             for token in value
@@ -140,3 +206,15 @@ def constraints_among(attributes: Sequence[str], place: Place) -> Iterator[Seque
             place.warn(f"{quoted(' '.join([key, *value]))} is no attribute, and is passed over")
         elif key.lower().startswith("constraint") and value and value[0][0] == '"':
             place.warn(f"{quoted(key)} is not 'constraint', so it is passed over")
+        else:
+            text, key = "".join(value), name_of(key)
+            is_number = _NUMBER.fullmatch(text) and len(value) <= 1 + text.count("-") + (
+                text.lstrip("-")[0] == "."
+            )
+            number = Fraction(exactly(text)) if is_number else None
+            # Of two different values, neither is the number.
+            attributes[key] = number if attributes.get(key, number) == number else None
+            is_abstract |= key == "abstract" and text.strip("'\"").lower() in ("", "true")
+    return declared._replace(
+        is_abstract=is_abstract, attributes=attributes, constraints=constraints
+    )

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from functools import partial
 
 from satcount.core.errors import InputError
+from satcount.core.explanation import Cause
+from satcount.core.guard import Lines, Source
 from satcount.core.model import Model
 from satcount.core.packed import Packed
 from satcount.core.polling import Poll, batches, polled
@@ -40,7 +43,7 @@ def _constraint(line: str) -> Constraint:
 def read(file: File) -> Model:
     """The constraints are taken out, and the rest is DIMACS with its lines where they were."""
     lines, constraints, poll = file.text().split("\n"), list[Constraint](), file.budget.check
-    header, is_in_clause = None, False
+    header, is_in_clause, sources = None, False, list[Source]()
     with errors_placed(file) as place:
         for at, line in enumerate(polled(map(str.strip, lines), poll)):
             place.line = at + 1
@@ -57,6 +60,7 @@ def read(file: File) -> Model:
                     raise InputError("the clause before this constraint does not end in 0")
                 constraints.append(_constraint(line))
                 _check(constraints[-1], int(header[1]))
+                sources.append(partial(Cause, line, at + 1))
                 lines[at] = ""
             elif line[0] in "-+0123456789":
                 is_in_clause = line.partition("c")[0].split()[-1] != "0"
@@ -66,10 +70,10 @@ def read(file: File) -> Model:
             place.warn(f"the header declares {header[2]} constraints, but there are more")
     lines[header_at] = f"p cnf {header[1]} {max(0, num_clauses)}"
     pieces = ("\n".join(batch).encode() + b"\n" for batch in batches(lines, poll))
-    base, said_determined = dimacs.parse(pieces, file.name, file.hints, file.budget)
+    base, said_determined, own_lines = dimacs.parse(pieces, file.name, file.hints, file.budget)
     if said_determined:
         place.warn("weights on the variables of 'c p optshow' are ignored")
-    return with_constraints(base, constraints, poll)
+    return with_constraints(base, zip(constraints, sources, strict=True), poll, own_lines)
 
 
 def _check(constraint: Constraint, num_vars: int) -> None:
@@ -78,12 +82,17 @@ def _check(constraint: Constraint, num_vars: int) -> None:
             raise InputError(f"{str(literal)[:20]} is not a literal of the {num_vars} variables")
 
 
-def with_constraints(base: Packed, constraints: Iterable[Constraint], poll: Poll) -> Model:
+def with_constraints(
+    base: Packed,
+    constraints: Iterable[tuple[Constraint, Source]],
+    poll: Poll,
+    lines: Lines | None = None,
+) -> Model:
     gates = Gates(poll, base.num_vars)
-    for constraint in polled(constraints, poll):
+    for constraint, source in polled(constraints, poll):
         _check(constraint, base.num_vars)
         terms, relation, bound = constraint
-        gates.require(Arithmetic(gates).compare(Integer.of(terms), relation, Integer(bound)))
+        gates.state(source, Arithmetic(gates).compare(Integer.of(terms), relation, Integer(bound)))
     if base.unlisted_weigh_half:  # which must not hold for the helpers
         base = base.reweighted(base.weight_table())._replace(unlisted_weigh_half=False)
-    return model_of(gates, before=base)
+    return model_of(gates, before=base, lines=lines)

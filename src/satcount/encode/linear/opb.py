@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 from satcount.core.errors import InputError
+from satcount.core.explanation import Cause
+from satcount.core.guard import Source
 from satcount.core.literals import MAX_VARIABLES
 from satcount.core.model import Model
 from satcount.core.polling import Poll, polled
@@ -52,6 +55,7 @@ class _Constraint(NamedTuple):
     """Each a coefficient, whether the variable is negated, and its name."""
     relation: str
     bound: int
+    source: Source
 
 
 def _terms(
@@ -91,19 +95,22 @@ def _constraints(body: str, file: File, place: Place, names: Numbering) -> Itera
         terms = _terms(objective or left or "", place, file.budget.check, is_objective=is_objective)
         names.note([name for _, _, name in terms])
         if not is_objective:
-            yield _Constraint(terms, _RELATIONS.get(relation, relation), whole_number(bound))
+            source = partial(Cause, found[0], place.current_line())
+            yield _Constraint(
+                terms, _RELATIONS.get(relation, relation), whole_number(bound), source
+            )
 
 
 def _require(gates: Gates, constraint: _Constraint, numbers: dict[str, int]) -> None:
     terms = [
         (w, -numbers[x] if is_negated else numbers[x]) for w, is_negated, x in constraint.terms
     ]
-    is_clause = constraint[1:] == (">=", 1) and all(weight == 1 for weight, _ in terms)
+    is_clause = constraint[1:3] == (">=", 1) and all(weight == 1 for weight, _ in terms)
     if is_clause:
-        gates.require(gates.any_of([literal for _, literal in terms]))
+        gates.state(constraint.source, gates.any_of([literal for _, literal in terms]))
     else:
         left, right = Integer.of(terms), Integer(constraint.bound)
-        gates.require(Arithmetic(gates).compare(left, constraint.relation, right))
+        gates.state(constraint.source, Arithmetic(gates).compare(left, constraint.relation, right))
 
 
 def read(file: File) -> Model:

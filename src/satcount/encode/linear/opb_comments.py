@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from satcount.core.complex import Complex, Exact
 from satcount.core.errors import InputError
+from satcount.core.guard import Lines
 from satcount.core.literals import pack_variables
 from satcount.core.model import Model
 from satcount.core.packed import pack
@@ -44,7 +45,7 @@ class Comments:
         self.body = "".join([*kept, text[end:]])
         """The text without them, with its lines where they were."""
         self.declared_variables = self._header.get("variable")
-        self._parities: list[tuple[list[str], bool]] = []
+        self._parities: list[tuple[list[str], bool, int]] = []
 
     def _with_keyword(self, place: Place, *keywords: str) -> Iterator[tuple[str, list[str]]]:
         for line, keyword, words in polled(self._directives, self._poll):
@@ -60,7 +61,7 @@ class Comments:
             *literals, parity = words
             if parity not in ("0", "1") or not all(re.match(r"[-~]?[^\W\d]", x) for x in literals):
                 raise InputError("expected '* xor', variables such as x1, and then 0 or 1")
-            self._parities.append((literals, parity == "1"))
+            self._parities.append((literals, parity == "1", place.line))
             yield from (literal.lstrip("-~") for literal in literals)
 
     def check_length(self, found: int, place: Place) -> None:
@@ -106,17 +107,18 @@ class Comments:
             place.warn(f"{quoted(' '.join(words))} is no directive, and is taken for a comment")
         shown, weights = self._shown(names, place), self._weights(names, place)
         place.leave()
-        rows = []
-        for words, is_odd in polled(self._parities, self._poll):
+        rows, lines = list[list[int]](), list[int]()
+        for words, is_odd, line in polled(self._parities, self._poll):
             row = [_known(word, names) for word in words]
             rows += [row] if is_odd else [[-row[0], *row[1:]]] if row else []
+            lines += [line] * (len(rows) - len(lines))
         gates.names = names.table()
-        model = model_of(gates, after=pack(xors=rows))
+        model = model_of(gates, after=pack(xors=rows), lines=Lines(xor_lines=lines))
         if shown is not None and set(map(abs, weights)).difference(shown):
             place.warn("weights outside the projection are ignored")
         base = model.base.reweighted(weights) if weights else model.base
         base = base if shown is None else base._replace(shown=pack_variables(shown))
-        return Model(base, model.structure)
+        return Model(base, model.structure, model.statements)
 
 
 def _literal(word: str, names: Numbering) -> int | None:

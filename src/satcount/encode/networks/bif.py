@@ -157,7 +157,7 @@ def _read_table(block: _Block, builder: Builder, place: Place, poll: Poll) -> No
         entries = (default or array("d", [0] * length)) * (size // length)
         for number, row in polled(rows.items(), poll):
             entries[int(number) * length : (int(number) + 1) * length] = row
-    builder.define(scope, entries)
+    builder.define(scope, entries, place.current_line())
 
 
 def read(file: File) -> Network:

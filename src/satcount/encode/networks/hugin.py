@@ -73,12 +73,16 @@ def _read_table(
         if "model_data" in attributes:
             raise InputError("a table that is given by expressions needs its 'data' too")
         place.warn(f"{quoted(children[0])} has no 'data', so its states are equally likely")
-        builder.define(scope, array("d", [1]) * builder.size(scope))
+        builder.define(scope, array("d", [1]) * builder.size(scope), place.current_line())
         return
     place.offset, data = attributes["data"]
     if data.count("(") != data.count(")"):
         raise InputError("the brackets of this table do not match")
-    builder.define(scope, entries := entries_in(data.translate(_BRACKETS_AS_SPACES), poll))
+    builder.define(
+        scope,
+        entries := entries_in(data.translate(_BRACKETS_AS_SPACES), poll),
+        place.current_line(),
+    )
     if (total := odd_row_sum(entries, length, poll)) is not None:
         starts = polled(range(0, len(entries), length), poll)
         if not all(0 < sum(entries[start : start + length]) < 1e308 for start in starts):

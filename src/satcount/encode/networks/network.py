@@ -5,18 +5,21 @@ from __future__ import annotations
 import math
 from array import array
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from functools import cached_property
-from itertools import accumulate, pairwise
+from functools import cached_property, partial
+from itertools import accumulate, pairwise, product
 from typing import Any, NamedTuple
 
 from satcount.core.errors import InputError
+from satcount.core.explanation import Cause
+from satcount.core.guard import Guard
 from satcount.core.legend import Field, Legend
 from satcount.core.packed import Packed, pack
 from satcount.core.polling import Poll, no_poll, polled
 from satcount.core.weights import exactly
 from satcount.encode.gates import Gates
+from satcount.encode.statements import state_gates
 
 _Entries = tuple[int | Fraction, ...]
 _TICKS_AN_ENTRY = 1500
@@ -47,6 +50,7 @@ class Network:
         self.outline = self._outline(poll)
         """Those variables and their names, with no constraint."""
         self._encoded: Packed | None = None
+        self.line_of: Callable[[int], int | None] = lambda _table: None
         if is_bayesian:
             self._require_acyclic(poll)
 
@@ -77,6 +81,32 @@ class Network:
     def encoded(self, poll: Poll) -> Packed:
         self._encoded = self._encoded or self._formula(poll)
         return self._encoded
+
+    def state(self, guard: Guard) -> None:
+        """Each entry of 0 is a constraint."""
+        gates = Gates(guard.poll, self.outline.num_vars)
+        self._require_one_state(gates)
+        for number, (scope, entries) in enumerate(polled(self.tables, guard.poll)):
+            cells = product(*(range(*self.firsts[var : var + 2]) for var in scope))
+            for states, entry in polled(zip(cells, entries, strict=True), guard.poll):
+                if not entry:
+                    gates.state(partial(self._zero, number, states), *(-x for x in states))
+        state_gates(gates, guard)
+
+    def _zero(self, table: int, states: Sequence[int]) -> Cause:
+        named = [
+            f"{self.names[var]}={self.states[var][state - self.firsts[var]]}"
+            for var, state in zip(self.tables[table].scope, states, strict=True)
+        ]
+        if not self.is_bayesian:
+            return Cause(f"table {table} is 0 at {', '.join(named)}", self.line_of(table))
+        given = f" | {', '.join(named[:-1])}" * (len(named) > 1)
+        return Cause(f"P({named[-1]}{given}) = 0", self.line_of(table))
+
+    def _require_one_state(self, gates: Gates) -> None:
+        for first, end in polled(pairwise(self.firsts), gates.poll):
+            gates.require(*range(first, end))
+            gates.require_at_most_one(range(first, end))
 
     def _require_acyclic(self, poll: Poll) -> None:
         children = Counter(var for table in polled(self.tables, poll) for var in table.scope[:-1])
@@ -145,9 +175,7 @@ class Network:
             dict[int, Fraction](),
             Counter[int | Fraction](),
         )
-        for first, end in polled(pairwise(self.firsts), poll):
-            gates.require(*range(first, end))
-            gates.require_at_most_one(range(first, end))
+        self._require_one_state(gates)
         for table in self.tables:
             cubes = list(self._cubes(gates, table))
             [(usual, _)] = Counter(value for _, value in cubes if value).most_common(1) or [(1, 0)]

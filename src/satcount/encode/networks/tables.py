@@ -94,6 +94,7 @@ class Builder:
     def __init__(self, budget: Budget) -> None:
         self._budget, self._tables = budget, dict[int, Table]()
         self._num_states = self._num_entries = 0
+        self._lines: dict[int, int] = {}
         self.numbers: dict[str, int] = {}
         self.states: list[dict[str, int]] = []
 
@@ -129,10 +130,11 @@ class Builder:
             size = min(size * len(self.states[var]), MAX_ENTRIES + 1)
         return size
 
-    def define(self, scope: Sequence[int], entries: array[float]) -> None:
+    def define(self, scope: Sequence[int], entries: array[float], line: int) -> None:
         if len(entries) != (size := self.size(scope)):
             raise InputError(f"expected {size} probabilities, not {len(entries)}")
         self._tables[scope[-1]] = Table(scope, entries)
+        self._lines[scope[-1]] = line
 
     def network(self) -> Network:
         if not self.numbers:
@@ -141,4 +143,6 @@ class Builder:
             raise InputError(f"{quoted(missing[0])} has no table of probabilities")
         tables = [self._tables[var] for var in self.numbers.values()]
         states = [list(own) for own in polled(self.states, self._budget.check)]
-        return Network(list(self.numbers), states, tables, True, self._budget.check)
+        network = Network(list(self.numbers), states, tables, True, self._budget.check)
+        network.line_of = self._lines.get
+        return network

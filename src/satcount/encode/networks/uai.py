@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from itertools import chain, islice
 
 from satcount.core.errors import InputError
-from satcount.core.polling import Poll, polled
+from satcount.core.polling import Poll, no_poll, polled
 from satcount.encode.networks.network import Network, Table
 from satcount.encode.networks.tables import (
     MAX_ENTRIES,
@@ -37,6 +37,12 @@ class _Words:
         self._text, self._poll, self._taken = _COMMENT.sub("", text), poll, 0
         self._rest = chain.from_iterable(word_batches(self._text, poll))
 
+        self.table_starts: list[int] = []
+        """The number of each table's first word."""
+
+    def start_table(self) -> None:
+        self.table_starts.append(self._taken + 1)
+
     def take(self, how_many: int) -> list[str]:
         words = list(islice(self._rest, how_many))
         self._taken += len(words)
@@ -63,11 +69,15 @@ class _Words:
     @property
     def line(self) -> int:
         """That of the last word that was taken."""
-        words = polled(re.finditer(r"\S+|\Z", self._text), self._poll)
-        return self._text.count("\n", 0, next(islice(words, self._taken - 1, None)).start()) + 1
+        return self.line_of(self._taken, self._poll)
+
+    def line_of(self, number: int, poll: Poll) -> int:
+        words = polled(re.finditer(r"\S+|\Z", self._text), poll)
+        return self._text.count("\n", 0, next(islice(words, number - 1, None)).start()) + 1
 
 
 def _table(words: _Words, scope: list[int], sizes: list[int]) -> Table:
+    words.start_table()
     length, entries, size = words.size("table entries", 0, MAX_ENTRIES), array("d"), 1
     for var in scope:
         size = min(size * sizes[var], length + 1)
@@ -136,7 +146,10 @@ def read(file: File) -> Network:
                 "own order; as BIF it leaves no doubt"
             )
     states = [list(polled(map(str, range(size)), poll)) for size in polled(sizes, poll)]
-    return Network(list(map(str, range(len(sizes)))), states, tables, False, poll)
+    network = Network(list(map(str, range(len(sizes)))), states, tables, False, poll)
+    if file.hints.keeps_statements:
+        network.line_of = lambda table: words.line_of(words.table_starts[table], no_poll)
+    return network
 
 
 def _numbers_of(file: File) -> list[int]:

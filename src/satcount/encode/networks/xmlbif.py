@@ -52,6 +52,8 @@ def read(file: File) -> Network:
         for table in polled(tables, poll):
             child, parents, numbers = _parts(table, place, "FOR", "GIVEN", "TABLE")
             scope = builder.scope(_content(_only(child, "FOR")), list(map(_content, parents)))
-            builder.define(scope, entries := entries_in(_content(_only(numbers, "TABLE")), poll))
+            builder.define(
+                scope, entries := entries_in(_content(_only(numbers, "TABLE")), poll), table.line
+            )
             check_rows(entries, len(builder.states[scope[-1]]), poll)
     return builder.network()

@@ -59,13 +59,15 @@ class Definitions:
             folder = file.path and os.path.realpath(os.path.dirname(file.path))
             self._read(file, folder, 0)
 
-    def placed(self, element: Element, message: str) -> str:
-        """If one file was given, the caller names it."""
+    def place_of(self, element: Element) -> tuple[int, str | None]:
+        """Its line and its file. If one file was given, the caller names it."""
         document = next(each for each in self._documents if each.line_of(element))
-        lead = (
-            f"{document.name}: " if self._has_several or document is not self._documents[0] else ""
-        )
-        return f"{lead}line {document.line_of(element)}: {message}"
+        is_named = self._has_several or document is not self._documents[0]
+        return document.line_of(element), document.name if is_named else None
+
+    def placed(self, element: Element, message: str) -> str:
+        line, file = self.place_of(element)
+        return f"{f'{file}: ' if file else ''}line {line}: {message}"
 
     def error(self, element: Element, message: str) -> InputError:
         return InputError(self.placed(element, message))

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 from hashlib import sha256
 from typing import Any
 
 from satcount.core.errors import InputError
+from satcount.core.explanation import Cause
+from satcount.core.guard import Guard, Source
 from satcount.core.legend import Legend
 from satcount.core.model import Model
 from satcount.core.packed import Packed, pack
@@ -15,8 +18,10 @@ from satcount.core.polling import Poll, polled
 from satcount.encode import threshold
 from satcount.encode.gates import FALSE, TRUE, Gates
 from satcount.encode.integers import Integer
+from satcount.encode.statements import state_gates, state_output
 
 _TICKS_A_LITERAL = 600
+_DEEPEST_SPELLED = 4
 
 
 class FaultTree:
@@ -35,6 +40,8 @@ class FaultTree:
         self._base, self._legend, self.gates = base, base.legend, array("i", gates)
         self.notes, self._unquantified = tuple(notes), dict(unquantified or {})
         self._encoded: Packed | None = None
+        self.place_of: Callable[[str], tuple[int | None, str | None]] = lambda _gate: (None, None)
+        """The line and the file of a gate."""
 
     def __str__(self) -> str:
         return f"a fault tree of {self.num_events} events and {self._legend.num_helpers} gates"
@@ -66,25 +73,54 @@ class FaultTree:
             raise InputError(self._unquantified[min(lacking & needed)])
         return formula.reweighted(dict.fromkeys(sorted(lacking), 0))
 
+    def _defined(self, poll: Poll, sources: Mapping[int, Source]) -> Gates:
+        gates = Gates(poll, self._base.num_vars)
+        gates.defers = False
+        for var, least, inputs in polled(self._listed(), poll):
+            if least == len(inputs) or least == 1:
+                own = gates.all_of(inputs) if least == len(inputs) else gates.any_of(inputs)
+            else:
+                shift, terms = Integer.of((1, literal) for literal in inputs)
+                own = threshold.at_least(gates, terms, least - shift)
+            start = len(gates.required)
+            if own in (TRUE, FALSE):
+                gates.require(var if own == TRUE else -var)
+            else:
+                gates.require(-var, own)
+                gates.require(var, -own)
+            if var in sources:
+                gates.attribute(start, sources[var])
+        return gates
+
     def encoded(self, poll: Poll) -> Packed:
         if self._encoded is None:
-            gates = Gates(poll, self._base.num_vars)
-            gates.defers = False
-            for var, least, inputs in polled(self._listed(), poll):
-                if least == len(inputs) or least == 1:
-                    own = gates.all_of(inputs) if least == len(inputs) else gates.any_of(inputs)
-                else:
-                    shift, terms = Integer.of((1, literal) for literal in inputs)
-                    own = threshold.at_least(gates, terms, least - shift)
-                if own in (TRUE, FALSE):
-                    gates.require(var if own == TRUE else -var)
-                else:
-                    gates.require(-var, own)
-                    gates.require(var, -own)
-            whole = gates.formula()
+            whole = self._defined(poll, {}).formula()
             legend = self._legend._replace(num_helpers=whole.num_vars - self.num_events)
             self._encoded = whole._replace(legend=legend, name_lines=self._base.name_lines)
         return self._encoded
+
+    def state(self, guard: Guard) -> None:
+        """Each gate with a name is a constraint, with the formula that defines it."""
+        names = self._base.name_table() | {x: name for name, x in reversed(self._legend.aliases)}
+        listed = {var: (least, inputs) for var, least, inputs in self._listed()}
+
+        def spelled(literal: int, depth: int) -> str:
+            if depth and (abs(literal) in names or depth > _DEEPEST_SPELLED):
+                return "not " * (literal < 0) + names.get(abs(literal), "...")
+            least, inputs = listed[abs(literal)]
+            parts = [spelled(x, depth + 1) for x in inputs]
+            if not parts:
+                return str((least == 0) == (literal > 0)).lower()
+            sign = {1: " or ", len(parts): " and "}.get(least)
+            text = sign.join(parts) if sign else f"at least {least} of {', '.join(parts)}"
+            return "not " * (literal < 0) + (f"({text})" if depth else text)
+
+        def cause(var: int) -> Cause:
+            return Cause(f"{names[var]} = {spelled(var, 0)}", *self.place_of(names[var]))
+
+        sources = {var: partial(cause, var) for var in listed if var in names}
+        state_gates(self._defined(guard.poll, sources), guard)
+        state_output(guard, "the top event happens")
 
     def __reduce__(self) -> tuple[Any, ...]:
         outline = self._base.name_lines, self._legend.as_data()

@@ -5,11 +5,15 @@ from __future__ import annotations
 from array import array
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from functools import partial
 from hashlib import sha256
 from typing import Any
 
 from satcount.core.errors import InputError, UsageError
+from satcount.core.explanation import Cause
+from satcount.core.guard import Guard
 from satcount.core.legend import Legend
+from satcount.core.literals import rows_of
 from satcount.core.model import Model
 from satcount.core.names import suggestion
 from satcount.core.numerals import in_full
@@ -60,6 +64,11 @@ class Graph:
             )
             self._encoded = whole._replace(name_lines=self._names, legend=self.outline.legend)
         return self._encoded
+
+    def state(self, guard: Guard) -> None:
+        formula = self.encoded(guard.poll)
+        guard.num_vars = formula.num_vars
+        guard.add(partial(Cause, "the terminals are cut apart"), rows_of(formula.clauses))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickle, (self._names, self.links, self.terminals, self.is_directed)

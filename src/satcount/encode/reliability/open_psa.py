@@ -12,7 +12,7 @@ from satcount.encode.reliability.common_cause import causes
 from satcount.encode.reliability.definitions import BASIC_EVENT, GATE, Definitions, content_of
 from satcount.encode.reliability.event_trees import EventTrees
 from satcount.encode.reliability.expressions import Expressions
-from satcount.encode.reliability.fault_tree import tree_model
+from satcount.encode.reliability.fault_tree import FaultTree, tree_model
 from satcount.encode.reliability.logic import FIRST_GATE, Logic
 from satcount.encode.text import File, quoted
 
@@ -74,4 +74,10 @@ def read(file: File, *others: File) -> Model:
     ]
     notes = ["each distribution stands for its mean"] * expressions.has_distributions
     notes += [f"the mission time is {file.hints.mission_time:g} hours"] * expressions.has_time
-    return tree_model(logic.events, legend, flat, notes, unquantified)
+    model = tree_model(logic.events, legend, flat, notes, unquantified)
+    if file.hints.keeps_statements and isinstance(tree := model.structure, FaultTree):
+        elements = {own.name: own.element for own in gates}
+        tree.place_of = lambda name: (
+            definitions.place_of(elements[name]) if name in elements else (None, None)
+        )
+    return model

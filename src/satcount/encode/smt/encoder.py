@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 from satcount.core.errors import InputError
+from satcount.core.guard import Source
 from satcount.core.legend import Field
 from satcount.core.model import Model
 from satcount.core.polling import Poll, polled
@@ -18,6 +20,7 @@ from satcount.encode.gates import FALSE, TRUE, Gates, Word
 from satcount.encode.integers import Arithmetic, Integer
 from satcount.encode.smt import bounds
 from satcount.encode.smt.arrays import Arrays
+from satcount.encode.smt.completion import with_bounds
 from satcount.encode.smt.operators import Operators
 from satcount.encode.smt.sorts import BOOL, INT
 from satcount.encode.smt.terms import CONSTANT, HIDDEN, VALUE, Term, Terms, parts_of
@@ -29,6 +32,8 @@ Placed = tuple[int, Term]
 
 class Problem(NamedTuple):
     assertions: Sequence[Placed]
+    sources: Sequence[Source]
+    """One for each assertion."""
     declared: Sequence[Placed] = ()
     """Constants that count whether or not they are used. They are numbered first."""
     mentioned: Sequence[tuple[str, Term]] = ()
@@ -68,6 +73,7 @@ class _Encoder:
         self._names, self._num_bits = set[str](), 0
         self._bounds: list[dict[Term, bounds.Interval]] = []
         self._uses: Counter[Term] | None = None
+        self.ranges: dict[Term, tuple[int, int]] = {}
         self.variables = defaultdict[Term, Sequence[int]](tuple)
         self.value_of = Fold[Any](self._children, self._combine, poll)
 
@@ -92,6 +98,7 @@ class _Encoder:
                 self._bounds.append(find(self._assertions, self.gates.poll))
             low, high = self._bounds[at].get(constant, (None, None))
             if low is not None and high is not None:
+                self.ranges[constant] = low, high
                 return low, high
         raise InputError(
             f"the integer {constant.name} is unbounded: assert a number below it and one above"
@@ -178,8 +185,12 @@ def encode(problem: Problem, terms: Terms, place: Place) -> Model:
     encoder = _Encoder([term for _, term in problem.assertions], terms.poll)
     for place.offset, term in problem.declared:
         encoder.value_of(term)
-    for place.offset, term in polled(problem.assertions, terms.poll):
-        encoder.gates.require(encoder.value_of(term))
+    stated = list(zip(problem.assertions, problem.sources, strict=True))
+    for (place.offset, term), source in polled(stated, terms.poll):
+        encoder.gates.state(source, encoder.value_of(term))
+    if encoder.ranges:
+        by_source = {source: term for (_, term), source in stated}
+        encoder.gates.completion = partial(with_bounds, by_source, encoder.ranges)
     place.leave()
     for name, term in dict.fromkeys(problem.mentioned):
         if term.operator == CONSTANT and name == term.name:

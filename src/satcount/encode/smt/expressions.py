@@ -47,6 +47,16 @@ def commands_of(text: str, place: Place, poll: Poll) -> Iterator[list[Expression
         raise InputError("this command is never closed")
 
 
+def command_at(text: str, offset: int) -> str:
+    """As it was written, but for its comments."""
+    depth, pieces = 0, list[str]()
+    for found in _TOKEN.finditer(text, offset):
+        pieces += " " * (found.start(1) > found.start()), found[1]
+        if not (depth := depth + (found[1] == "(") - (found[1] == ")")):
+            break
+    return "".join(pieces)
+
+
 def spelled(expression: Expression) -> str:
     """Its outer levels, for a message."""
 

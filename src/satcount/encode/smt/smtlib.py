@@ -7,9 +7,11 @@ The parser is ours: Z3's cannot be stopped, takes memory by a declared width, an
 from __future__ import annotations
 
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from satcount.core.errors import InputError
+from satcount.core.explanation import Cause
 from satcount.core.model import Model
 from satcount.core.weights import Weight, exactly
 from satcount.encode.smt import encoder
@@ -17,6 +19,7 @@ from satcount.encode.smt.expressions import (
     Expression,
     Function,
     Scope,
+    command_at,
     commands_of,
     spelled,
     symbol,
@@ -193,10 +196,20 @@ class _Script:
                 pairs[term] = yes, given.get((term, False), 1 - yes)
         return pairs
 
-    def problem(self) -> encoder.Problem:
+    def problem(self, text: str) -> encoder.Problem:
+        sources = [
+            partial(_as_written, text, self._place.offset, self._place.current_line())
+            for self._place.offset, _ in self._assertions
+        ]
         self._place.leave()
         weights = self._weight_pairs() if self._weights else None
-        return encoder.Problem(self._assertions, self._declared, (), self._shown or None, weights)
+        return encoder.Problem(
+            self._assertions, sources, self._declared, (), self._shown or None, weights
+        )
+
+
+def _as_written(text: str, offset: int, line: int) -> Cause:
+    return Cause(command_at(text, offset), line)
 
 
 def read(file: File) -> Model:
@@ -211,4 +224,4 @@ def read(file: File) -> Model:
         if is_empty:
             place.leave()
             raise InputError("it has nothing but comments")
-        return encoder.encode(script.problem(), terms, place)
+        return encoder.encode(script.problem(text), terms, place)

@@ -7,12 +7,14 @@ the C interface, which is several times as fast as the classes.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import Any
 
 import z3
 from z3 import z3core as api
 
 from satcount.core.errors import InputError
+from satcount.core.explanation import Cause
 from satcount.core.model import Model
 from satcount.core.names import text_of
 from satcount.core.polling import Poll, polled
@@ -137,6 +139,7 @@ def encode(parts: Sequence[Any], mentioned: Iterable[Any], poll: Poll) -> Model:
     reader = _Reader(context, poll)
     problem = encoder.Problem(
         [(-1, reader.term_of(term)) for term in polled(assertions, poll)],
+        [partial(Cause, term) for term in assertions],
         mentioned=[
             (text_of(term) or "", reader.term_of(term))
             for term in mentioned

@@ -20,6 +20,7 @@ from satcount.portfolio.samplers.hashing import Hashing
 from satcount.portfolio.samplers.heuristic import RandomSolver
 from satcount.portfolio.samplers.rejection import Rejection
 from satcount.portfolio.samplers.relaxation import MatchingRejection, RelaxedRejection
+from satcount.portfolio.samplers.reserve import Reserve
 from satcount.portfolio.samplers.sampler import METHOD, Refutation
 from satcount.portfolio.strategies.network import OnNetwork
 from satcount.portfolio.strategies.on_structure import answering
@@ -65,7 +66,10 @@ def query_of(method: str) -> Query[Source]:
     others = [each for each in samplers if each is not Compiling]
     fallbacks = (others,) if 0 < len(others) < len(samplers) else ()
     return Query(
-        strategies=samplers, goal=Goal.SAMPLE, spreads_exact_work=True, fallbacks=fallbacks
+        strategies=[*samplers, Reserve],
+        goal=Goal.SAMPLE,
+        spreads_exact_work=True,
+        fallbacks=fallbacks,
     )
 
 
@@ -85,6 +89,9 @@ def source_alone(question: Question, resources: Resources, meter: _native.Meter)
     return extended(
         (yield from alone(samplers, Goal.SAMPLE, question, resources, bounds, meter)), question
     )
+
+
+Reserve.source_alone = source_alone
 
 
 def batch_sizes(source: Source, wanted: int) -> Iterator[int]:
