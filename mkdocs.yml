@@ -47,6 +47,9 @@ nav:
       - Query a Bayesian network: how-to/inference.md
       - Find the chance of a failure: how-to/reliability.md
       - Measure a program or circuit: how-to/verification.md
+      - Find the best choice: how-to/best-choice.md
+      - Learn under a constraint: how-to/learning.md
+      - Prove a count: how-to/proofs.md
       - Run a long count: long-counts.md
       - Count many files, or on a cluster: clusters.md
       - Switch from ApproxMC or Ganak: switching.md

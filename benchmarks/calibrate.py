@@ -118,14 +118,18 @@ def shapes() -> dict[str, Shape]:
     return {name: _by_truth_table(formula) for name, formula in small.items()}
 
 
-def larger_shapes() -> dict[str, Shape]:
-    """On the others, trying every assignment is cheaper than sampling."""
+def by_pyganak(clauses: list[list[int]], size: int) -> Shape:
     import pyganak
 
-    clauses, counter = random_rows(9, 56, 56, 3), pyganak.Counter()
-    counter.new_vars(56)
+    counter = pyganak.Counter()
+    counter.new_vars(size)
     counter.add_clauses(clauses)
-    count = counter.count()
+    return Shape(Formula(clauses, size), counter.count())
+
+
+def larger_shapes() -> dict[str, Shape]:
+    """On the others, trying every assignment is cheaper than sampling."""
+    count = by_pyganak(clauses := random_rows(9, 56, 56, 3), 56).count
     thirds = {sign * var: Fraction(1, 3) for var in range(1, 57) for sign in (1, -1)}
     return {
         "larger": Shape(Formula(clauses, 56), count),
@@ -165,6 +169,8 @@ def calibrate(seeds: int, bias: float, variant: tuple[str, dict[str, Any]]) -> R
     settings = {"epsilon": EPSILON, "delta": DELTA, "threads": 1} | _OPTIONS.get(name, {}) | extra
     errors, rates, exact, is_rejected = [], [], 0, False
     cases = shapes() | (larger_shapes() if name in ("auto", "approx") else {})
+    if name == "thurley":  # It samples only if there are more models than it can list.
+        cases = {"medium": by_pyganak(random_rows(12, 30, 40, 3), 30)}
     for label, (formula, truth) in cases.items():
         if not set(features(unwrapped(formula))) <= set(method.accepts) or label not in _SLOW.get(
             name, (label,)

@@ -1,13 +1,15 @@
-"""Calibrates what a stopped run reports, and the estimator of `maximize`.
+"""Calibrates what a stopped run reports, and the queries other than `count`.
 
     python benchmarks/calibrate_stopped.py [SEEDS]
 
 Each strategy for bounds runs alone with all of delta, and a run fails if its interval misses the
-count at any moment. `auto` and `maximize` are then stopped by real timeouts.
+count at any moment. `auto`, `maximize` and `marginals` are then stopped by real timeouts. A sampler
+fails if a chi-square test at the level delta rejects that its samples are uniform.
 """
 
 import random
 import sys
+from collections import Counter
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from fractions import Fraction
@@ -16,8 +18,10 @@ from itertools import product
 from typing import NamedTuple
 from unittest.mock import patch
 
+from scipy.stats import chisquare
+
 import satcount
-from calibrate import DELTA, EPSILON, Shape, is_too_many, larger_shapes, shapes
+from calibrate import DELTA, EPSILON, Shape, by_pyganak, is_too_many, larger_shapes, shapes
 from generated import random_rows
 from report import print_row
 from satcount.core import tuning
@@ -84,15 +88,9 @@ def stopped_auto(shape: Shape, seed: int) -> Run:
 
 @cache
 def choices() -> tuple[satcount.Formula, dict[tuple[int, ...], int]]:
-    import pyganak
-
-    formula, counts = satcount.Formula(random_rows(11, 44, 40, 3), 44), {}
-    for choice in product((1, -1), (2, -2), (3, -3)):
-        counter = pyganak.Counter()
-        counter.new_vars(44)
-        counter.add_clauses([*formula.clauses, *([x] for x in choice)])
-        counts[choice] = counter.count()
-    return formula, counts
+    clauses, every = random_rows(11, 44, 40, 3), product((1, -1), (2, -2), (3, -3))
+    counts = {own: by_pyganak([*clauses, *([x] for x in own)], 44).count for own in every}
+    return satcount.Formula(clauses, 44), counts
 
 
 class Idle(Strategy):
@@ -118,6 +116,31 @@ def best_choice(is_stopped: bool, _shape: None, seed: int) -> Run:
     return run._replace(holds=run.holds and best.lower <= own)
 
 
+@cache
+def listed() -> tuple[list[list[int]], list[tuple[int, ...]]]:
+    clauses, points = random_rows(13, 12, 32, 3), product(*((-x, x) for x in range(1, 13)))
+    return clauses, [x for x in points if all(set(clause) & set(x) for clause in clauses)]
+
+
+def samples(method: str, _shape: None, seed: int) -> Run:
+    clauses, models = listed()
+    drawn = satcount.sample(clauses, 8 * len(models), method, seed=seed, threads=1)
+    seen = Counter(map(tuple, drawn.models))
+    assert seen.keys() <= set(models), "a sample is no model"
+    return Run(chisquare([seen[model] for model in models]).pvalue >= DELTA, True)
+
+
+def shares(is_stopped: bool, _shape: None, seed: int) -> Run | None:
+    (clauses, models), settings = listed(), {"delta": DELTA, "seed": seed, "threads": 1}
+    settings |= {"samples": 10**8, "timeout": 0.03} if is_stopped else {"samples": 500}
+    try:
+        found = satcount.marginals(clauses, "sampling", **settings)
+    except TimeoutError:
+        return None
+    gaps = (abs(found[var] - sum(var in x for x in models) / len(models)) for var in found)
+    return Run(max(gaps) <= found.error, found.guarantee != "exact")
+
+
 def routes() -> Iterator[tuple[str, Callable[..., Run | None], list[Shape | None]]]:
     for strategy in count.BOUNDS:
         if not strategy.is_certain:
@@ -125,6 +148,10 @@ def routes() -> Iterator[tuple[str, Callable[..., Run | None], list[Shape | None
     yield "`auto`, stopped", stopped_auto, list(cases().values())
     yield "`maximize`", partial(best_choice, False), [None]
     yield "`maximize`, stopped", partial(best_choice, True), [None]
+    yield "`marginals`", partial(shares, False), [None]
+    yield "`marginals`, stopped", partial(shares, True), [None]
+    for method in "rejection", "circuit", "enumeration", "relaxation", "unigen":
+        yield f"`sample` by `{method}`", partial(samples, method), [None]
 
 
 @patch.multiple(tuning, narrow_enough=0.1, widest_relaxation=6, enumerate_instead=0)

@@ -1,5 +1,5 @@
-"""Compares every exact strategy with brute force, or on larger formulas with pyganak, and shrinks
-what fails.
+"""Compares every exact strategy with brute force, and shrinks what fails. On larger formulas it
+compares them with pyganak, and with a proof that the checker has accepted.
 
     scripts/sanitize address python fuzz/exact.py SECONDS [FIRST_SEED]
 """
@@ -100,7 +100,14 @@ def _by_negation(formula, _rng):
     return everything - satcount.count(Formula(cubes=cubes, **rest), "exact").count
 
 
+def _by_checked_proof(formula, _rng):
+    with tempfile.TemporaryDirectory() as folder:
+        satcount.count(formula, proof=(proof := Path(folder) / "f.scpog"))
+        return satcount.check(f"{proof}.cnf", proof).count
+
+
 _WAYS = (
+    _by_checked_proof,
     _by_method,
     _well_prepared,
     _by_conditioning,

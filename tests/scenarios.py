@@ -191,6 +191,14 @@ def the_best_choice(rng, patch, _folder):
 
 
 @scenario
+def a_covering_sample(rng, _patch, _folder):
+    formula = small(rng)
+    found = satcount.cover(formula)
+    assert found.complete and found.lower <= len(found.models)
+    assert all(set(clause) & set(model) for model in found.models for clause in formula.clauses)
+
+
+@scenario
 def long_clauses_and_gradients(rng, _patch, _folder):
     formula = Formula([*([-var, -var - 1] for var in range(1, 18)), range(1, 19, 2)])
     context = context_of(formula)

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import satcount
-from satcount.api import counting, reliability
+from satcount.api import choices, configuration, counting, reliability
 from satcount.calls.registry import METHODS
 
 ROOT = Path(__file__).parent.parent
@@ -44,14 +44,14 @@ def test_the_examples_of_a_page(page, tmp_path, monkeypatch, cli):
     assert not doctest.DocTestRunner().run(test, out=report.append).failed, "".join(report)
 
 
-@pytest.mark.parametrize("module", [counting, reliability])
+@pytest.mark.parametrize("module", [choices, configuration, counting, reliability])
 def test_the_examples_in_docstrings(module):
     outcome = doctest.testmod(module)
     assert outcome.attempted and not outcome.failed
 
 
 def test_the_api_page_has_every_public_name():
-    assert set(re.findall(r"::: satcount\.(\w+)", (ROOT / "docs/api.md").read_text())) == set(
+    assert set(re.findall(r"::: satcount\.(\w+)\n", (ROOT / "docs/api.md").read_text())) == set(
         satcount.__all__
     )
 

@@ -60,7 +60,7 @@ class Driven:
 
     def advance(self, ticks):
         if not (is_done := self.search.run(ticks)):
-            self._counting.observe(self.search.bounds, self.search.progress, 0)
+            self._counting.observe(self.search.bounds, 0)
         return is_done
 
     def answer(self):

@@ -110,8 +110,15 @@ VARIANTS = [
 ]
 
 
-@pytest.mark.parametrize("shape", SHAPES)
-@pytest.mark.parametrize(("method", "options"), VARIANTS, ids=str)
+@pytest.mark.parametrize(
+    ("method", "options", "shape"),
+    [
+        (method, options, shape)
+        for (method, options), shape in itertools.product(VARIANTS, SHAPES)
+        if shape != "projected" or "projected" in METHODS[method].accepts
+    ],
+    ids=str,
+)
 def test_promises_fail_no_more_often_than_delta(method, options, shape):
     formula, epsilon, delta = SHAPES[shape], 0.5, 0.1
     runs = {"ldpc-rigorous": 1, "stockmeyer": 8}.get(method, 25)

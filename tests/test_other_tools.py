@@ -91,7 +91,7 @@ def test_a_hinted_variable_has_its_weight_only_if_it_is_determined(clauses, coun
 @pytest.mark.parametrize(
     "line",
     [
-        *("cind 1 2 0", "c show 1 2", "c ind: 1 2 0", "c p shw 1 0", "c max 1 2 0", "c w 1 0.3"),
+        *("cind 1 2 0", "c show 1 2", "c ind: 1 2 0", "c p shw 1 0", "c w 1 0.3"),
         *(
             "c weight -1 0.5 0",
             "c Sampling set: 1 2",

@@ -1,6 +1,8 @@
 """The differentiable functions. CI installs PyTorch, which is too large for the extra `test`."""
 
 import math
+import runpy
+from pathlib import Path
 
 import pytest
 
@@ -43,3 +45,8 @@ def test_what_cannot_be_done_is_refused():
         semantic_loss(circuit, torch.zeros(4, 3))
     with pytest.raises(satcount.UsageError, match=r"satcount\.compile"):
         semantic_loss([[1, 2]], logits)
+
+
+def test_the_example_learns_more_with_the_constraint():
+    train = runpy.run_path(Path(__file__).parent.parent / "examples/semantic_loss.py")["train"]
+    assert train(0.02, steps=600)[-1] > train(0, steps=600)[-1]

@@ -29,7 +29,7 @@ from satcount.core.samples import Marginals, Samples
 for _name in "errors", "formula", "progress", "result":
     _sys.modules[f"satcount.{_name}"] = _sys.modules[f"satcount.core.{_name}"]
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Backbone",

@@ -30,7 +30,14 @@ _BYTES_A_VARIABLE = 80
 
 class SampleCall(Call):
     def __init__(
-        self, n: int, method: str, epsilon: float, settings: Settings, budget: Budget, *, shows_label: bool = True
+        self,
+        n: int,
+        method: str,
+        epsilon: float,
+        settings: Settings,
+        budget: Budget,
+        *,
+        shows_label: bool = True,
     ) -> None:
         """Only a caller that `shows_label` may get samples without a promise from `auto`."""
         self._wanted, self._method = SAMPLES.checked(n), METHOD.checked(method)

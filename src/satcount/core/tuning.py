@@ -1,8 +1,9 @@
-"""Every value that was chosen by measurement, with its default, unit, range and meaning.
+"""The values that steer the scheduler and its strategies, each with its unit, range and meaning.
 
 Within its range, a value can change the speed and which sound strategy answers, never a guarantee.
-Constants that a proof fixes stand beside the proof. SATCOUNT_TUNING="name=value,..." in the
-environment overrides values for an experiment. All of this is private.
+Constants that a proof fixes, or that matter to only one kernel or module, stand beside their code.
+SATCOUNT_TUNING="name=value,..." in the environment overrides values for an experiment. All of this
+is private.
 
 A tick is about one memory access. A slice is `Prepared.time_slice`, which grows with the formula
 and with the preprocessing level. A clock rate of 2 gives a group half as much time as one of 1.

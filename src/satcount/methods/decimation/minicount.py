@@ -15,13 +15,12 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
-from importlib import import_module
+from statistics import fmean, variance
 
 from satcount import _native
+from satcount.codes.normal_samples import chi_square_below, shapiro_wilk, student_above
 from satcount.core.numerals import two_to
 from satcount.core.option import Option
-from satcount.core.polling import offloaded
 from satcount.engine.answer import Answer
 from satcount.engine.context import Context
 from satcount.engine.method import UNPROJECTED_CNF, Method
@@ -40,22 +39,18 @@ def _depth(prepared: Prepared, seed: int) -> int | None:
 
 def objection(depths: Sequence[int]) -> str | None:
     """Why the depths do not look normal."""
-    from scipy import stats
-
     if len(set(depths)) < 3:
         return "they take fewer than three values"
-    chance = stats.shapiro(depths).pvalue
+    chance = shapiro_wilk(depths)
     return (
         f"the Shapiro-Wilk test rejects that (p = {chance:.2g})" if chance < _SIGNIFICANCE else None
     )
 
 
 def log2_mean_at_most(depths: Sequence[float], delta: float) -> float:
-    from scipy import stats
-
-    freedom, spread = len(depths) - 1, stats.tvar(depths)
-    mean = stats.tmean(depths) + stats.t.isf(delta / 2, freedom) * math.sqrt(spread / len(depths))
-    return float(mean + math.log(2) / 2 * spread * freedom / stats.chi2.ppf(delta / 2, freedom))
+    freedom, spread = len(depths) - 1, variance(depths)
+    mean = fmean(depths) + student_above(delta / 2, freedom) * math.sqrt(spread / len(depths))
+    return mean + math.log(2) / 2 * spread * freedom / chi_square_below(delta / 2, freedom)
 
 
 def _run(context: Context) -> Answer:
@@ -67,7 +62,6 @@ def _run(context: Context) -> Answer:
             return Answer.exact(prepared, 0)
         bounds.at_least(prepared, 1)
         depths.append(depth)
-    offloaded(partial(import_module, "scipy.stats"), resources.budget.check)  # it takes a second
     if why := objection(depths):
         bounds.notes.append(
             f"no statistical bound: it needs the decision depths to be normal, but {why}"
