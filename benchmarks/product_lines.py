@@ -93,8 +93,8 @@ def first_by_ddnnife(path: Path) -> list[float]:
     with tempfile.TemporaryDirectory() as folder:
         satcount.compile(formula, threads=1).save(file := f"{folder}/f.nnf", "d4", plain=True)
         circuit = Ddnnf.from_file(file, formula.num_vars)
-    sample, seconds = timed(partial(circuit.sample_t_wise, 2))
-    return [seconds, len(sample[0])]
+    found, seconds = timed(partial(circuit.sample_t_wise, 2))
+    return [seconds, len(found[0].complete_configs) + len(found[0].partial_configs)]
 
 
 def in_a_process(run, limit: float):

@@ -7,6 +7,7 @@ import math
 import pickle
 import random
 from collections import Counter
+from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
@@ -18,10 +19,14 @@ import satcount
 from formulas import as_dimacs, endless, literals, mixed, random_cnf
 from satcount import Formula, InputError, UsageError
 from satcount.core import tuning
+from satcount.core.formula import unwrapped
+from satcount.engine.bounds import Bounds
+from satcount.methods.maximize.incumbent import Choice, Incumbent
 from satcount.portfolio.maximizers.estimate import MaxCount
 from satcount.portfolio.maximizers.search import BranchAndBound
 from satcount.portfolio.queries import maximize as query
 from satcount.portfolio.strategy import Strategy
+from satcount.prepare.prepared import Instance
 from test_networks import random_markov
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
@@ -129,6 +134,20 @@ def test_the_estimate_keeps_its_promise(monkeypatch):
                 <= Fraction(best.lower) * Fraction("1.3")
             )
     assert labels == {("pac", 0.999), ("exact", 1)}
+
+
+def test_a_small_gap_is_not_taken_for_rounding():
+    incumbent = Incumbent(Bounds(instance := Instance(unwrapped(Formula([[1]], weights={1: 1.5})))))
+    incumbent.bounds.at_most(instance, 1)
+    incumbent.offer(Choice([1], Decimal("0.9999999994999"), Decimal("0.9999999995")))
+    assert incumbent.proved() is None
+    incumbent.offer(Choice([1], Decimal("0.9999999999999"), Decimal(1)))
+    assert incumbent.proved().guarantee == "exact"
+
+
+def test_with_a_multiplier_of_zero_no_choice_counts():
+    best = satcount.maximize(Formula([[1, 2]], multiplier=0), [1])
+    assert (best.model, best.lower, best.upper, best.guarantee) == (None, 0, 0, "exact")
 
 
 @pytest.mark.parametrize("slice_base", [200_000, 20])

@@ -43,7 +43,13 @@ def read(
 
     An Open-PSA model may be a list of files, and its `mission_time` is in hours.
     With `concrete`, a feature model is projected on the features that are not abstract.
-    Raises InputError if the file is malformed, and OSError if it cannot be read.
+
+    Returns:
+        A formula that every query takes. It keeps the model's names and structure.
+
+    Raises:
+        InputError: if the file is malformed.
+        OSError: if it cannot be read.
     """
     if isinstance(path, bytes):
         path = os.fsdecode(path)
@@ -104,7 +110,14 @@ def count(
             compressed if its name ends in .gz, .xz or .bz2.
         options: those of the method.
 
-    Raises InputError, UsageError or OSError; Ctrl-C raises KeyboardInterrupt.
+    Returns:
+        The count or an estimate, with what is guaranteed about it. A run that is stopped by a limit
+        returns bounds, and its `complete` is false. Ctrl-C raises KeyboardInterrupt.
+
+    Raises:
+        InputError: if the formula is malformed.
+        UsageError: if an argument is wrong, or the method cannot take the formula.
+        OSError: if a file cannot be read or written.
     """
     budget = make_budget(timeout, memory)
     how = Counting(method, epsilon, delta, **options)
@@ -205,8 +218,11 @@ def marginals(
         joint: give the joint distribution of these variables instead, by tuples of their values.
         delta: an estimate is within its `error`, except with this chance.
 
-    The other arguments are as in `count`. A run that is stopped returns an estimate from the
-    samples that it has; without any, it raises TimeoutError or MemoryError.
+    The other arguments are as in `count`.
+
+    Returns:
+        A dictionary of the shares, which also says what is guaranteed. A run that is stopped
+        estimates from the samples that it has. Without any, it raises TimeoutError or MemoryError.
     """
     budget = make_budget(timeout, memory)
     settings = Settings(seed, threads, progress, executor, checkpoint)
@@ -232,7 +248,10 @@ def compile(
     """Compiles a formula once, for any number of questions.
 
     The method is `exact` or `c2d`; the other arguments are as in `count`, and the weights become
-    the circuit's own. Half a circuit is of no use, so a limit raises TimeoutError or MemoryError.
+    the circuit's own.
+
+    Returns:
+        The circuit. Half a circuit is of no use, so a limit raises TimeoutError or MemoryError.
     """
     budget = make_budget(timeout, memory)
     call = Call(Settings(1, threads, progress, executor, checkpoint), budget)

@@ -61,8 +61,8 @@ class Counter:
         return max(self._added_vars, self._model.clausal(no_poll).num_vars)
 
     def new_vars(self, how_many: int) -> range:
-        """Variables count even if they occur nowhere. Constraints also declare those that they
-        use."""
+        """Returns the numbers of the new variables. They count even if they occur nowhere. A
+        constraint also declares the variables that it uses."""
         with self._lock:
             first = self.num_vars + 1
             self._add(pack((), self.num_vars + pack((), how_many).num_vars))
@@ -140,7 +140,7 @@ class Counter:
         probabilities: Mapping[Any, Weight] | None = None,
         **settings: Any,
     ) -> Result:
-        """Takes the arguments of `satcount.count`."""
+        """Takes the arguments of `satcount.count`, and returns the same."""
         budget = make_budget(timeout, memory)
         common = {key: settings.pop(key) for key in _COMMON if key in settings}
         call = CountCall(Counting(method, **settings), Settings(**common), budget)

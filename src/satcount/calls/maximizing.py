@@ -72,6 +72,8 @@ class MaximizeCall(Call):
             with self.running() as resources:
                 instance, accuracy = self._instance(given, over), self._accuracy
                 self.notes += notes_of(instance)
+                if not instance.formula.multiplier:
+                    return self._result(Optimum(None, 0, "exact"))
                 if self._is_exact_for_networks and instance.formula.is_network:
                     accuracy = accuracy._replace(epsilon=0)
                 bounds = Bounds(instance)

@@ -58,8 +58,8 @@ class Circuit:
 
     @classmethod
     def load(cls, path: Source, *, num_vars: int | None = None) -> Circuit:
-        """Reads c2d's or d4's format. d4 does not write the number of variables: the default is the
-        largest that the file mentions."""
+        """Returns the circuit in a file of c2d's or d4's format. d4 does not write the number of
+        variables, so `num_vars` defaults to the largest that the file mentions."""
         budget = Budget()
         with errors_named(name := display_name(path)):
             return cls(nnf.parse(chunks(path, budget), name, num_vars, budget))
@@ -91,6 +91,7 @@ class Circuit:
 
     @property
     def names(self) -> dict[int, str]:
+        """The names of the variables that have one, by number."""
         return self._stored.outline.name_table()
 
     def _weights(self, weights: Weights, probabilities: Weights) -> dict[int, Weight]:
@@ -104,8 +105,8 @@ class Circuit:
         precision: str = "auto",
         probabilities: Weights = None,
     ) -> Number | Complex:
-        """An int, or an exact Fraction or Complex; a Decimal where `precision` allows floating
-        point."""
+        """Returns the count as an int, or as an exact Fraction or Complex. It is a Decimal where
+        `precision` allows floating point."""
         return self._queries.count(assume, self._weights(weights, probabilities), precision)[0]
 
     def count_batch(
@@ -116,7 +117,7 @@ class Circuit:
         output: str = "float",
         probabilities: Mapping[Any, ArrayLike] | None = None,
     ) -> NDArray[np.float64] | NDArray[Any]:
-        """Many counts at once, as a NumPy array.
+        """Returns many counts at once, as a NumPy array.
 
         Args:
             assume: a row of literals for each count, of any length; 0 is padding.

@@ -149,7 +149,7 @@ def add_limits(parser: argparse.ArgumentParser, prefix: str = "") -> None:
         "--mission-time", type=float, metavar="HOURS", help=f"{MISSION_TIME.help} (default: 8760)"
     )
     section(parser, INPUT)(
-        "--concrete", action="store_true", help="project a feature model's abstract features away"
+        "--concrete", action="store_true", help="leave out the abstract features of a feature model"
     )
     add_variables(parser, "--project", "count over these only, such as 1,2,5-9 or Motor,Rack")
     add(

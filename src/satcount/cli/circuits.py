@@ -18,7 +18,10 @@ from satcount.runtime.budget import Budget
 def add_formula_or_circuit(parser: argparse.ArgumentParser) -> None:
     add_formula(parser, "a formula or a circuit, plain or compressed; - for standard input")
     parser.add_argument(
-        "--num-vars", type=int, metavar="N", help="of a circuit by d4, which does not say"
+        "--num-vars",
+        type=int,
+        metavar="N",
+        help="the number of variables of a circuit in d4's format, which does not state it",
     )
 
 

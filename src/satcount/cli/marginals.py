@@ -45,7 +45,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
         type=float,
         default=DEFAULT_EPSILON,
         metavar="E",
-        help="of almost uniform samples (default: %(default)s)",
+        help="how far almost uniform samples may be from uniform (default: %(default)s)",
     )
     estimate(
         "--delta",
@@ -54,7 +54,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
         metavar="D",
         help="the chance that the stated error is exceeded (default: %(default)s)",
     )
-    estimate("--seed", type=int, default=1, metavar="S", help="(default: 1)")
+    estimate("--seed", type=int, default=1, metavar="S", help="for the random choices (default: 1)")
     add(
         "--joint",
         type=variable_list,

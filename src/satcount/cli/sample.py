@@ -35,9 +35,9 @@ def declare(parser: argparse.ArgumentParser) -> None:
         type=float,
         default=0.8,
         metavar="E",
-        help="of almost uniform samples (default: 0.8)",
+        help="how far almost uniform samples may be from uniform (default: 0.8)",
     )
-    add("--seed", type=int, default=1, metavar="S", help="(default: 1)")
+    add("--seed", type=int, default=1, metavar="S", help="for the random choices (default: 1)")
 
 
 def run(arguments: argparse.Namespace, budget: Budget) -> int:

@@ -25,7 +25,7 @@ class Maximum:
         estimate: the count of this choice, or an estimate of it; None if there is neither.
         guarantee: `exact`, if this choice is proved to be the best, up to any rounding that `lower`
             and `upper` show; `pac`, if `estimate` is within a factor 1 + epsilon of both its count
-            and the best count; or `bounds`.
+            and the best count; or `bounds`, if only `lower` and `upper` are promised.
         confidence: the chance that `lower` and `upper` both hold.
         stopped: what ended the run before it had what was asked, or None.
         notes: what else a person should know about this result.

@@ -11,7 +11,8 @@ from satcount.core.numerals import Number, rounded_up
 from satcount.core.result import Guarantee
 from satcount.engine.bounds import Bounds
 
-_ROUNDING = Fraction(1, 10**9)
+_ROUNDINGS = 4
+"""A gap is put down to rounding if it is at most so many times the count's own rounding error."""
 
 
 class Choice(NamedTuple):
@@ -73,10 +74,11 @@ class Incumbent:
             return None
         if lower >= upper:
             return self.optimum()
-        is_rounded = isinstance(lower, Decimal) and lower > 0
-        if is_rounded and (error := Fraction(upper) / Fraction(lower) - 1) < _ROUNDING:
-            return self.optimum(1.01 * float(error))
-        return None
+        estimate = self.choice and self.choice.estimate
+        if not (isinstance(lower, Decimal) and lower and estimate):
+            return None
+        gap, rounding = (Fraction(x) / Fraction(lower) - 1 for x in (upper, estimate))
+        return self.optimum(1.01 * float(gap)) if gap <= _ROUNDINGS * rounding else None
 
 
 class Choices:

@@ -8,12 +8,13 @@ by the k-th root of the count of k copies. The estimate with the number j has a 
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from fractions import Fraction
 
 from satcount import _native
 from satcount.core import tuning
-from satcount.core.numerals import FLOAT_DIGITS, Number, logarithm, rounded_up, to_decimal, two_to
+from satcount.core.numerals import Number, logarithm, rounded_down, rounded_up, two_to
 from satcount.core.option import EPSILON
 from satcount.engine.answer import Answer
 from satcount.engine.question import Accuracy
@@ -106,7 +107,7 @@ class MaxCount(Strategy[Optimum]):
         instance, degree = self.context.question.instance, self._copies
         plain = plain_of(instance, meter.poll, with_multiplier=False)
         copies = Instance(copies_of(plain, instance.chosen, degree, self._uppers))
-        epsilon = min((1 + self._epsilon) ** min(degree, 1000) - 1, _LOOSEST)
+        epsilon = math.expm1(min(degree * math.log1p(self._epsilon), math.log1p(_LOOSEST)))
         answer = yield from self._estimate(copies, epsilon, meter)
         if answer.upper is not None:
             root = _root(answer.upper, degree)
@@ -130,13 +131,19 @@ class MaxCount(Strategy[Optimum]):
         upper, tolerance = min(uppers, default=None), 1 + Fraction(str(epsilon))
         if not (choice and lower and epsilon) or upper is None:
             return None
-        # Where the two have crossed, an estimate has failed, and the certain bound takes over.
-        upper = upper if upper >= lower else incumbent.bounds.upper or lower
+        if upper < lower:  # An estimate has failed, and only the certain bound can be trusted.
+            if (upper := incumbent.bounds.upper) is None:
+                return None
+            if upper < lower:
+                incumbent.choice = None
+                return None
         least, most = Fraction(upper) / tolerance, Fraction(lower) * tolerance
         middle = min(max(Fraction(choice.estimate or lower), least), most)
         is_weighted = self.context.question.instance.is_weighted
         rounded = (
-            (to_decimal(middle, FLOAT_DIGITS),) if is_weighted else (int(middle), 1 + int(middle))
+            (rounded_down(middle), rounded_up(middle))
+            if is_weighted
+            else (int(middle), 1 + int(middle))
         )
         estimate = next((x for x in rounded if least <= x <= most), None)
         if estimate is None:
