@@ -140,7 +140,8 @@ class Counter:
         probabilities: Mapping[Any, Weight] | None = None,
         **settings: Any,
     ) -> Result:
-        """Takes the arguments of `satcount.count`, and returns the same."""
+        """Takes the arguments of `satcount.count` but for `proof` and `mission_time`, and returns
+        the same."""
         budget = make_budget(timeout, memory)
         common = {key: settings.pop(key) for key in _COMMON if key in settings}
         call = CountCall(Counting(method, **settings), Settings(**common), budget)

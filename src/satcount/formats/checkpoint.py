@@ -1,4 +1,4 @@
-"""The file of a checkpoint, format 2; docs/formats.md describes it. It holds data only."""
+"""The file of a checkpoint, format 2; docs/long-counts.md describes it. It holds data only."""
 
 from __future__ import annotations
 
