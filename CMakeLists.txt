@@ -5,7 +5,9 @@ option(SATCOUNT_WERROR "Treat compiler warnings as errors" OFF)
 
 set(SATCOUNT_SANITIZE "" CACHE STRING "The sanitizers to build with; see scripts/sanitize")
 if(SATCOUNT_SANITIZE)
-  add_compile_options(-fsanitize=${SATCOUNT_SANITIZE} -fno-sanitize-recover=all -O1 -g1 -D_GLIBCXX_ASSERTIONS -DSATCOUNT_CHECKS)
+  add_compile_options(-fsanitize=${SATCOUNT_SANITIZE} -fno-sanitize-recover=all -Og -g1 -D_GLIBCXX_ASSERTIONS -DSATCOUNT_CHECKS)
+  # These checks double the time to compile, and the address sanitizer finds most of what they do.
+  add_compile_options(-fno-sanitize=null,alignment,vptr,pointer-overflow,object-size,nonnull-attribute)
   add_link_options(-fsanitize=${SATCOUNT_SANITIZE})
 endif()
 

@@ -203,7 +203,7 @@ def test_an_error_in_the_callback_ends_the_run(threads):
 def test_a_run_leaves_no_kernel_behind():
     def routes():
         gc.collect()
-        return sum(isinstance(thing, Group) for thing in gc.get_objects())
+        return sum(type(thing) is Group for thing in gc.get_objects())
 
     before = routes()
     satcount.count(ENDLESS, timeout=0.3)

@@ -19,10 +19,10 @@ from satcount import Formula, _native
 from satcount.calls.registry import METHODS
 from satcount.core import tuning
 from satcount.core.numerals import in_full
-from satcount.methods.decimation import minicount
+from satcount.core.polling import offloaded
 from satcount.portfolio.strategies.annealing import PopulationAnnealing
 from satcount.portfolio.strategies.monte_carlo import UniformSampler
-from satcount.runtime.budget import Budget
+from satcount.runtime.budget import Budget, Stopped
 
 COMMAND = [sys.executable, "-m", "satcount"]
 CNF_METHODS = [name for name, method in METHODS.items() if "cnf" in method.accepts]
@@ -207,12 +207,11 @@ def test_ctrl_c_while_a_cluster_starts(file):
     assert (done.returncode, json.loads(done.stdout)["stopped"]) == (130, "interrupt")
 
 
-def test_minicount_can_be_stopped_while_it_imports(monkeypatch):
+def test_work_that_cannot_poll_is_stopped_too():
     release = threading.Event()
-    monkeypatch.setattr(minicount, "import_module", lambda _name: release.wait(60))
-    result = satcount.count(formulas.random_cnf(1, 30, 60), "minicount", timeout=0.5)
+    with pytest.raises(Stopped):
+        offloaded(lambda: release.wait(60), Budget(0.1).check)
     release.set()
-    assert result.stopped == "timeout"
 
 
 def test_a_very_long_clause_compiles_to_a_shallow_circuit():
