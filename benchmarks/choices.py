@@ -95,7 +95,7 @@ def by_toulbar2(path: Path, limit: float) -> dict | None:
 
 
 def by_pygms(path: Path, limit: float) -> dict[str, int]:
-    """Weighted mini-buckets of width 12, with up to ten passes, and then their best choice."""
+    """Weighted mini-buckets with tables of some 2^12 entries, and then their best choice."""
     import numpy as np
     import pygms
     from pygms.wmb import WMB
@@ -112,8 +112,9 @@ def by_pygms(path: Path, limit: float) -> dict[str, int]:
     order, _ = pygms.eliminationOrder(
         model, "minfill", priority=[1 + (x in chosen) for x in range(len(sizes))]
     )
+    width = max(2, round(12 / math.log2(max(sizes))))
     buckets = WMB(
-        model, order, iBound=12, weights=[1e-6 if x in chosen else 1 for x in range(len(sizes))]
+        model, order, iBound=width, weights=[1e-6 if x in chosen else 1 for x in range(len(sizes))]
     )
     for _ in range(10):
         buckets.msgForward(0.5, 0.1)
@@ -122,6 +123,10 @@ def by_pygms(path: Path, limit: float) -> dict[str, int]:
         buckets.msgBackward(0, 0)
     best = buckets.assignBackward()
     return {str(var): int(best[var]) for var in chosen}
+
+
+def pygms_in_time(path: Path, limit: float) -> dict[str, int] | None:
+    return in_a_process(partial(by_pygms, path, limit), limit)
 
 
 def by_marginals(path: Path, limit: float) -> dict[str, str] | None:
@@ -148,7 +153,7 @@ def report_marginal(files: list[Path], journal: Journal, limit: float) -> None:
         (lower, upper), name = ours["ends"], path.name.split(".")[0]
         print_row(name, ours["seconds"], ours["guarantee"], f"{lower:.2f}", upper - lower)
         if upper - lower > 2 and ".uai" in path.name:
-            for tool in lambda *_, own=ours: own["choice"], by_pygms, by_marginals:
+            for tool in lambda *_, own=ours: own["choice"], pygms_in_time, by_marginals:
                 key = f"{path.name} {tool.__name__}"
                 choice = journal.measured(key, partial(tool, path, limit))
                 print(

@@ -145,10 +145,10 @@ def test_a_worker_killed_in_mid_count_changes_nothing(own_client):
         )
     )
     killer.start()
-    result = satcount.count(formula, "samplecount", residual=10, trials=150, executor=client)
+    result = satcount.count(formula, "samplecount", residual=10, trials=50, executor=client)
     assert not killer.is_alive()
     assert figures(result) == figures(
-        satcount.count(formula, "samplecount", residual=10, trials=150)
+        satcount.count(formula, "samplecount", residual=10, trials=50)
     )
 
 

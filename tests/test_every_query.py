@@ -67,7 +67,7 @@ def test_a_query_goes_on_from_its_checkpoint(query, splits, monkeypatch, tmp_pat
     formula, found, attempts = chain_of_blocks(0), None, 0
     method = "circuit" if query is satcount.sample else "exact"
     with monkeypatch.context() as patch:
-        stop_at_every(patch, LocalSearches, "_work", 20)
+        stop_at_every(patch, LocalSearches, "_work", 80)
         while found is None or not getattr(found, "complete", True):
             assert (attempts := attempts + 1) < 300
             with suppress(TimeoutError):

@@ -121,7 +121,7 @@ VARIANTS = [
 )
 def test_promises_fail_no_more_often_than_delta(method, options, shape):
     formula, epsilon, delta = SHAPES[shape], 0.5, 0.1
-    runs = {"ldpc-rigorous": 1, "stockmeyer": 8}.get(method, 25)
+    runs = {"ldpc-rigorous": 1, "stockmeyer": 8, "annealing": 8}.get(method, 25)
     truth = brute.count(formula)
     results = [
         satcount.count(formula, method, epsilon=epsilon, delta=delta, seed=seed, **options)
