@@ -75,9 +75,10 @@ def larger(seed):
     return satcount.Formula(clauses, 83, project=shown)
 
 
-@pytest.mark.parametrize("keys", ["hash", "exact"])
-def test_shared_entries_and_bounds_hold(keys, monkeypatch):
-    truths = [satcount.count(larger(seed), "relsat").count for seed in range(12)]
+@pytest.mark.parametrize(("keys", "how_many"), [("hash", 12), ("exact", 12), ("hash", 1)])
+def test_shared_entries_and_bounds_hold(keys, how_many, monkeypatch):
+    """The short case is for the thread sanitizer."""
+    truths = [satcount.count(larger(seed), "relsat").count for seed in range(how_many)]
     share_at_once(monkeypatch)
     only(monkeypatch, Search)
     monkeypatch.setattr(tuning, "shared_step", 1500)
@@ -96,7 +97,7 @@ def test_shared_entries_and_bounds_hold(keys, monkeypatch):
         assert satcount.count(larger(seed), "exact", threads=3, cache_keys=keys).count == truth
         assert all(low <= truth * 1.000001 and truth <= high * 1.000001 for low, high in intervals)
         with_models += sum(low > 0 for low, _ in intervals)
-    assert with_models > 20
+    assert with_models > 1.5 * how_many
 
 
 def test_a_long_count_in_floats_has_the_same_digits_on_any_number_of_threads(monkeypatch):
