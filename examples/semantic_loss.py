@@ -57,7 +57,7 @@ if __name__ == "__main__":
         for name, strength in (("labels alone", 0), ("labels and the constraint", 0.02))
     }
     for name, curve in runs.items():
-        print(f"{name}: {curve[-1]:.0%} of new lists are sorted rightly")
+        print(f"{name}: {curve[-1]:.0%} of new lists are sorted correctly")
     if sys.argv[1:]:
         from matplotlib import pyplot
 
