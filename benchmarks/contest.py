@@ -75,8 +75,10 @@ class Results:
         return min(self.seconds(tool, entry) for tool in EXACT_PEERS)
 
     def log2(self, tool: str, entry: Entry) -> float | None:
+        """None also where a peer's double has overflowed."""
         record = self.answer(tool, entry)
-        return record and logarithm(exactly(record["count"]), 2)
+        is_number = record is not None and record["count"] != "inf"
+        return logarithm(exactly(record["count"]), 2) if is_number else None
 
     def reference(self, entry: Entry) -> float | None:
         known = self.log2("exact", entry), entry.log2, *(self.log2(x, entry) for x in EXACT_PEERS)
