@@ -10,7 +10,6 @@
 
 import argparse
 import math
-import multiprocessing
 import re
 import tempfile
 import time
@@ -26,17 +25,10 @@ from satcount.calls.inputs import read_evidence, read_query
 from satcount.core.formula import model_of
 from satcount.core.numerals import logarithm
 from satcount.runtime.budget import Budget
+from worker import in_a_process
 
 SHORTEST = 0.01
-
-
-def in_a_process(run, limit: float):
-    """None if it fails or takes too long."""
-    with multiprocessing.Pool(1) as pool:
-        try:
-            return pool.apply_async(run).get(limit + 20)
-        except multiprocessing.TimeoutError:
-            return None
+SECONDS_TO_READ = 20
 
 
 def beside(path: Path, suffix: str, read) -> list[str]:
@@ -126,7 +118,7 @@ def by_pygms(path: Path, limit: float) -> dict[str, int]:
 
 
 def pygms_in_time(path: Path, limit: float) -> dict[str, int] | None:
-    return in_a_process(partial(by_pygms, path, limit), limit)
+    return in_a_process(partial(by_pygms, path, limit), limit + SECONDS_TO_READ)
 
 
 def by_marginals(path: Path, limit: float) -> dict[str, str] | None:
@@ -168,7 +160,7 @@ def report_explanations(files: list[Path], journal: Journal, limit: float) -> No
     times = []
     for path in files:
         ours = journal.measured(path.name, partial(by_satcount, path, limit, is_marginal=False))
-        run = partial(in_a_process, partial(by_toulbar2, path, limit), limit)
+        run = partial(in_a_process, partial(by_toulbar2, path, limit), limit + SECONDS_TO_READ)
         theirs, (lower, upper) = journal.measured(f"{path.name} toulbar2", run), ours["ends"]
         is_exact = ours["guarantee"] == "exact"
         if theirs and (theirs["log2"] > upper + 1e-6 or theirs["log2"] < lower - 1e-3):

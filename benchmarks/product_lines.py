@@ -10,7 +10,6 @@ races ddnnife to a complete sample. No time includes reading the file.
 
 import argparse
 import csv
-import multiprocessing
 import random
 import tempfile
 import time
@@ -26,6 +25,7 @@ import satcount
 from journal import DEFAULT_FOLDER, Journal
 from report import print_row
 from satcount.methods.configuration.covering import Covering
+from worker import in_a_process
 
 SHORTEST = 0.01
 
@@ -95,14 +95,6 @@ def first_by_ddnnife(path: Path) -> list[float]:
         circuit = Ddnnf.from_file(file, formula.num_vars)
     found, seconds = timed(partial(circuit.sample_t_wise, 2))
     return [seconds, len(found[0].complete_configs) + len(found[0].partial_configs)]
-
-
-def in_a_process(run, limit: float):
-    with multiprocessing.Pool(1) as pool:
-        try:
-            return pool.apply_async(run).get(limit)
-        except multiprocessing.TimeoutError:
-            return None
 
 
 def main() -> None:

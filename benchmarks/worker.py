@@ -11,6 +11,7 @@ import itertools
 import json
 import lzma
 import math
+import multiprocessing
 import random
 import signal
 import subprocess
@@ -331,6 +332,15 @@ _TOOLS = {
     "d4": _d4,
     "d4 compile": _d4_compile,
 }
+
+
+def in_a_process(run: Callable[[], Any], limit: float) -> Any:
+    """Returns what `run` does, or None if it takes longer than the limit."""
+    with multiprocessing.Pool(1) as pool:
+        try:
+            return pool.apply_async(run).get(limit)
+        except multiprocessing.TimeoutError:
+            return None
 
 
 def measure(tool: str, path: Path, settings: Record, limit: float) -> Record | None:
