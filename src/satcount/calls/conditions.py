@@ -56,9 +56,9 @@ def posed(
     elif project is not None:
         formula = projected(formula, names, project, budget)
     formula = reweighted(formula, weighting.by_literal(formula, names))
-    literals = pack_literals(
-        names.literals(() if assume is None else assume), "assume", budget.check
-    )
+    if assume is None:
+        return Instance(formula, [], model, visible)
+    literals = pack_literals(names.literals(assume), "assume", budget.check)
     formula = _with_output_free(formula, literals)
     return Instance(formula, _known(literals, formula, "assume").tolist(), model, visible)
 

@@ -16,7 +16,7 @@ from satcount.core.errors import Reason, UsageError
 from satcount.core.names import Variables
 from satcount.core.numerals import confidence_of
 from satcount.core.option import DELTA, EPSILON, Option
-from satcount.core.packed import Packed, pack
+from satcount.core.packed import EMPTY, Packed
 from satcount.core.samples import JointShares, Marginals
 from satcount.engine.question import Accuracy
 from satcount.engine.resources import Resources
@@ -50,7 +50,7 @@ class MarginalsCall(Call):
         if epsilon == 0 and method == "auto":
             self._method = "exact"
         super().__init__(settings, budget)
-        self.formula: Packed = pack()
+        self.formula: Packed = EMPTY
         """Set once it has been read."""
 
     def run(self, given: Given, joint: Variables | None = None) -> Marginals:

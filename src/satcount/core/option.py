@@ -23,22 +23,29 @@ class Option:
     most: float = math.inf
 
     def checked(self, value: Any) -> Any:
+        kind = type(self.default)
         if self.choices:
-            valid, wanted = value in self.choices, f"one of {', '.join(self.choices)}"
-        elif isinstance(self.default, bool):
-            valid, wanted = isinstance(value, bool), "true or false"
+            valid = value in self.choices
+        elif kind is bool:
+            valid = isinstance(value, bool)
         else:
-            whole = isinstance(self.default, int)
-            is_number: bool = isinstance(value, Integral if whole else Real)
+            is_number = isinstance(value, (int, Integral) if kind is int else (float, int, Real))
             valid = is_number and self.least <= value <= self.most
-            wanted = f"{'a whole' if whole else 'a'} number {self.range}"
         if not valid:
             shown = briefly(value) if isinstance(value, int) else repr(value)[:60]
-            raise UsageError(f"{self.name} must be {wanted}, not {shown}")
+            raise UsageError(f"{self.name} must be {self._wanted}, not {shown}")
         try:
-            return type(self.default)(value)
+            return kind(value)
         except OverflowError:  # a whole number beyond any float
             return math.inf
+
+    @property
+    def _wanted(self) -> str:
+        if self.choices:
+            return f"one of {', '.join(self.choices)}"
+        if isinstance(self.default, bool):
+            return "true or false"
+        return f"{'a whole' if isinstance(self.default, int) else 'a'} number {self.range}"
 
     @property
     def range(self) -> str:

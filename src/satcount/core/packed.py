@@ -102,6 +102,8 @@ class Packed(NamedTuple):
         return self._replace(weighted_literals=memoryview(array("i", texts)), weights=joined)
 
     def weight_table(self) -> dict[int, Exact]:
+        if not self.weights and not self.unlisted_weigh_half:
+            return {}
         halves = self.counted if self.unlisted_weigh_half else ()
         table: dict[int, Exact] = {lit: Fraction(1, 2) for var in halves for lit in (var, -var)}
         value = lru_cache(_stored_weight)
@@ -187,3 +189,6 @@ def pack(
     )
     labels = lines.encode(errors="replace")
     return Packed(num_vars, *parts, texts, False, exactly(multiplier), labels, cubes is not None)
+
+
+EMPTY = pack()

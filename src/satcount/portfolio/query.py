@@ -55,17 +55,15 @@ class Query(Generic[T]):
 
 def schedule(query: Query[T], question: Question, resources: Resources, bounds: Bounds) -> T:
     """Raises Stopped or MemoryError at a limit. The bounds are of the instance for its goal."""
-    attempts: list[Callable[[], T]] = [_Run(query, question, resources, bounds).answer]
-    share = _RETRY_SHARE if any(each.role is Role.BOUND for each in query.strategies) else 1
-    retry = question._replace(accuracy=Accuracy(question.accuracy[0], share * question.accuracy[1]))
+    attempt: Callable[[], T] = _Run(query, question, resources, bounds).answer
     for types in query.fallbacks:
-        attempts.append(
-            partial(lambda each: finish(alone(each, query.goal, retry, resources, bounds)), types)
-        )
-    while len(attempts) > 1:
         with suppress(MemoryError):
-            return attempts.pop(0)()
-    return attempts.pop()()
+            return attempt()
+        epsilon, delta, _ = question.accuracy
+        share = _RETRY_SHARE if any(each.role is Role.BOUND for each in query.strategies) else 1
+        retry = question._replace(accuracy=Accuracy(epsilon, share * delta))
+        attempt = partial(finish, alone(types, query.goal, retry, resources, bounds))
+    return attempt()
 
 
 def _first_stage(
@@ -112,8 +110,10 @@ class _Run(Generic[T]):
             resources,
             bounds,
         )
-        applicable = [each for each in query.strategies if each.applies(question)]
-        self._types = {role: [each for each in applicable if each.role is role] for role in Role}
+        self._types: dict[Role, list[type[Strategy[Any]]]] = {role: [] for role in Role}
+        for each in query.strategies:
+            if each.applies(question):
+                self._types[each.role].append(each)
         is_alone = query.prefers_estimate or query.spreads_exact_work or resources.remote
         self._threads = 1 if is_alone else resources.threads
         self._pool = WorkerPool(resources, self._threads)
@@ -136,7 +136,7 @@ class _Run(Generic[T]):
         context = context_for(question, own, self._bounds)
         context.pool = self._pool
         context.estimate_will_do = bool(estimator_types) and question.accuracy.epsilon > 0
-        strategies: list[Strategy[T]] = made(exact_types, context)
+        strategies: list[Strategy[T]] = [each(context) for each in exact_types]
         if (answer := finish(_before_encoding(strategies, resources.budget.meter()))) is not None:
             return answer
         first = _first_stage(strategies, context, query.goal, resources.budget.meter())

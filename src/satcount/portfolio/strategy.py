@@ -6,7 +6,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from enum import Enum
+from enum import StrEnum
 from typing import ClassVar, Generic, TypeVar
 
 from satcount import _native
@@ -23,7 +23,7 @@ from satcount.runtime.steps import Metered, Steps
 T = TypeVar("T")
 
 
-class Role(Enum):
+class Role(StrEnum):
     EXACT = "exact"
     """Its answer does not depend on chance, or loses nothing by being chosen."""
     ESTIMATE = "estimate"

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from array import array
-from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import partial
 from hashlib import sha256
@@ -17,7 +16,7 @@ from satcount.core.literals import rows_of
 from satcount.core.model import Model
 from satcount.core.names import suggestion
 from satcount.core.numerals import in_full
-from satcount.core.packed import Packed, pack
+from satcount.core.packed import EMPTY, Packed, pack
 from satcount.core.polling import Poll, polled
 from satcount.core.weights import exactly
 
@@ -44,7 +43,7 @@ class Graph:
     @property
     def outline(self) -> Packed:
         legend = Legend(len(self.links), is_failure=True)
-        return pack((), len(self.links))._replace(name_lines=self._names, legend=legend)
+        return EMPTY._replace(num_vars=len(self.links), name_lines=self._names, legend=legend)
 
     @property
     def encoding_ticks(self) -> int:
@@ -94,14 +93,16 @@ def _listed(graph: Any) -> list[tuple[Any, ...]]:
         raise InputError(
             f"expected a NetworkX graph or a list of links, not {type(graph).__name__}"
         )
-    links = [tuple(link) if isinstance(link, Iterable) else (link,) for link in graph]
+    links = [tuple(link) if isinstance(link, (tuple, Iterable)) else (link,) for link in graph]
     for link in links:
-        if len(link) not in (2, 3) or not all(isinstance(end, Hashable) for end in link[:2]):
+        if len(link) not in (2, 3) or None in (link[0].__hash__, link[1].__hash__):
             raise InputError(f"a link is two nodes, and may then have its chance: not {link!r:.60}")
     return links
 
 
 def _chance_of(link: tuple[Any, ...], failure: Any, is_directed: bool) -> Any:
+    if len(link) == 2 and isinstance(failure, float):
+        return failure
     own = link[2] if len(link) > 2 else {}
     if not isinstance(own, Mapping):
         return own
@@ -143,10 +144,12 @@ def graph_model(
     if len(chosen := list(dict.fromkeys(chosen))) < 2:
         raise UsageError("it takes two different terminals or more to be cut apart")
 
-    seen, lines, weights, texts = Counter[str](), [], [], dict[tuple[type, Any], str]()
+    seen: dict[str, int] = {}
+    texts: dict[tuple[type, str], str] = {}
+    lines, weights, arrow = [], [], "->" if is_directed else "-"
     for var, link in enumerate(listed, 1):
-        name = " ".join(f"{link[0]}{'->' if is_directed else '-'}{link[1]}".split())
-        seen[name] += 1
+        name = " ".join(f"{link[0]}{arrow}{link[1]}".split())
+        seen[name] = seen.get(name, 0) + 1
         lines.append(f"{var}$ {name}#{seen[name]}\n" if seen[name] > 1 else f"{var}$ {name}\n")
         chance = _chance_of(link, failure, is_directed)
         if (key := (type(chance), str(chance))) not in texts:

@@ -68,31 +68,30 @@ def _steadied(answer: Answer) -> Answer:
     return Answer.counted(count, 10.0**digits, answer.satisfiable)
 
 
+_EXACT = Query(strategies=[*ON_STRUCTURE, *COUNTERS], steadied=_steadied)
+_REFINING = refining(ESTIMATORS)
+
+
 def _exact(question: Question) -> Query[Answer]:
-    is_dnf = question.instance.formula.is_dnf
-    return Query(
-        strategies=[Negation] if is_dnf else [*ON_STRUCTURE, *COUNTERS], steadied=_steadied
-    )
+    return replace(_EXACT, strategies=[Negation]) if question.instance.formula.is_dnf else _EXACT
 
 
 def _auto(question: Question) -> Query[Answer]:
-    formula, exact = question.instance.formula, _exact(question)
+    formula, will_do = question.instance.formula, question.accuracy.epsilon > 0
     if question.instance.is_signed or question.options.get("precision", "auto") != "auto":
-        return exact
-    estimators: Strategies[Answer] = [Coverage] if formula.is_dnf else ESTIMATORS
-    will_do = question.accuracy.epsilon > 0
-    rivals = estimators if will_do else [refining(estimators)]
+        return _exact(question)
     if formula.is_dnf:
         is_small = len(formula.clauses) <= tuning.small_dnf
         delay = tuning.exact_delay if is_small else 1e18 if will_do else 1000
-        return Query(strategies=[Negation, *rivals], exact_delay=delay, prefers_estimate=will_do)
+        rival = Coverage if will_do else refining([Coverage])
+        return Query(strategies=[Negation, rival], exact_delay=delay, prefers_estimate=will_do)
     # Feature models and the like are nearly always easy, and their users expect every digit.
     is_model = formula.legend is not None and not formula.legend.fields
-    return replace(
-        exact,
-        strategies=[*exact.strategies, *rivals, *BOUNDS],
+    return Query(
+        strategies=[*_EXACT.strategies, *(ESTIMATORS if will_do else [_REFINING]), *BOUNDS],
         exact_delay=tuning.model_exact_delay if is_model else tuning.exact_delay,
-        fallbacks=(exact.strategies, estimators) if will_do else (exact.strategies,),
+        steadied=_steadied,
+        fallbacks=(_EXACT.strategies, ESTIMATORS) if will_do else (_EXACT.strategies,),
     )
 
 
