@@ -1,5 +1,7 @@
 #include "gates/module_bdds.hpp"
 
+#include <array>
+#include <ranges>
 #include <unordered_map>
 
 namespace satcount {
@@ -137,41 +139,66 @@ std::vector<int32_t> ModuleBdds::variables() const {
   return found;
 }
 
-// It works with chances, so a skipped level costs nothing. Those of true and of false are both
-// summed, since a subtraction would lose the digits of a rare event.
+// The chance that the formula holds, from those of the variables' literals. A skipped level costs
+// nothing. The chances of true and of false are both summed, since a subtraction would lose the
+// digits of a rare event. A module's diagram is older than any node that decides the module, so one
+// pass serves them all.
+template <class Number>
+Number ModuleBdds::chance(const LitMap<Number>& of_literal, Meter& meter) const {
+  const Bdd::Ref root = diagrams_[positive(graph_.root())];
+  const auto inner_root = [&](uint32_t level) { return diagrams_[positive(at_level_[level])]; };
+  std::vector<uint32_t> places(bdd_.size());
+  std::vector<Bdd::Ref> reached;
+  places[root] = 1;
+  for (Bdd::Ref ref = root; ref > Bdd::one; --ref) {
+    if (!places[ref]) continue;
+    const auto [level, low, high] = bdd_[reached.emplace_back(ref)];
+    places[low] = places[high] = places[inner_root(level)] = 1;
+    meter.charge(2);
+  }
+  places[Bdd::zero] = Bdd::zero;
+  places[Bdd::one] = Bdd::one;
+  using Both = std::array<Number, 2>;
+  std::vector<Both> values{{0, 1}, {1, 0}};
+  values.reserve(reached.size() + 2);
+  for (Bdd::Ref ref : reached | std::views::reverse) {
+    const auto [level, low, high] = bdd_[ref];
+    const Var var = at_level_[level];
+    const auto [yes, no] = graph_.is_variable(var)
+                               ? Both{of_literal[positive(var)], of_literal[negative(var)]}
+                               : values[places[inner_root(level)]];
+    const Both off = values[places[low]], on = values[places[high]];
+    places[ref] = static_cast<uint32_t>(values.size());
+    values.push_back({no * off[0] + yes * on[0], no * off[1] + yes * on[1]});
+    meter.charge(2);
+  }
+  return values[places[root]][0];
+}
+
 std::pair<WideFloat, double> ModuleBdds::rounded_weight(const Circuit& names,
                                                         const CircuitWeights& weights,
                                                         Meter& meter) const {
+  if (is_empty()) return {};
   LitMap<WideFloat> chances(graph_.size());
+  LitMap<double> plain_chances(graph_.size());
   WideFloat total = 1;
   for (int32_t name : variables()) {
     const Lit lit = names.find(name).value();
     const WideFloat both = weights.rounded(lit) + weights.rounded(~lit);
     if ((total *= both).is_zero()) return {};
-    for (bool flip : {false, true})
-      chances[Lit(static_cast<Var>(name - 1), flip)] = weights.rounded(lit ^ flip) / both;
-  }
-  std::vector<uint32_t> places(bdd_.size());
-  std::vector<WideFloat> values;
-  for (Var module : graph_.bottom_up()) {
-    if (!graph_.is_module(module) || graph_.is_variable(module)) continue;
-    const Bdd::Ref root = diagrams_[positive(module)];
-    const std::vector<Bdd::Ref> reached = nodes_below(root, places);
-    for (bool is_negated : {false, true}) {
-      if (is_negated && module == graph_.root()) continue;
-      values = {WideFloat(is_negated), WideFloat(!is_negated)};
-      for (Bdd::Ref ref : reached) {
-        const auto [level, low, high] = bdd_[ref];
-        values.push_back(chances[negative(at_level_[level])] * values[places[low]] +
-                         chances[positive(at_level_[level])] * values[places[high]]);
-        meter.charge(2);
-      }
-      chances[Lit(module, is_negated)] = values[places[root]];
+    for (bool flip : {false, true}) {
+      const Lit own(static_cast<Var>(name - 1), flip);
+      chances[own] = weights.rounded(lit ^ flip) / both;
+      plain_chances[own] = std::scalbln(chances[own].mantissa(), chances[own].exponent());
     }
   }
+  // No chance is above 1, so an underflow moves the result by less than 1e-323. All of them
+  // together are far below one rounding of a result of this size.
+  constexpr double least_plain = 1e-250;
+  const double plain = chance(plain_chances, meter);
   // A term is rounded at most 20 times for each variable, and twice for each other module.
   const double error = 20 * static_cast<double>(at_level_.size() + 1) * 0x1p-53;
-  return {is_empty() ? 0 : total * chances[positive(graph_.root())], error};
+  return {total * (plain >= least_plain ? plain : chance(chances, meter)), error};
 }
 
 Circuit ModuleBdds::circuit(Meter& meter) const {

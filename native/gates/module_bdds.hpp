@@ -30,6 +30,8 @@ class ModuleBdds {
 
  private:
   std::vector<Bdd::Ref> nodes_below(Bdd::Ref root, std::vector<uint32_t>& places) const;
+  template <class Number>
+  Number chance(const LitMap<Number>& of_literal, Meter& meter) const;
   Bdd::Ref diagram_of(Lit input);
   void start_gate(Lit lit);
 
