@@ -1,5 +1,6 @@
 import json
 import random
+from itertools import combinations
 from unittest.mock import ANY
 
 import pytest
@@ -24,6 +25,8 @@ PASSES = {
     "equivalences": lambda p, ticks: p.merge_equivalent(METER),
     "linear": lambda p, ticks: p.solve_linear(ticks, METER),
     "probe": lambda p, ticks: p.probe(ticks, METER),
+    "sweep": lambda p, ticks: p.sweep(ticks, METER),
+    "add variables": lambda p, ticks: p.add_variables(ticks, METER),
     "vivify": lambda p, ticks: p.vivify(ticks, METER),
     "subsume": lambda p, ticks: p.eliminate(ticks, METER, resolve=False),
     "eliminate": lambda p, ticks: p.eliminate(ticks, METER),
@@ -79,6 +82,54 @@ def test_a_cycle_of_implications_merges():
 
 def test_a_failed_literal_is_fixed():
     assert after("probe", [[-1, 2], [-1, 3], [-1, -2, -3]]).determined == [1]
+
+
+def pigeons(number, holes, first=1):
+    places = [range(first + i * holes, first + (i + 1) * holes) for i in range(number)]
+    apart = [[-a[hole], -b[hole]] for a, b in combinations(places, 2) for hole in range(holes)]
+    return [list(own) for own in places] + apart
+
+
+@pytest.mark.parametrize("holes", [3, 7])
+def test_sweeping_fixes_what_probing_cannot(holes):
+    """Each of the variables 1 to 8 holds, or too many pigeons fit. The larger case takes too many
+    conflicts for a call on one variable."""
+    clauses = [[9, *clause] for clause in pigeons(holes + 1, holes, first=10)]
+    clauses += [[-9, var, 200] for var in range(1, 9)] + [[-9, var, -200] for var in range(1, 9)]
+    assert after("probe", clauses).determined == []
+    assert sorted(after("sweep", clauses).determined) == list(range(1, 10))
+
+
+def test_sweeping_merges_two_circuits_for_one_function():
+    rows = [1, 2, -4], [4, 3, -5], [2, 3, -6], [6, 1, -7]
+    clauses = [clause for row in rows for clause in formulas.xor_clauses(row)]
+    assert (after("probe", clauses).num_vars, after("sweep", clauses).num_vars) == (7, 6)
+
+
+def test_an_added_variable_stands_between_two_sets_of_literals():
+    problem = after("add variables", [[a, b] for a in range(1, 6) for b in range(6, 12)])
+    assert (problem.num_vars, problem.support_size, problem.num_clauses) == (12, 11, 5 + 6 + 1)
+
+
+def test_added_variables_keep_the_count():
+    added = 0
+    for seed in range(150):
+        rng = random.Random(seed)
+        clauses = [formulas.literals(rng, range(1, 11), 3) for _ in range(3)]
+        for _ in range(2):
+            literals = formulas.literals(rng, range(1, 11), 9)
+            left = literals[:4] + [-literals[0]] * (seed % 10 == 0)
+            clauses += [[a, b] for a in left for b in literals[4:] if rng.random() < 0.9]
+        formula = Formula(clauses, 10, project=rng.sample(range(1, 11), rng.choice((5, 8, 10))))
+        problem = load(formula, METER)
+        before = problem.num_vars
+        problem.add_variables(ALL, METER)
+        added += problem.num_vars > before
+        result = as_formula(Prepared(Instance(unwrapped(formula)), problem, METER))
+        assert brute.count(result) == brute.count(formula), seed
+        shown = brute.projections(result, problem.support() + problem.defined())
+        assert len(shown) == len(brute.projections(result, problem.support())), seed
+    assert added > 100
 
 
 def test_subsumption_and_strengthening():

@@ -163,6 +163,13 @@ void bind_passes(nb::class_<Problem>& type) {
       .def("solve_linear", &solve_linear, "budget"_a, "meter"_a, nb::kw_only(),
            "keep_support"_a = false, Unlocked())
       .def("probe", &probe, "budget"_a, "meter"_a, Unlocked())
+      .def(
+          "sweep",
+          [](Problem& problem, uint64_t budget, Meter& meter, uint64_t fruitless) {
+            sweep(problem, {budget, fruitless}, meter);
+          },
+          "budget"_a, "meter"_a, "fruitless"_a = unlimited, Unlocked())
+      .def("add_variables", &add_variables, "budget"_a, "meter"_a, Unlocked())
       .def("vivify", &vivify, "budget"_a, "meter"_a, Unlocked())
       .def(
           "eliminate",

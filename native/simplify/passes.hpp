@@ -18,6 +18,16 @@ void solve_linear(Problem& problem, uint64_t budget, Meter& meter, bool keep_sup
 // Failed literals, and the units and equivalences that both values of a variable imply.
 void probe(Problem& problem, uint64_t budget, Meter& meter);
 
+struct SweepLimits {
+  uint64_t ticks;
+  uint64_t fruitless;  // it also stops after so many ticks in which it has proved nothing
+};
+// The units and equivalences that only SAT calls can show.
+void sweep(Problem& problem, SweepLimits limits, Meter& meter);
+
+// Replaces many binary clauses by a few, over further variables that come after the others.
+void add_variables(Problem& problem, uint64_t budget, Meter& meter);
+
 // Shortens clauses by unit propagation.
 void vivify(Problem& problem, uint64_t budget, Meter& meter);
 

@@ -38,6 +38,11 @@ def is_cheap_to_recover(prepared: Prepared) -> bool:
     return is_stated(prepared.instance) or tuning.recovery_ticks * literals < prepared.time_slice
 
 
+def has_had_time_to_recover(prepared: Prepared) -> bool:
+    size = max(len(prepared.instance.formula.clauses), tuning.small_formula)
+    return prepared.time_slice > tuning.longest_recovery * tuning.recovery_ticks * size
+
+
 def csp_of(prepared: Prepared, slices: float) -> _native.Csp | None:
     """It is made from the instance, since preprocessing destroys structure. `prepared` only gives
     the budget."""

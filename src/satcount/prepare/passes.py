@@ -37,14 +37,22 @@ class _Passes:
     def find_support(self, ticks: int) -> None:
         problem, goal = self.problem, self._start.goal
         if goal is Goal.COMPILE:
-            return self.run(problem.probe, ticks // 2)
+            self.run(problem.probe, ticks // 2)
+            return self._sweep(ticks)
         self.run(problem.solve_linear, ticks)
         self.run(problem.probe, ticks // 2)
         self.run(
             problem.eliminate, 2 * tuning.elimination_slices * ticks, exchange=goal is Goal.COUNT
         )
+        self._sweep(ticks)
         self.run(problem.define_by_gates)
         return self._shrink_support(ticks)
+
+    def _sweep(self, ticks: int) -> None:
+        """A slice of level 0 pays for too few models to tell the variables apart."""
+        if self._start.level > 0:
+            fruitless = int(tuning.fruitless_sweep * ticks)
+            self.run(self.problem.sweep, tuning.sweep_slices * ticks, fruitless=fruitless)
 
     def _shrink_support(self, ticks: int) -> None:
         budget = tuning.padoa_slices * ticks

@@ -210,6 +210,15 @@ class Prepared:
         return replace(self, problem=copy)
 
     @cached_property
+    def factored(self) -> Prepared:
+        """The same problem with further defined variables, if those make it much smaller. They hide
+        its groups of exclusive literals, so only the exact search takes it."""
+        copy = self.problem.copy()
+        copy.add_variables(int(tuning.addition_slices * self.time_slice), self.meter)
+        is_smaller = copy.num_literals < tuning.addition_gain * self.size
+        return replace(self, problem=copy) if is_smaller else self
+
+    @cached_property
     def support_size(self) -> int:
         return self.problem.support_size
 

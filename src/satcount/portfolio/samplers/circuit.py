@@ -43,7 +43,7 @@ class _SupportTracing(Computation[Source]):
 
 
 class Compiling(Searching[Source]):
-    name, computation = "circuit", _SupportTracing
+    name, computation, adds_variables = "circuit", _SupportTracing, True
 
 
 class FromStored(Source):

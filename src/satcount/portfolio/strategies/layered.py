@@ -11,7 +11,13 @@ from satcount.core import tuning
 from satcount.engine.question import Question
 from satcount.methods.relaxation.outages import is_whole_graph, sweep_of
 from satcount.portfolio.strategy import GroupContext, Strategy
-from satcount.prepare.csp import csp_of, is_cheap_to_recover, is_stated, may_have_csp
+from satcount.prepare.csp import (
+    csp_of,
+    has_had_time_to_recover,
+    is_cheap_to_recover,
+    is_stated,
+    may_have_csp,
+)
 from satcount.prepare.prepared import Prepared, Unencoded
 from satcount.runtime.record import Facts
 from satcount.runtime.steps import Steps, Task, until_done
@@ -127,7 +133,7 @@ class LayeredDiagram(Layered):
     ) -> Iterable[_native.DiagramBuilder]:
         if (csp := csp_of(prepared, tuning.recovery_slices)) is None:
             return []
-        self.is_settled = csp.is_settled
+        self.is_settled = csp.is_settled or has_had_time_to_recover(prepared)
         if prepared.instance.structure is None and csp.structured_share < tuning.structured_share:
             return []
         orders = _native.promising_orders(csp, prepared.time_slice, meter)

@@ -28,16 +28,24 @@ class Searching(Strategy[T]):
     name, keeps_its_place = "search", True
     computation: ClassVar[Any]
     """The subclass of Computation that says what is computed."""
+    adds_variables: ClassVar[bool] = False
+    """A circuit for the user must not, since each of its decisions is on a variable of theirs."""
     _run: SharedRun[T] | None = None
     _decomposer: _native.Decomposer | None = None
 
     def scores(self, decomposer: _native.Decomposer, prepared: Prepared) -> _native.Scores:
         # A decomposition as wide as the support promises nothing, and conflicts guide better.
         narrowness = prepared.support_size / max(decomposer.width, 1)
-        return decomposer.scores(0.3 * math.exp(3 * min(narrowness, 4.5)))
+        weight = 0.3 * math.exp(3 * min(narrowness, 4.5))
+        # Without a small separator, frequent variables split a formula sooner than its tree does.
+        is_dense = decomposer.width > tuning.dense_width * prepared.problem.num_vars
+        return decomposer.scores(min(weight, 1) if is_dense else weight)
 
     def is_ready(self, prepared: Prepared) -> bool:
         return not prepared.is_halfway
+
+    def _best_form(self, prepared: Prepared) -> Prepared:
+        return prepared.factored if self.adds_variables and prepared.level > 0 else prepared
 
     def _is_sat_bound(self) -> bool:
         """Its time goes into refuting, so its share of the tree says nothing."""
@@ -78,7 +86,7 @@ class Searching(Strategy[T]):
 
     def resume(self, prepared: Prepared) -> None:
         saved = saved_search(self.context.pool, self.name, prepared)
-        if saved is not None and self._start(prepared).resume(saved):
+        if saved is not None and self._start(self._best_form(prepared)).resume(saved):
             self._log_cost = self.context.position.mark("log cost", prepared.stage, math.inf)
             self._task.ticks = saved.ticks
 
@@ -97,8 +105,9 @@ class Searching(Strategy[T]):
         if self._run is None:
             self.context.forecast.next_step = tuning.search_start * size
             yield
-        is_new = self._run is None or self._is_outdone_by(prepared)
-        run = self._start(prepared) if is_new or self._run is None else self._run
+        form = self._best_form(prepared)
+        is_new = self._run is None or self._is_outdone_by(form)
+        run = self._start(form) if is_new or self._run is None else self._run
         # The first level is cheap and gains the most, so little is spent before it.
         if prepared.level > 0 or size <= tuning.small_formula:
             self._decompose(
@@ -166,4 +175,4 @@ def _to_the_end(run: SharedRun[T], own: Computation[T]) -> Steps[T]:
 
 
 class Search(Searching[Answer]):
-    computation = Counting
+    computation, adds_variables = Counting, True
