@@ -65,6 +65,19 @@ def test_larger_proofs_with_learning_and_restarts(tmp_path, monkeypatch, slice_b
         assert proved(formula, tmp_path) == expected
 
 
+def test_a_pure_hidden_literal_goes_into_a_witness(tmp_path):
+    """Each link passes a signal on. Once a link is off, those behind it no longer matter."""
+    side = 4
+    nodes = [(row, column) for row in range(side) for column in range(side)]
+    links = [(a, b) for a in nodes for b in nodes if (b[0] - a[0], b[1] - a[1]) in ((0, 1), (1, 0))]
+    number = {node: len(links) + place for place, node in enumerate(nodes, 1)}
+    clauses = [[-number[a], -link, number[b]] for link, (a, b) in enumerate(links, 1)]
+    ends = [[number[nodes[0]]], [-number[nodes[-1]]]]
+    formula = Formula(clauses + ends, project=range(1, len(links) + 1))
+    assert proved(formula, tmp_path) == satcount.count(formula, "cachet").count
+    assert (tmp_path / "f.scpog").stat().st_size < 100_000
+
+
 def test_a_cache_hit_reuses_its_lemma(tmp_path):
     chain = [[var, var + 1, var + 2] for var in range(1, 200)]
     assert proved(chain, tmp_path) > 2**170

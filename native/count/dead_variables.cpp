@@ -2,11 +2,13 @@
 
 namespace satcount {
 
-DeadVariables::DeadVariables(std::span<const Variable> vars, Meter& meter)
+DeadVariables::DeadVariables(std::span<const Variable> vars, bool only_pure, Meter& meter)
     : vars_(vars),
+      only_pure_(only_pure),
       meter_(meter),
       first_(2 * vars.size()),
       marks_(2 * vars.size()),
+      pure_(only_pure ? vars.size() : 0),
       is_queued_(vars.size()) {
   for (const Variable& variable : vars)
     has_candidates_ |= is_candidate_.emplace_back(variable.is_eliminable());
@@ -29,6 +31,7 @@ void DeadVariables::index(std::span<const Component> parts) {
   for (const Component& part : parts) {
     for (Var var : part.vars) {
       first_[2 * var] = first_[2 * var + 1] = none;
+      if (only_pure_) pure_[var] = no_lit;
       if ((is_queued_[var] = is_candidate_[var])) queue_.push_back(var);
     }
     for (size_t at = 0; at < part.binaries.size(); at += 2)
@@ -62,11 +65,27 @@ void DeadVariables::drop(Clause& clause) {
       queue_.push_back(code / 2);
 }
 
-void DeadVariables::examine(Var var) {
+bool DeadVariables::occurs(uint32_t code) {
+  for (uint32_t at = first_[code]; at != none; at = occurrences_[at].next, ++work_)
+    if (!clauses_[occurrences_[at].clause].is_dropped) return true;
+  return false;
+}
+
+bool DeadVariables::is_dead(Var var) {
+  if (only_pure_) {
+    const bool has_positive = occurs(2 * var), has_negative = occurs(2 * var + 1);
+    if (has_positive != has_negative) pure_[var] = Lit(var, has_negative);
+    return !has_positive || !has_negative;
+  }
   for (uint32_t at = first_[2 * var]; at != none; at = occurrences_[at].next)
     if (const Clause& clause = clauses_[occurrences_[at].clause];
         !clause.is_dropped && !is_blocked(clause, 2 * var))
-      return;
+      return false;
+  return true;
+}
+
+void DeadVariables::examine(Var var) {
+  if (!is_dead(var)) return;
   is_queued_[var] = 1;  // it is done with
   for (uint32_t code : {2 * var, 2 * var + 1})
     for (uint32_t at = first_[code]; at != none; at = occurrences_[at].next)

@@ -15,11 +15,15 @@ namespace satcount {
 
 class DeadVariables {
  public:
-  DeadVariables(std::span<const Variable> vars, Meter& meter);
+  // A proof has to name a value for each dead variable, so it may only drop pure literals.
+  DeadVariables(std::span<const Variable> vars, bool only_pure, Meter& meter);
 
   // The parts together, without the clauses of dead variables. Nothing if there are none, or if
   // looking for them has not paid lately. Valid until the next call.
   std::optional<Component> without_dead(std::span<const Component> parts);
+  // With `only_pure`: the literal that has satisfied the variable's clauses in the last call, if
+  // any.
+  Lit pure_literal(Var var) const { return pure_[var]; }
   void note_use() { recent_use_ += 1 / memory; }
 
  private:
@@ -36,11 +40,14 @@ class DeadVariables {
 
   void index(std::span<const Component> parts);
   bool is_blocked(const Clause& clause, uint32_t code);
+  bool occurs(uint32_t code);
+  bool is_dead(Var var);
   void examine(Var var);
   void drop(Clause& clause);
   Component remainder(std::span<const Component> parts);
 
   const std::span<const Variable> vars_;
+  const bool only_pure_;
   Meter& meter_;
   bool has_candidates_ = false;
   std::vector<Clause> clauses_;
@@ -49,6 +56,7 @@ class DeadVariables {
   std::vector<uint64_t> marks_;  // by literal
   uint64_t stamp_ = 0, work_ = 0, dropped_ = 0, calls_ = 0;
   std::vector<Var> queue_;
+  std::vector<Lit> pure_;
   std::vector<uint8_t> is_queued_, is_candidate_;
   double recent_use_ = 1;  // the share of the looks that were of use
   ComponentBuffer remainder_;

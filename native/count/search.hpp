@@ -59,7 +59,7 @@ class Search {
         keys_(options.keys, problem_.clauses, solver_, options.seed),
         cache_(options.cache_bytes, options.keys != KeyKind::hash, meter),
         table_(problem_.vars, meter),
-        dead_(problem_.vars, meter),
+        dead_(problem_.vars, writes_proof, meter),
         branching_(problem_.vars),
         prober_(solver_, problem_.vars, statistics_) {
     if (options.dead_variables && (options.keys == KeyKind::compact || !options.sat_calls))
@@ -273,7 +273,10 @@ class Search {
         if (splitter_.parts().size() > parts_before ||
             std::ranges::any_of(splitter_.free(), [&](Var var) { return in_support(var); }))
           dead_.note_use();
-        for (Var var : splitter_.free()) domain_.times_free(product, var);
+        for (Var var : splitter_.free()) {
+          const Lit pure = writes_proof ? dead_.pure_literal(var) : no_lit;
+          pure == no_lit ? domain_.times_free(product, var) : domain_.times_literal(product, pure);
+        }
       }
     statistics_.splits += splitter_.parts().size() > 1;
 

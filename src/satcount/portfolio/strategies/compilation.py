@@ -31,7 +31,9 @@ class Compiler(Searching[_native.Circuit]):
 class _Proving(_Tracing):
     def __init__(self, context: GroupContext, prepared: Prepared) -> None:
         super().__init__(context, prepared)
-        self.kernel = self.kernel._replace(proof=context.question.state)
+        # Only hidden variables are ever dropped here, and a witness then gives their values.
+        kernel = usual_kernel(context.question, "circuit", drops_variables=True)
+        self.kernel = kernel._replace(proof=context.question.state)
 
 
 class Prover(Compiler):
