@@ -34,9 +34,12 @@ def guess_from(known, *estimates):
     [
         ([], None),
         ([(40, 1)], (40, 2)),
-        ([(10, 1)], None),  # it only repeats the lower bound
+        ([(10, 2)], None),  # it only repeats the lower bound
+        ([(9, 1)], (11, 2)),  # it is accurate, so the count is just above that bound
+        ([(5, 1)], None),  # the bound refutes it
         ([(120, 1)], None),  # the upper bound refutes it, and does not take its place
         ([(5, 0.1), (40, 1)], (40, 2)),
+        ([(40, 6)], (40, 64)),
         ([(40, math.inf)], None),  # one draw dominates
         ([(40, math.inf), (39, math.inf)], (40, 8)),  # but another estimator agrees
         ([(40, 0.5), (30, 0.5)], None),  # they disagree

@@ -30,7 +30,7 @@ from satcount.core.numerals import (
     two_to,
 )
 from satcount.engine.answer import Answer
-from satcount.engine.guesses import LARGEST_ERROR, Guess, best_guess, merit
+from satcount.engine.guesses import Guess, best_guess, merit, range_above
 from satcount.engine.question import Accuracy
 from satcount.prepare.prepared import Instance, Prepared, Unencoded
 from satcount.runtime.record import Facts
@@ -40,6 +40,8 @@ Subject = Instance | Prepared
 
 DOWN, NEAREST, UP = decimal.ROUND_FLOOR, decimal.ROUND_HALF_EVEN, decimal.ROUND_CEILING
 _ABOVE_ANY_GUESS = 1e15
+_WIDEST_FOR_A_GUESS = 8
+"""In bits. The middle of a wider interval says too little."""
 
 
 def _tighter(choose: Callable[..., Number], *bounds: Number | None) -> Number | None:
@@ -243,9 +245,12 @@ class Bounds:
 
     def _best_guess(self) -> tuple[Number, float] | None:
         low, high = self._log2_interval()
-        if (best := best_guess(list(self._guesses.values()), low, high)) is not None:
+        guesses = list(self._guesses.values())
+        if (best := best_guess(guesses, low, high)) is not None:
             return best
-        if not 0 < high - low <= 2 * LARGEST_ERROR:
+        if all(logarithm(value, 2) <= low for _, value in guesses):
+            high = min(high, low + range_above(guesses, low))
+        if not 0 < high - low <= _WIDEST_FOR_A_GUESS:
             return None
         middle = self._scaled(self.instance, two_to((low + high) / 2), NEAREST)
         return None if middle in self._interval() else (middle, (high - low) / 2)

@@ -15,7 +15,7 @@ from satcount.core.numerals import Number, logarithm
 Guess = tuple[float, Number]
 """A merit and an estimate. The merit is log2 of the estimate, less a multiple of its error."""
 
-LARGEST_ERROR = 4.0
+_LARGEST_ERROR = 7.0
 """In bits. A guess that may be further off is not given."""
 _ERRORS_IN_MERIT = 3
 _MARKOV_BITS = 3
@@ -51,4 +51,13 @@ def best_guess(guesses: Iterable[Guess], low: float, high: float) -> tuple[Numbe
         excuse = min(other_error, _MARKOV_BITS) if other > log2 else 2 * other_error
         error = max(error, abs(other - log2) - excuse)
     error = min(error, max(log2 - low, high - log2))
-    return (value, error) if error <= LARGEST_ERROR else None
+    return (value, error) if error <= _LARGEST_ERROR else None
+
+
+def range_above(guesses: Iterable[Guess], low: float) -> float:
+    """An accurate estimate that falls just short of the lower bound shows that the count is close
+    above that bound. This is how close, in bits."""
+    rated = ((logarithm(value, 2), own_merit) for own_merit, value in guesses)
+    errors = ((log2, (log2 - own_merit) / _ERRORS_IN_MERIT) for log2, own_merit in rated)
+    near = (2 * error for log2, error in errors if 0 < error <= 1 and 0 <= low - log2 <= 2 * error)
+    return min(near, default=math.inf)
