@@ -3,14 +3,15 @@
     python benchmarks/graphs.py race        exact counts, against Graphillion
     python benchmarks/graphs.py rare        estimates on a 30 by 30 grid
 
-A time is from the list of links to the answer.
+A time is from the list of links to the answer. A short one is the least of ten runs, since a first
+run mostly measures the start of a process.
 """
 
 import math
 import multiprocessing
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 from statistics import geometric_mean
@@ -41,6 +42,13 @@ def graphs() -> Iterator[tuple[str, networkx.Graph]]:
         )
 
 
+def fastest(run: Callable[..., tuple], *arguments, **options) -> tuple:
+    """A run gives its answer and its seconds."""
+    first = run(*arguments, **options)
+    others = [run(*arguments, **options) for _ in range(9 * (first[1] < 0.2))]
+    return min([first, *others], key=lambda found: found[1])
+
+
 def by_graphillion(links: list, terminals: list, order: str) -> tuple[float, float]:
     from graphillion import GraphSet
 
@@ -56,8 +64,8 @@ def in_time(links: list, terminals: list) -> tuple[float, float] | None:
     best = None
     for order in "bfs", "greedy":
         with multiprocessing.Pool(1) as pool, suppress(multiprocessing.TimeoutError):
-            task = pool.apply_async(by_graphillion, (links, terminals, order))
-            found = task.get(best[1] + 0.5 if best else LIMIT / 2)
+            task = pool.apply_async(fastest, (by_graphillion, links, terminals, order))
+            found = task.get(best[1] + 2.5 if best else LIMIT / 2)
             best = found if best is None or found[1] < best[1] else best
     return best
 
@@ -71,13 +79,14 @@ def timed(links: list, terminals: list, failure: float, **options) -> tuple[satc
 
 def race() -> None:
     peer, ratios = Journal(DEFAULT_FOLDER, "graphs graphillion"), []
-    timed([(0, 1)], [0, 1], FAILURE)
     print_row("graph", "terminals", "satcount, s", "Graphillion, s", "ratio")
     for name, graph in graphs():
         links, nodes = list(graph.edges), sorted(graph)
         for kind, terminals in ("two", [nodes[0], nodes[-1]]), ("all", nodes):
             other = peer.measured(f"{name} {kind}", partial(in_time, links, terminals))
-            result, seconds = timed(links, terminals, FAILURE, method="exact", timeout=LIMIT)
+            result, seconds = fastest(
+                timed, links, terminals, FAILURE, method="exact", timeout=LIMIT
+            )
             if other and result.complete:
                 assert math.isclose(result.count, other[0], rel_tol=1e-8), (result, other)
             ratio = other and other[1] / (seconds if result.complete else 2 * LIMIT)

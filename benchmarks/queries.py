@@ -41,7 +41,7 @@ def grid(side: int = 22) -> None:
 
 
 def loaded(models: str) -> None:
-    """All marginals under one observation, the median of five observations."""
+    """All marginals under one observation, the median of five runs for each of five observations."""
     import pyagrum
 
     pyagrum.setNumberOfThreads(1)
@@ -63,7 +63,7 @@ def loaded(models: str) -> None:
             inference.makeInference()
             return {name: inference.posterior(name).tolist() for name in names}
 
-        cases = [{name: model[name]} for name in random.Random(1).sample(sorted(model), 5)]
+        cases = [{name: model[name]} for name in random.Random(1).sample(sorted(model), 5)] * 5
         by_satcount = partial(satcount.marginals, ours, threads=1)
         own = median(seconds(partial(by_satcount, assume=case)) for case in cases)
         other = median(seconds(partial(by_pyagrum, case)) for case in cases)

@@ -292,3 +292,14 @@ def test_the_commands(cli, file):
     sets = json.loads(cli("cutsets", path, "-n", 1, "--json")[1])
     assert sets["total"] == "2" and [sorted(x["events"]) for x in sets["sets"]] == [["=b", "a"]]
     assert '\n"\'=b",' in cli("importance", path, "--csv")[1]
+
+
+@pytest.mark.parametrize("pairs", [3, 40, 60])
+def test_a_probability_may_be_too_small_for_a_double(pairs):
+    """All pairs must fail, and a pair fails if either of its events does."""
+    events = [event(f"{side}{i}", "1e-7") for i in range(pairs) for side in "ab"]
+    gates = [gate(f"g{i}", "or", f"a{i}", f"b{i}") for i in range(pairs)]
+    text = document(gate("top", "and", *(f"g{i}" for i in range(pairs))), *gates, *events)
+    expected = (1 - (1 - Fraction("1e-7")) ** 2) ** pairs
+    found = satcount.count(io.StringIO(text), precision="float").count
+    assert abs(Fraction(found) / expected - 1) < 1e-9
