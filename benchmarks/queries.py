@@ -41,7 +41,7 @@ def grid(side: int = 22) -> None:
 
 
 def loaded(models: str) -> None:
-    """All marginals under one observation, the median of five runs for each of five observations."""
+    """All marginals under one observation, the median over five runs of five observations."""
     import pyagrum
 
     pyagrum.setNumberOfThreads(1)

@@ -68,12 +68,11 @@ def _steadied(answer: Answer) -> Answer:
     return Answer.counted(count, 10.0**digits, answer.satisfiable)
 
 
-_EXACT = Query(strategies=[*ON_STRUCTURE, *COUNTERS], steadied=_steadied)
-_REFINING = refining(ESTIMATORS)
-
-
 def _exact(question: Question) -> Query[Answer]:
-    return replace(_EXACT, strategies=[Negation]) if question.instance.formula.is_dnf else _EXACT
+    is_dnf = question.instance.formula.is_dnf
+    return Query(
+        strategies=[Negation] if is_dnf else [*ON_STRUCTURE, *COUNTERS], steadied=_steadied
+    )
 
 
 def _auto(question: Question) -> Query[Answer]:
@@ -83,15 +82,16 @@ def _auto(question: Question) -> Query[Answer]:
     if formula.is_dnf:
         is_small = len(formula.clauses) <= tuning.small_dnf
         delay = tuning.exact_delay if is_small else 1e18 if will_do else 1000
-        rival = Coverage if will_do else refining([Coverage])
+        rival = Coverage if will_do else refining(Coverage)
         return Query(strategies=[Negation, rival], exact_delay=delay, prefers_estimate=will_do)
     # Feature models and the like are nearly always easy, and their users expect every digit.
     is_model = formula.legend is not None and not formula.legend.fields
+    exact = [*ON_STRUCTURE, *COUNTERS]
     return Query(
-        strategies=[*_EXACT.strategies, *(ESTIMATORS if will_do else [_REFINING]), *BOUNDS],
+        strategies=[*exact, *(ESTIMATORS if will_do else [refining(*ESTIMATORS)]), *BOUNDS],
         exact_delay=tuning.model_exact_delay if is_model else tuning.exact_delay,
         steadied=_steadied,
-        fallbacks=(_EXACT.strategies, ESTIMATORS) if will_do else (_EXACT.strategies,),
+        fallbacks=(exact, ESTIMATORS) if will_do else (exact,),
     )
 
 

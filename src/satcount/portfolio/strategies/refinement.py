@@ -7,6 +7,7 @@ together.
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import cache
 from typing import ClassVar
 
 from satcount.core.option import EPSILON
@@ -49,5 +50,6 @@ class _Refinement(Strategy[Answer]):
             yield
 
 
-def refining(estimators: Strategies[Answer]) -> type[Strategy[Answer]]:
+@cache
+def refining(*estimators: type[Strategy[Answer]]) -> type[Strategy[Answer]]:
     return type("Refinement", (_Refinement,), {"estimators": estimators})
