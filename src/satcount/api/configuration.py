@@ -70,8 +70,9 @@ def explain(
 
     Returns:
         A list from which nothing can be left out, or None if there is a model. Other such lists may
-        be shorter. A run that is stopped returns a list that conflicts but may not be minimal. If
-        it has none yet, it raises TimeoutError or MemoryError.
+        be shorter. The bounds of its integers are listed even if the conflict does not need them.
+        A run that is stopped returns a list that conflicts but may not be minimal. If it has none
+        yet, it raises TimeoutError or MemoryError.
     """
     call = ExplainCall(Settings(seed, threads, progress), make_budget(timeout, memory))
     with limits_raise(UNDECIDED):

@@ -55,7 +55,8 @@ class Explanation(list[Cause]):
 
     @property
     def complete(self) -> bool:
-        """Whether the list is minimal: without any one of its items, the rest have a model."""
+        """Whether the list is minimal: without any one of its items, the rest have a model.
+        The bounds of an integer are the exception. They are listed wherever the integer is."""
         return self.stopped is None
 
     def __str__(self) -> str:
