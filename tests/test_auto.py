@@ -20,6 +20,7 @@ from satcount.core import tuning
 from satcount.methods.hashing.anytime import Epoch
 from satcount.portfolio.queries.count import BOUNDS
 from satcount.portfolio.scheduler import Group, Scheduler
+from satcount.portfolio.strategies.hashing import HashCounter
 from satcount.portfolio.turns import by_rounds
 from satcount.runtime.budget import Budget
 from satcount.runtime.steps import Task, finish
@@ -242,3 +243,15 @@ def test_verbose_says_what_was_tried(cli, file):
 
 def test_results_render_in_a_notebook():
     assert "<th" in satcount.count([[1, 2]])._repr_html_()
+
+
+def test_hashing_tells_the_scheduler_before_its_longest_step():
+    """Otherwise it would hold up an exact search that is nearly done."""
+    context = context_of(Formula([[var, var + 1, var + 2] for var in range(1, 2999)]))
+    prepared = at_stage(context, 2)
+    steps = HashCounter(context).pilot(prepared, math.inf)
+    while not (announced := context.forecast.next_step):
+        next(steps)
+    before = prepared.meter.ticks
+    next(steps)
+    assert before < announced / 2 and announced / 4 < prepared.meter.ticks - before

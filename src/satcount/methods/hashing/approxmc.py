@@ -38,6 +38,7 @@ DENSITY = Option(
 )
 
 _PILOT_LIMIT = 2
+_BIT_OPERATIONS_A_TICK = 1024
 
 
 def first_small_level(
@@ -110,7 +111,8 @@ def _rounds_apart(prepared: Prepared, rounds: _Rounds) -> list[int]:
 
 
 class Hashing:
-    """The hash counter: a pilot, during which the problem may be replaced, and then the rounds."""
+    """The hash counter: a pilot, during which the problem may be replaced, and then the rounds.
+    Before a long step that cannot be paused, it gives the ticks of that step to `announce`."""
 
     def __init__(
         self,
@@ -120,8 +122,10 @@ class Hashing:
         plan: Plan,
         family: Family,
         make_oracle: Callable[[Prepared], Oracle],
+        announce: Callable[[float], None] = lambda _ticks: None,
     ) -> None:
         self._question, self._resources, self._bounds = question, resources, bounds
+        self._announce = announce
         self._plan, self._family, self._make_oracle = plan, family, make_oracle
         self._prepared: Prepared | None = None
         self._guess = 0
@@ -159,6 +163,9 @@ class Hashing:
             if found < wanted:
                 self.cost = 0
                 return found
+        # The first cell has a row for each variable, and elimination on them is cubic.
+        self._announce(hashing.width**3 / _BIT_OPERATIONS_A_TICK)
+        yield
         before = prepared.meter.ticks
         # Asking for a few models is far cheaper than filling each cell on the way.
         count = partial(oracle.count, hashing, limit=_PILOT_LIMIT)

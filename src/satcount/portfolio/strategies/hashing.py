@@ -21,8 +21,12 @@ class HashCounter(Estimator[Answer]):
         super().__init__(context)
         question = context.question
         plan = cheapest_plan(question.accuracy.epsilon, question.accuracy.delta)
+
+        def announce(ticks: float) -> None:
+            context.forecast.next_step = ticks
+
         self._hashing = Hashing(
-            question, context.resources, context.bounds, plan, DENSE, NativeOracle
+            question, context.resources, context.bounds, plan, DENSE, NativeOracle, announce
         )
 
     @staticmethod

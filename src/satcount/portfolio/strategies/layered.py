@@ -71,10 +71,12 @@ class Layered(Strategy[Compiled]):
                 _Attempt(x, self._meter) for x in self.builders(prepared, self._meter)
             ]
         prepared.meter.charge(self._meter.ticks - before)
-        share = tuning.layered_share * self.cost_limit(prepared)
         limit = self.cost_limit(prepared) * prepared.time_slice
-        share /= 8 if tuning.hopeless_layers * limit < self.cost < math.inf else 1
-        yield from self._go_on(prepared, share * prepared.time_slice, math.inf)
+        ticks = tuning.layered_share * limit
+        if isinstance(prepared, Unencoded):  # no earlier level has made a forecast
+            yield from self._go_on(prepared, ticks / 8, math.inf)
+        is_hopeless = tuning.hopeless_layers * limit < self.cost < math.inf
+        yield from self._go_on(prepared, ticks / 8 if is_hopeless else ticks, math.inf)
 
     def run(self, prepared: Prepared) -> Steps[Compiled | None]:
         limit = self.cost_limit(prepared) * prepared.time_slice
