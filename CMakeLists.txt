@@ -52,6 +52,11 @@ target_include_directories(kernels PUBLIC native)
 target_include_directories(kernels SYSTEM PRIVATE "${BOOST_HEADERS}")
 satcount_warnings(kernels)
 satcount_unite_by_folder(kernels ${KERNEL_SOURCES})
+# With its default settings, ccache keeps nothing that uses a precompiled header.
+if(NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  target_precompile_headers(kernels PRIVATE <algorithm> <chrono> <cmath> <functional> <memory>
+    <numeric> <queue> <ranges> <span> <stdexcept> <string> <unordered_map> <vector>)
+endif()
 if(NOT MSVC)
   # Fused multiply-adds would change the search order from one processor to the next.
   target_compile_options(kernels PUBLIC -ffp-contract=off)

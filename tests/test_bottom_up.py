@@ -63,7 +63,7 @@ def test_the_bit_parallel_search_matches_brute_force(monkeypatch):
 
 @pytest.mark.parametrize("shown", [130, 100])
 def test_the_bit_parallel_search_and_its_forecast_agree_with_the_search_on_several_words(shown):
-    formula = Formula(formulas.random_cnf(3, 130, 520), project=range(1, shown + 1))
+    formula = Formula(formulas.random_cnf(3, 130, 535), project=range(1, shown + 1))
     prepared, truth = at_stage(context_of(formula), -1), satcount.count(formula, "cachet").count
     search = _native.BitParallelSearch(prepared.problem, prepared.meter)
     while not search.run(50_000):

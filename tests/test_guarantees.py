@@ -116,6 +116,8 @@ VARIANTS = [
         (method, options, shape)
         for (method, options), shape in itertools.product(VARIANTS, SHAPES)
         if shape != "projected" or "projected" in METHODS[method].accepts
+        # A run on the ball takes many seconds, and test_calibration.py has one.
+        if (method, shape) != ("ldpc-rigorous", "ball")
     ],
     ids=str,
 )
