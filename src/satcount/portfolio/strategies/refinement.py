@@ -7,7 +7,6 @@ together.
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import cache
 from typing import ClassVar
 
 from satcount.core.option import EPSILON
@@ -50,6 +49,11 @@ class _Refinement(Strategy[Answer]):
             yield
 
 
-@cache
+_MADE: dict[Strategies[Answer], type[Strategy[Answer]]] = {}
+"""Making a class is slow beside a small count, so each is made once."""
+
+
 def refining(*estimators: type[Strategy[Answer]]) -> type[Strategy[Answer]]:
-    return type("Refinement", (_Refinement,), {"estimators": estimators})
+    if estimators not in _MADE:
+        _MADE[estimators] = type("Refinement", (_Refinement,), {"estimators": estimators})
+    return _MADE[estimators]
