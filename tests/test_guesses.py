@@ -9,6 +9,7 @@ import formulas
 import satcount
 from internals import at_stage, context_of
 from satcount import Formula
+from satcount.engine.guesses import Drift
 from satcount.engine.unbiased import Unbiased
 
 
@@ -51,6 +52,28 @@ def guess_from(known, *estimates):
 )
 def test_the_choice_among_estimators(known, estimates, expected):
     assert guess_from(known, *estimates) == pytest.approx(expected, abs=0.11)
+
+
+def test_series_of_one_kind_do_not_confirm_each_other(known):
+    bounds, prepared = known
+    for source in "importance 1", "importance 2":
+        bounds.suggest(prepared, source, 40, math.inf)
+    assert bounds.answer()._guess is None
+
+
+@pytest.mark.parametrize(
+    ("means", "expected"),
+    [
+        ([5, 5, 30, 30.5], 25.5),  # a record in the second half
+        ([5, 30, 30, 30.5], 0.5),
+        ([30, 29, 28.5, 28], 0),
+        ([-math.inf, -math.inf, 30, 31], 1),
+    ],
+)
+def test_a_mean_that_still_rises_is_not_settled(means, expected):
+    drift = Drift()
+    rises = [drift.after(100 * batch, mean) for batch, mean in enumerate(means, 1)]
+    assert rises[-1] == expected
 
 
 def test_the_middle_of_a_narrow_interval_is_a_guess(known):

@@ -245,9 +245,10 @@ class Bounds:
 
     def _best_guess(self) -> tuple[Number, float] | None:
         low, high = self._log2_interval()
-        guesses = list(self._guesses.values())
-        if (best := best_guess(guesses, low, high)) is not None:
+        by_source = self._guesses.copy()  # Other threads may add to it.
+        if (best := best_guess(by_source, low, high)) is not None:
             return best
+        guesses = by_source.values()
         if all(logarithm(value, 2) <= low for _, value in guesses):
             high = min(high, low + range_above(guesses, low))
         if not 0 < high - low <= _WIDEST_FOR_A_GUESS:

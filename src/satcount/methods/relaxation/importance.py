@@ -20,7 +20,7 @@ from satcount.core.numerals import exact_binary, log2_of, logarithm, two_to
 from satcount.engine.answer import Answer
 from satcount.engine.bounds import Bounds
 from satcount.engine.context import Context
-from satcount.engine.guesses import error_of_draws
+from satcount.engine.guesses import Drift, error_of_draws
 from satcount.engine.method import ANY_CNF, Method
 from satcount.engine.question import Accuracy, Question
 from satcount.engine.resources import Resources
@@ -48,7 +48,7 @@ class Draws:
         self._bounds, self.prepared, self._log_bound = bounds, prepared, buckets.log_bound
         self._sampler = _SAMPLERS[type(buckets)](buckets, stream.seed(), prepared.meter)
         self._source = f"importance {stream.seed()}"
-        self._ticks, self._tally = 0, Tally()
+        self._ticks, self._tally, self._drift = 0, Tally(), Drift()
 
     @property
     def total(self) -> float:
@@ -77,9 +77,9 @@ class Draws:
         if tally.sum[0] and not self._tally.sum[0]:
             self._bounds.saw_models(self.prepared)
         self._tally = tally
-        self._bounds.suggest(
-            self.prepared, self._source, self._log_bound - self.gap, error_of_draws(self.effective)
-        )
+        mean = self._log_bound - self.gap
+        error = max(error_of_draws(self.effective), self._drift.after(tally.draws, mean))
+        self._bounds.suggest(self.prepared, self._source, mean, error)
 
     def more(self) -> Steps[float]:
         """Adds an eighth to the draws. Returns log2 of the new ones' mean."""
