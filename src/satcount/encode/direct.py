@@ -5,12 +5,13 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from satcount.core.polling import Poll, polled
 from satcount.encode.gates import Gates, Sum
 from satcount.encode.tabulation import Tabulation
-from satcount.encode.tseitin import AT_LEAST, Tseitin, definition
+from satcount.encode.tseitin import AT_LEAST, Tseitin, definition, renumbered
 
 _LARGEST_SUM = 1 << 60
 _MOST_BITS, _MOST_VALUES = 10, 64
@@ -55,6 +56,8 @@ class _Encoder:
     def _without_domains(self, required: list[list[int]]) -> list[list[int]]:
         """Finds the values that each small word can take, and gives it their Booleans."""
         tables, own = self._tables, dict[int, list[list[int]]]()
+        if not tables.bits:
+            return required
         for clause in polled(required, self._poll):
             if len(words := tables.words_of(clause)) == 1:
                 own.setdefault(words[0], []).append(clause)
@@ -72,11 +75,17 @@ class _Encoder:
         return [clause for clause in required if len(self._small_words(clause)) != 1]
 
     def _small_words(self, literals: Iterable[int]) -> Sequence[int]:
+        if not self.indicators:
+            return ()
         words = self._tables.words_of(literals)
         return words if all(word in self.indicators for word in words) else ()
 
     def _add_required(self, required: list[list[int]]) -> None:
+        has_no_sum = self._sums.keys().isdisjoint
         for clause in polled(required, self._poll):
+            if not self.indicators and has_no_sum(map(abs, clause)):
+                self.clauses.append(clause)
+                continue
             sums = [literal for literal in clause if abs(literal) in self._sums]
             is_linear = len(clause) == len(sums) == 1
             if len(words := self._small_words(clause)) == 2 and not is_linear:
@@ -103,7 +112,7 @@ class _Encoder:
 
     def _add_definitions(self) -> None:
         parts = *self.clauses, *self.rows, *([x for _, x in terms] for terms, _ in self.linears)
-        needed = {abs(literal) for part in polled(parts, self._poll) for literal in part}
+        needed = set(map(abs, chain.from_iterable(polled(parts, self._poll))))
         self.helpers = []
         for var in polled(reversed(self._gates), self._poll):
             if var not in needed:
@@ -143,11 +152,6 @@ def direct_encoding(gates: Gates, poll: Poll) -> Direct | None:
     for new, old in enumerate(later, gates.num_first + 1):
         number[old], number[-old] = new, -new
 
-    def flat(lists: Iterable[Sequence[int]]) -> memoryview:
-        return memoryview(
-            array("i", (number.get(x, x) for row in polled(lists, poll) for x in (*row, 0)))
-        )
-
     linears = array("q")
     for terms, bound in polled(encoder.linears, poll):
         if (total := sum(weight for weight, _ in terms)) > _LARGEST_SUM:
@@ -156,5 +160,5 @@ def direct_encoding(gates: Gates, poll: Poll) -> Direct | None:
         linears.extend(
             x for weight, literal in terms for x in (weight, number.get(literal, literal))
         )
-    parts = flat(encoder.clauses), flat(encoder.rows), memoryview(linears)
-    return Direct(gates.num_first + len(later), *parts, bool(gates.hidden))
+    parts = (renumbered(rows, number, poll) for rows in (encoder.clauses, encoder.rows))
+    return Direct(gates.num_first + len(later), *parts, memoryview(linears), bool(gates.hidden))

@@ -5,10 +5,9 @@ Equal gates are made once, constants are folded, and a gate that nothing needs i
 
 from __future__ import annotations
 
-from array import array
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import combinations
+from itertools import chain, combinations
 from typing import NamedTuple
 
 from satcount.core.errors import InputError
@@ -28,6 +27,7 @@ from satcount.encode.tseitin import (
     Gate,
     Tseitin,
     definition,
+    renumbered,
 )
 
 __all__ = ["FALSE", "TRUE", "Gates", "Sum", "Word"]
@@ -88,8 +88,13 @@ class Gates:
         if (var := self._known.get(gate)) is None:
             var = self._known[gate] = self._fresh()
             self.definitions[var] = gate
-            self.uses.update(map(abs, gate[1:]))
+            self._use(gate[1:])
         return var
+
+    def _use(self, literals: Sequence[int]) -> None:
+        uses = self.uses
+        for var in map(abs, literals):  # For so few, this is twice as fast as `update`.
+            uses[var] = uses.get(var, 0) + 1
 
     def deferring(self, total: Sum) -> int:
         if total not in self.deferred:
@@ -156,14 +161,13 @@ class Gates:
     def require(self, *clause: int) -> None:
         """At least one of them is true."""
         self.required.append(clause)
-        uses = self.uses
-        for var in map(abs, clause):  # For so few, this is twice as fast as `update`.
-            uses[var] = uses.get(var, 0) + 1
+        self._use(clause)
 
     def state(self, source: Source, *clause: int) -> None:
         """Requires a clause that is a constraint of the user's."""
-        self.require(*clause)
-        self.attribute(len(self.required) - 1, source)
+        self.statements.append((start := len(self.required), start + 1, source))
+        self.required.append(clause)
+        self._use(clause)
 
     def attribute(self, start: int, source: Source) -> None:
         """All that has been required from this position on belongs to one constraint."""
@@ -196,9 +200,7 @@ class Gates:
         assert not self.deferred
         tseitin = Tseitin(self.definitions, self.uses, self.required, poll)
         clauses, rows = tseitin.constraints()
-        mentioned = (
-            x for part in (clauses, rows, [weights or (), outputs]) for row in part for x in row
-        )
+        mentioned = chain.from_iterable(chain(clauses, rows, [weights or (), outputs]))
         helpers = tseitin.cone(polled(mentioned, poll))
         for var in polled(helpers, poll):
             clauses += definition(var, self.definitions[var])
@@ -210,10 +212,6 @@ class Gates:
 
         def renamed(literals: Iterable[int]) -> list[int]:
             return [number.get(literal, literal) for literal in literals]
-
-        def flat(lists: Iterable[Sequence[int]]) -> memoryview:
-            literals = (number.get(x, x) for row in polled(lists, poll) for x in (*row, 0))
-            return memoryview(array("i", literals))
 
         num_own = self.num_first + len(self.inputs)
         counted = range(1, num_own + 1) if self.hidden else None
@@ -227,7 +225,7 @@ class Gates:
             tuple((name, number.get(literal, literal)) for name, literal in aliases),
             tuple(renamed(outputs)),
         )
-        return pack(
+        outline = pack(
             num_vars=self.num_first + len(later),
             project=counted,
             weights=None
@@ -235,4 +233,9 @@ class Gates:
             else dict(zip(renamed(weights), weights.values(), strict=True)),
             names=dict(zip(renamed(self.names), self.names.values(), strict=True)),
             poll=poll,
-        )._replace(clauses=flat(clauses), xors=flat(rows), legend=legend)
+        )
+        return outline._replace(
+            clauses=renumbered(clauses, number, poll),
+            xors=renumbered(rows, number, poll),
+            legend=legend,
+        )

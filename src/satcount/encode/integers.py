@@ -48,6 +48,8 @@ class Integer(NamedTuple):
         return Integer.of(((w * factor, literal) for w, literal in self.terms), self.least * factor)
 
     def minus(self, other: Integer) -> Integer:
+        if not other.terms:
+            return Integer(self.least - other.least, self.terms)
         return total([self, other.scaled(-1)])
 
     @property

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations, count, product
 
-from satcount.core.polling import Poll, polled
+from satcount.core.polling import Poll, batches, polled
 
 TRUE = 1 << 30
 FALSE = -TRUE
@@ -53,12 +54,16 @@ class Tseitin:
     def constraints(self) -> tuple[list[list[int]], list[list[int]]]:
         """What is required, as clauses and XOR rows, without the gates at its top."""
         clauses, rows, pending, units = [], [], [*reversed(self._required)], set[int]()
+        are_inputs = {*self._gates, TRUE}.isdisjoint
         for step in count():
             if not pending:
                 break
-            clause = self._flattened(pending.pop())
             if not step & 1023:
                 self._poll()
+            if len(stated := pending.pop()) > 1 and are_inputs(map(abs, stated)):
+                clauses.append([*stated[::-1]])  # Most clauses have no gate to take apart.
+                continue
+            clause = self._flattened(stated)
             if TRUE in clause or (len(clause) == 1 and clause[0] in units):
                 continue
             split = [x for x in clause if x > 0 and self._is_lone(x, AND)]
@@ -83,6 +88,18 @@ class Tseitin:
             if var in needed:
                 needed.update(map(abs, gates[var][1:]))
         return sorted(needed & gates.keys())
+
+
+def renumbered(rows: Iterable[Sequence[int]], number: Mapping[int, int], poll: Poll) -> memoryview:
+    """The rows, each ended by 0. A literal that `number` lacks stays as it is."""
+    packed = array("i")
+    for batch in batches(rows, poll, 1000):
+        literals: list[int] = []
+        for row in batch:
+            literals += row
+            literals.append(0)
+        packed.extend(map(number.get, literals, literals) if number else literals)
+    return memoryview(packed)
 
 
 def definition(output: int, gate: Gate) -> list[list[int]]:

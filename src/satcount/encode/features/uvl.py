@@ -105,7 +105,8 @@ class _Module:
             constraints.bound(self._integers, self._constraints)
             for constraint in polled(self._constraints, poll):
                 place.line = constraint.line
-                if bounds := [x for own in constraints.require(constraint) for x in own.bounded_by]:
+                named = constraints.require(constraint)
+                if named and (bounds := [x for own in named for x in own.bounded_by]):
                     self._whole.bounds_behind[constraint.source] = bounds
         return roots
 
@@ -136,7 +137,9 @@ class _Module:
             if not group.parent and len(group.children) == 1:
                 place.warn("this is a second root: every root is taken to be chosen")
             feature, parents = self._feature(at, lines[at], group, place)
-            if len(parents) == len(feature.instances) and below.get(at):
+            if at not in below:
+                continue
+            if len(parents) == len(feature.instances):
                 place.warn(
                     f"UVL leaves open whether the instances of {quoted(feature.name)} can be told "
                     "apart: they are taken to be numbered"
@@ -144,7 +147,7 @@ class _Module:
             own = [
                 (index, _Group(lines[index], var, feature, scope, [], []))
                 for scope, var in parents
-                for index in below.get(at, ())
+                for index in below[at]
             ]
             groups += [each for _, each in own]
             pending += [(x, each) for index, each in own[::-1] for x in below[index][::-1]]
@@ -196,7 +199,8 @@ class _Module:
         if declared.cardinality != (1, 1):
             group.may_be_absent.extend([var] * (declared.cardinality[0] == 0))
             own = self._instances(feature, own[0], declared.cardinality, where) or own
-        model.abstract.update([var, *(x for _, x in own)] if declared.is_abstract else ())
+        if declared.is_abstract:
+            model.abstract.update([var, *(x for _, x in own)])
         return feature, own
 
     def _declare(self, declared: Declaration, group: _Group, place: Place) -> Feature:

@@ -8,6 +8,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
+from operator import itemgetter
 from typing import NamedTuple
 
 from satcount.core.errors import InputError
@@ -17,6 +18,7 @@ from satcount.encode.text import Place, quoted
 
 GROUPS = ("mandatory", "optional", "or", "alternative")
 SECTIONS = ("namespace", "include", "imports", "features", "constraints")
+_KEYWORDS = {*GROUPS, *SECTIONS}
 _TYPES = ("Boolean", "Integer", "Real", "String")
 _CARDINALITY = re.compile(r"\[(\d{1,9})(?:\.\.(\d{1,9}|\*))?\]")
 _NUMBER = re.compile(r"-?(?:[0-9]*\.)?[0-9]+")
@@ -43,7 +45,7 @@ class Line(NamedTuple):
 def lines_of(text: str, place: Place, poll: Poll) -> Iterator[Line]:
     """A line goes on while a bracket is open."""
     line, number, awaited = Line(1, "", []), 0, list[str]()
-    for token in polled((match[0] for match in _TOKEN.finditer("\n" + text)), poll):
+    for token in polled(map(itemgetter(0), _TOKEN.finditer("\n" + text)), poll):
         if token[0] == "\n":
             number += 1
             if not awaited:
@@ -169,6 +171,8 @@ def _cardinality(name: str, text: str) -> tuple[int, int]:
 
 
 def declaration_of(tokens: Sequence[str], place: Place) -> Declaration:
+    if len(tokens) == 1 and tokens[0] not in _KEYWORDS:
+        return Declaration(name_of(tokens[0]), False, (1, 1))
     has_type = len(tokens) > 1 and tokens[0] in _TYPES and tokens[1] != "{"
     has_type &= list(tokens[1:3]) != ["cardinality", "["]
     (name, *rest), kind, cardinality = tokens[has_type:], tokens[0] * has_type, (1, 1)
@@ -184,7 +188,7 @@ def declaration_of(tokens: Sequence[str], place: Place) -> Declaration:
         raise InputError("an Integer feature with a cardinality of its own is not supported")
     if rest and rest[0] != "{":
         raise InputError(f"unexpected {quoted(rest[0])}: a name with spaces or signs needs quotes")
-    if name in GROUPS or name in SECTIONS:
+    if name in _KEYWORDS:
         place.warn(f"{name!r} is taken for a feature here: check its indentation, or quote it")
     declared = Declaration(name_of(name), kind == "Integer", cardinality)
     return _with_attributes(declared, rest, place) if rest else declared
