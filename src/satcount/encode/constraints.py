@@ -22,7 +22,7 @@ from satcount.core.polling import Poll, no_poll, polled
 from satcount.core.weights import Weight
 from satcount.encode import threshold
 from satcount.encode.direct import Direct, direct_encoding, has_small_words
-from satcount.encode.gates import Gates, Word
+from satcount.encode.gates import Gates, Sum, Word
 from satcount.encode.statements import state_gates
 from satcount.encode.tseitin import AND, CHOICE, TRUE, XOR
 
@@ -65,6 +65,12 @@ def _with_deferred_built(gates: Gates, poll: Poll) -> Gates:
     return built
 
 
+def _is_about_one(total: Sum) -> bool:
+    """It says that at most one literal is false, or it denies that at most one is true."""
+    terms, bound = total
+    return terms[0][0] == terms[-1][0] and -(-bound // terms[0][0]) in (2, len(terms) - 1)
+
+
 class Constraints:
     def __init__(self, gates: Gates, before: Packed, after: Packed) -> None:
         """The clauses and XORs of `before` and `after` are on the user's variables."""
@@ -86,8 +92,9 @@ class Constraints:
 
     @property
     def has_arithmetic(self) -> bool:
-        """Otherwise its clauses say about as much as it does."""
-        return bool(self._gates.deferred or self._gates.words)
+        """Otherwise its clauses say about as much as it does. They do for "at most one of these",
+        which becomes a plain chain of gates."""
+        return bool(self._gates.words) or not all(map(_is_about_one, self._gates.deferred))
 
     @property
     def encoding_ticks(self) -> int:
