@@ -73,12 +73,19 @@ def loaded(models: str) -> None:
         print_row(path.name.split(".")[0], 1000 * own, 1000 * other, f"{difference:.0e}")
 
 
-def compile_on_threads(contest: str, pattern: str) -> None:
+def compile_on_threads(contest: str, pattern: str, least: float = 3, most: float = 15) -> None:
+    """Only the files that take one thread between so many seconds count."""
     print_row("file", "one thread, s", "two threads, s", "gain")
     gains = []
     for entry in entries(Path(contest), pattern=pattern):
         run = partial(satcount.compile, satcount.read(entry.path), memory="12G")
-        one, two = (seconds(partial(run, threads=threads)) for threads in (1, 2))
+        try:
+            one = seconds(partial(run, threads=1, timeout=most))
+        except (TimeoutError, MemoryError):
+            continue
+        if one < least:
+            continue
+        two = seconds(partial(run, threads=2))
         gains.append(one / two)
         print_row(entry.name, one, two, one / two)
     print("geometric mean:", geometric_mean(gains))
