@@ -1,9 +1,10 @@
-"""What `auto` loses without each of its strategies.
+"""What `auto` or `exact` loses without each of its strategies and techniques.
 
     python benchmarks/leave_one_out.py CONTEST [STRATEGY...] --only REGEX --limit 5
 
 A strategy that answers is left out only on the files that it answered, since elsewhere it can only
-cost time. One for bounds is left out on the unfinished files.
+cost time. One for bounds is left out on the unfinished files. For `exact`, each technique of
+preprocessing or branching is left out on every file that takes a measurable time.
 """
 
 import argparse
@@ -14,7 +15,7 @@ from corpus import entries
 from journal import DEFAULT_FOLDER, Journal
 from report import print_row
 from satcount.portfolio.strategy import Role
-from worker import STRATEGIES, Record, measure
+from worker import STRATEGIES, TECHNIQUES, Record, measure
 
 SHORTEST_SECONDS, MOST_BITS = 0.1, 30
 
@@ -31,14 +32,16 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("contest", type=Path)
     parser.add_argument("strategies", nargs="*", help="(default: all)")
+    parser.add_argument("--method", choices=("auto", "exact"), default="auto")
     parser.add_argument("--only", default="", metavar="REGEX", help="only the matching files")
     parser.add_argument("--limit", type=float, default=5, metavar="SECONDS")
     parser.add_argument("--out", type=Path, default=DEFAULT_FOLDER)
     arguments = parser.parse_args()
-    limit, journal = arguments.limit, Journal(arguments.out, f"leave one out {arguments.limit:g}")
+    limit, method = arguments.limit, arguments.method
+    journal = Journal(arguments.out, f"leave one out {method} {limit:g}")
 
     def run(entry, without: str | None) -> Record:
-        settings = {"method": "auto", "without": without}
+        settings = {"method": method, "without": without}
         return journal.measured(
             f"{without} {entry.name}",
             lambda: measure("satcount anytime", entry.path, settings, limit),
@@ -54,6 +57,8 @@ def main() -> None:
     for strategy in STRATEGIES:
         if arguments.strategies and strategy.name not in arguments.strategies:
             continue
+        if method == "exact" and strategy.role is not Role.EXACT:
+            continue
         own = [entry for entry, record in whole.items() if strategy.name in record["answered"]]
         own = unfinished if strategy.role is Role.BOUND else own
         pairs = [(whole[entry], other) for entry in own if (other := run(entry, strategy.name))]
@@ -65,6 +70,18 @@ def main() -> None:
             missed = sum(other["count"] is None for _, other in pairs)
             slower = [seconds(other) / seconds(record) for record, other in pairs]
             print_row(strategy.name, len(pairs), missed, geometric_mean(slower) if pairs else "")
+    if method != "exact":
+        return
+    print_row("technique", "files", "no longer answered", "newly answered", "times as long")
+    for name in TECHNIQUES:
+        if arguments.strategies and name not in arguments.strategies:
+            continue
+        own = [entry for entry, record in whole.items() if seconds(record) > SHORTEST_SECONDS]
+        pairs = [(whole[entry], other) for entry in own if (other := run(entry, name))]
+        pairs = [pair for pair in pairs if any(record["count"] is not None for record in pair)]
+        missed = (sum(pair[side]["count"] is None for pair in pairs) for side in (1, 0))
+        slower = [seconds(other) / seconds(record) for record, other in pairs]
+        print_row(name, len(pairs), *missed, geometric_mean(slower or [1]))
 
 
 if __name__ == "__main__":

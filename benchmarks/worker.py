@@ -29,6 +29,7 @@ from satcount.calls.call import Settings
 from satcount.calls.counting import CountCall, Counting
 from satcount.calls.given import Given
 from satcount.calls.limits import make_budget
+from satcount.core import tuning
 from satcount.core.numerals import in_full, logarithm
 from satcount.core.packed import pack
 from satcount.formats import dimacs
@@ -45,6 +46,13 @@ Record = dict[str, Any]
 Run = Callable[[], Record]
 
 STRATEGIES = *ON_STRUCTURE, *COUNTERS, *ESTIMATORS, *BOUNDS
+TECHNIQUES = {
+    "SAT sweeping": ("sweep_slices", 0),
+    "variable addition": ("addition_slices", 0),
+    "hidden groups": ("group_slices", 0),
+    "dense branching": ("dense_width", 1),
+}
+"""These are not strategies. Each has the value in `tuning` that switches it off."""
 _MARK = "RECORD "
 _SETUP_SECONDS = 6
 
@@ -68,6 +76,8 @@ def _satcount_check(path: str, settings: Record) -> Run:
 def _watch_strategies(without: str | None) -> set[str]:
     """Leaves one out. The set gets the names of those that answer, be it only for a part."""
     answered, recorded = set(), turns._recorded
+    if without in TECHNIQUES:
+        setattr(tuning, *TECHNIQUES[without])
     for each in STRATEGIES:
         if each.name == without:
             each.applies = staticmethod(lambda _question: False)
