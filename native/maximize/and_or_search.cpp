@@ -6,7 +6,7 @@ AndOrSearch::AndOrSearch(Objective& objective, const RelaxedTables& tables, size
                          Meter& meter)
     : objective_(objective),
       tables_(tables),
-      most_entries_(cache_bytes / 80),
+      most_entries_(cache_bytes / StateCache<Outcome>::bytes_an_entry()),
       meter_(meter),
       node_of_(objective.network().num_vars(), none),
       states_(objective.network().num_vars()) {
@@ -72,9 +72,9 @@ void AndOrSearch::visit(uint32_t index, double threshold) {
   if (node.term != none) return deliver({objective_.log_value(node.term, states_), true});
   const Hash key = objective_.key_of(index, node.context, states_);
   meter_.charge(30);
-  if (const auto found = cache_.find(key);
-      found != cache_.end() && (found->second.is_exact || found->second.value <= threshold))
-    return deliver(found->second);
+  if (const Outcome* found = cache_.find(key);
+      found && (found->is_exact || found->value <= threshold))
+    return deliver(*found);
 
   const ChoiceNetwork& network = objective_.network();
   frames_.push_back({index, key, threshold, branches_.size(), bounds_.size()});
@@ -127,8 +127,7 @@ void AndOrSearch::step() {
   const Node& node = nodes_[frame.node];
   if (branches_.size() == frame.first_branch) {
     const Outcome outcome = frame.best;
-    if (cache_.size() >= most_entries_) cache_.clear();
-    cache_[frame.key] = outcome;
+    cache_.store(frame.key, outcome, most_entries_);
     bounds_.resize(frame.first_bound);
     frames_.pop_back();
     return deliver(outcome);

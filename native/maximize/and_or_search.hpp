@@ -65,7 +65,7 @@ class AndOrSearch {
   Meter& meter_;
   std::vector<Node> nodes_;  // children before their parents
   std::vector<uint32_t> node_of_;
-  std::unordered_map<Hash, Outcome, HashOfHash> cache_;
+  StateCache<Outcome> cache_;
 
   States states_;
   std::vector<Frame> frames_;

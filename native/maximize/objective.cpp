@@ -130,10 +130,10 @@ double Objective::log_value(size_t index, const States& states) {
   meter_.charge(1 + term.context.size() / 2);
   if (term.vars.empty()) return network_.entry(network_.logs[term.factors[0]], states);
   const Hash key = key_of(index, term.context, states);
-  if (const auto found = sums_.find(key); found != sums_.end()) return found->second;
-  if (sums_.size() >= most_sums) sums_.clear();
+  if (const double* found = sums_.find(key)) return *found;
   const double value = sum(term, states);
-  return sums_[key] = value;
+  sums_.store(key, value, most_sums);
+  return value;
 }
 
 double Objective::log_value(const States& states) {

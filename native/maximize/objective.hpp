@@ -5,17 +5,11 @@
 // lower bound, since it leaves terms of the sum out.
 #pragma once
 
-#include <unordered_map>
-
-#include "count/keys.hpp"
 #include "maximize/choice_network.hpp"
+#include "maximize/state_cache.hpp"
 #include "network/plan.hpp"
 
 namespace satcount {
-
-struct HashOfHash {
-  size_t operator()(const Hash& hash) const { return hash.low; }
-};
 
 class Objective {
  public:
@@ -54,7 +48,7 @@ class Objective {
   std::vector<uint32_t> local_;  // a variable's number within the part at hand
   bool is_exact_ = true;
   std::vector<Term> terms_;
-  std::unordered_map<Hash, double, HashOfHash> sums_;
+  StateCache<double> sums_;
 };
 
 }  // namespace satcount
