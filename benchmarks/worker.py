@@ -49,7 +49,6 @@ STRATEGIES = *ON_STRUCTURE, *COUNTERS, *ESTIMATORS, *BOUNDS
 TECHNIQUES = {
     "SAT sweeping": ("sweep_slices", 0),
     "variable addition": ("addition_slices", 0),
-    "hidden groups": ("group_slices", 0),
     "dense branching": ("dense_width", 1),
 }
 """These are not strategies. Each has the value in `tuning` that switches it off."""

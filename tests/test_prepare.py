@@ -36,7 +36,6 @@ PASSES = {
     "extend": lambda p, ticks: p.extend_defined(ticks, ticks, METER),
     "gates": lambda p, ticks: p.define_by_gates(METER),
     "padoa": lambda p, ticks: p.shrink_support(ticks, ticks, METER),
-    "groups": lambda p, ticks: p.project_groups(ticks, METER),
     "decide": lambda p, ticks: p.decide(ticks, METER),
 }
 
@@ -150,15 +149,6 @@ def test_gate_outputs_leave_the_support():
 
 def test_hidden_variables_are_eliminated():
     assert after("eliminate", [[1, 3], [2, -3]], project=[1, 2]).clauses().tolist() == [1, 2, 0]
-
-
-def test_a_group_of_hidden_variables_becomes_the_cubes_that_fail():
-    """Three pigeons are each present or not, and share two holes."""
-    holes = [(4, 5), (6, 7), (8, 9)]
-    clauses = [[-pigeon, *own] for pigeon, own in enumerate(holes, 1)]
-    clauses += [[-a[hole], -b[hole]] for a in holes for b in holes if a < b for hole in (0, 1)]
-    problem = after("groups", clauses, project=[1, 2, 3])
-    assert (problem.num_hidden, sorted(problem.clauses())) == (0, [-3, -2, -1, 0])
 
 
 def test_xors_written_as_clauses_are_counted_by_rank():

@@ -186,7 +186,6 @@ void bind_passes(nb::class_<Problem>& type) {
       .def("define_by_gates", &define_by_gates, "meter"_a, Unlocked())
       .def("shrink_support", &shrink_support, "conflicts_each"_a, "budget"_a, "meter"_a,
            "fruitless"_a = unlimited, Unlocked())
-      .def("project_groups", &project_groups, "budget"_a, "meter"_a, Unlocked())
       .def(
           "groups_bound",
           [](const Problem& problem, uint64_t most_each, uint64_t budget, Meter& meter) {

@@ -55,9 +55,6 @@ void define_by_gates(Problem& problem, Meter& meter);
 bool shrink_support(Problem& problem, uint64_t conflicts_each, uint64_t budget, Meter& meter,
                     uint64_t fruitless = unlimited);
 
-// Replaces groups of clauses with hidden variables by a few clauses over the other variables.
-void project_groups(Problem& problem, uint64_t budget, Meter& meter);
-
 // Marks the hidden variables that the support determines as defined, so that a search may branch on
 // them.
 void extend_defined(Problem& problem, uint64_t conflicts_each, uint64_t budget, Meter& meter);

@@ -68,7 +68,6 @@ sweep_slices = _(24, "slices", 0, 100, "for finding units and equivalences by SA
 fruitless_sweep = _(2.0, "slices", 0, 30, "that stops after so long without a gain")
 addition_slices = _(1.0, "slices", 0, 16, "for replacing binary clauses by added variables")
 addition_gain = _(0.75, "of the literals", 0, 1, "the search takes the result if it has no more")
-group_slices = _(2.0, "slices", 0, 30, "for projecting groups of hidden variables away")
 elimination_slices = _(4, "slices", 1, 30, "for each round of variable elimination")
 elimination_growth = _(4, "clauses a level", 0, 16, "that eliminating a variable may add")
 thinning_goal = _(0.97, "share", 0.5, 1, "thinning goes on while a round leaves fewer literals")

@@ -82,8 +82,6 @@ class _Passes:
         if self.problem.support_size > self._start.support_size:
             self._shrink_support(ticks)
         self.run(self.problem.extend_defined, self._conflicts, 2 * ticks)
-        if self.problem.num_hidden:
-            self.run(self.problem.project_groups, int(tuning.group_slices * ticks))
 
 
 def first_stage(loaded: Prepared, record: Record = UNRECORDED) -> Prepared:
