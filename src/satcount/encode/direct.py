@@ -160,5 +160,6 @@ def direct_encoding(gates: Gates, poll: Poll) -> Direct | None:
         linears.extend(
             x for weight, literal in terms for x in (weight, number.get(literal, literal))
         )
-    parts = (renumbered(rows, number, poll) for rows in (encoder.clauses, encoder.rows))
-    return Direct(gates.num_first + len(later), *parts, memoryview(linears), bool(gates.hidden))
+    clauses, xors = (renumbered(rows, number, poll) for rows in (encoder.clauses, encoder.rows))
+    num_vars = gates.num_first + len(later)
+    return Direct(num_vars, clauses, xors, memoryview(linears), bool(gates.hidden))
