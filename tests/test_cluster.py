@@ -129,7 +129,8 @@ def test_a_problem_is_sent_only_where_it_is_missing():
 
 @pytest.fixture
 def own_client():
-    """Dask does not always restart a killed worker, so no later test may need it."""
+    """For a test that kills a worker, which Dask does not always restart, or that must not see
+    the tasks of another test."""
     with local_client(2) as client:
         yield client
 
@@ -194,10 +195,17 @@ def test_a_cluster_that_starts_empty_and_grows(long_count, search_alone, monkeyp
         trials = satcount.count(FORMULA, "minicount", trials=30, executor=client)
         assert figures(trials) == figures(satcount.count(FORMULA, "minicount", trials=30))
 
+        def watched(cluster, *arguments):
+            clusters.append(cluster)
+            connect(cluster, *arguments)
+
         def grow():
             client.cluster.scale(2)
-            client.wait_for_workers(2)
+            # The search would otherwise race with the run's next look at the cluster's size.
+            wait_until(lambda: clusters[-1].size == 2)
 
+        clusters, connect = [], remote.Cluster.__init__
+        monkeypatch.setattr(remote.Cluster, "__init__", watched)
         after_parts(monkeypatch, 3, grow)
         assert satcount.count(LONG, "exact", executor=client).count == long_count
         assert executed(client) > 2
@@ -278,13 +286,17 @@ def test_a_timeout_stops_the_remote_work(client):
         satcount.count(formulas.endless(), "exact", executor=client, timeout=0.7).stopped
         == "timeout"
     )
+    # The scheduler takes a client's messages in order, so no earlier task can start after this one.
+    client.submit(os.getpid, pure=False).result(timeout=60)
     wait_until(lambda: busy(client) == 0)
 
 
 @pytest.mark.parametrize(
     "command", [["count", "--method", "exact"], ["batch", "--out", "out.jsonl"]]
 )
-def test_ctrl_c_stops_the_remote_work(client, file, tmp_path, command):
+def test_ctrl_c_stops_the_remote_work(own_client, file, tmp_path, command):
+    """Only on a cluster of its own does a busy worker show that the command has started."""
+    client = own_client
     words = [
         sys.executable,
         "-m",

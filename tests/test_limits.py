@@ -31,10 +31,13 @@ posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals")
 
 
 @pytest.mark.parametrize("method", CNF_METHODS)
-def test_a_timeout_returns_bounds(method):
-    result = satcount.count(ENDLESS, method, timeout=0.1)
-    if method in ("thurley-upper", "bethe") and result.complete:  # these need no solver
-        return
+def test_a_timeout_returns_bounds(method, request):
+    timeout = 0.1
+    if method in ("thurley-upper", "bethe", "annealing"):
+        # These need no solver, so they do finish, and a real clock would race with them.
+        request.getfixturevalue("clock_of_polls")
+        timeout = 0.005
+    result = satcount.count(ENDLESS, method, timeout=timeout)
     assert (result.complete, result.stopped, result.count) == (False, "timeout", None)
     assert (result.guarantee, result.confidence, result.lower) == ("bounds", 1, 0)
     assert 0 < result.upper <= 2 ** (16 * 17)
