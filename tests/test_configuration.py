@@ -191,6 +191,14 @@ def test_a_stopped_cover_says_how_much_it_has():
 
 
 @pytest.mark.usefixtures("clock_of_polls")
+def test_only_a_complete_cover_has_a_coverage_of_one():
+    formula = Formula(random_cnf(1, 150, 300), 150)
+    for milliseconds in range(1, 12):
+        found = satcount.cover(formula, 3, timeout=milliseconds / 1000)
+        assert not found.complete and found.coverage < 1
+
+
+@pytest.mark.usefixtures("clock_of_polls")
 def test_stopped_backbones_and_explanations_claim_only_what_is_proved():
     for query in satcount.backbone, satcount.explain:
         with pytest.raises(TimeoutError):

@@ -21,8 +21,9 @@ class Cover:
         models: each is a list with a literal for each counted variable, in increasing order.
         t: how many literals are covered together.
         complete: whether every possible combination of `t` literals is covered.
-        coverage: 1 if it is complete. Otherwise it is the covered share of a random choice of
-            combinations, among the variables that are neither fixed nor equal to another.
+        coverage: 1 if it is complete. Otherwise it is an estimate of at most 0.999: the covered
+            share of a random choice of combinations, among the variables that are neither fixed
+            nor equal to another.
         lower: no complete sample has fewer models than this.
         stopped: what ended the run early, or None. A time limit that only ends the shrinking of a
             complete sample does not count.
@@ -48,7 +49,7 @@ class Cover:
         size = f"{len(self.models)} model{'s' * (len(self.models) != 1)}"
         stop = f" (stopped by {STOPPED_BY[self.stopped]})" if self.stopped else ""
         if not self.complete:
-            percent = min(int(1000 * self.coverage), 999) / 10
+            percent = int(1000 * self.coverage) / 10
             return f"{size} with about {percent:g}% of the possible {_TUPLES[self.t]}{stop}"
         least = "no sample" if self.lower == len(self.models) else ""
         least = f"{least} is smaller" if least else f"no sample has fewer than {self.lower}"

@@ -15,6 +15,8 @@ from satcount.runtime.streams import Stream
 
 _MOST_CANDIDATES = 12_000
 """Their matrix of exclusions then takes 18 MB."""
+_MOST_ESTIMATED_COVERAGE = 0.999
+"""A random choice of combinations can miss all the uncovered ones, and 1 would claim too much."""
 
 
 class Covering:
@@ -42,7 +44,8 @@ class Covering:
             if builder.run(ticks):
                 return True
             # A small formula is done before its coverage is of interest.
-            self.coverage = builder.estimate_coverage(min(ticks // 5000, 2000))
+            estimate = builder.estimate_coverage(min(ticks // 5000, 2000))
+            self.coverage = min(estimate, _MOST_ESTIMATED_COVERAGE)
             return None
 
         yield from sliced(advance)
